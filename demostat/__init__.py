@@ -1,0 +1,34 @@
+"""Nuptiality tables, life tables and decompositions of the net reproduction rate.
+
+The public names are imported on first use, so that the command line starts without pandas.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from demostat._version import __version__ as __version__
+from demostat.errors import AnalysisError as AnalysisError
+from demostat.errors import DemostatError as DemostatError
+from demostat.errors import InputError as InputError
+from demostat.errors import OptionError as OptionError
+from demostat.errors import StoreError as StoreError
+
+if TYPE_CHECKING:
+    from demostat.store import Store as Store
+
+_HOMES = {
+    "Store": "store",
+}
+
+__all__ = ["AnalysisError", "DemostatError", "InputError", "OptionError", "StoreError", "__version__"]
+__all__ += list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'demostat' has no attribute {name!r}")
+    return getattr(import_module(f"demostat.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,3 @@
+from demostat.cli import main
+
+main(prog_name="demostat")

@@ -1,0 +1,89 @@
+"""Options that mean the same in every command, and failure without a traceback."""
+
+import errno
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from demostat.errors import DemostatError
+
+if TYPE_CHECKING:
+    from demostat.store import Store
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+class Commands(click.Group):
+    """A group whose commands fail with a message."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except DemostatError as error:
+            raise click.ClickException(str(error)) from None
+        except OSError as error:
+            if error.errno == errno.EPIPE:
+                raise
+            raise click.ClickException(str(error)) from None
+
+
+def options(*decorators: Decorator) -> Decorator:
+    """Several options as one decorator, listed in help in the order given."""
+
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def repeatable(name: str, meaning: str) -> Decorator:
+    """A filter: a list of values, or None where it is left out."""
+    return click.option(
+        name, multiple=True, callback=lambda _, __, given: list(given) or None, help=f"{meaning} Repeatable."
+    )
+
+
+database = options(
+    click.option(
+        "--db",
+        envvar="DEMOSTAT_DB",
+        default="demostat.db",
+        show_default=True,
+        show_envvar=True,
+        help="A SQLite file or a SQLAlchemy URL.",
+    ),
+    click.option(
+        "--schema", envvar="DEMOSTAT_SCHEMA", show_envvar=True, help="The schema that holds the store."
+    ),
+)
+as_of = click.option(
+    "--as-of", type=int, metavar="VINTAGE", help="Use the inputs as they stood at this vintage."
+)
+area = repeatable("--area", "Only this area.")
+period = repeatable("--period", "Only this period, such as 2012 or 2000-2001.")
+sex = repeatable("--sex", "Only this sex: female, male or total.")
+output = options(
+    click.option(
+        "--format",
+        "form",
+        type=click.Choice(["table", "csv", "json"]),
+        help="By default a table, or what the ending of --output says.",
+    ),
+    click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file."),
+)
+
+
+def open_store(db: str, schema: str | None, *, create: bool = False) -> "Store":
+    """The store, closed with the command. Only a command that loads may create one."""
+    from demostat.store import Store
+
+    return click.get_current_context().with_resource(Store(db, schema=schema, create=create))
+
+
+def tell(message: str) -> None:
+    """A note for the user, kept off standard output."""
+    click.echo(message, err=True)

@@ -1,0 +1,55 @@
+"""The errors that demostat raises on purpose. Each message names the cause and a remedy."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+LISTED_FAULTS = 25
+
+
+class DemostatError(Exception):
+    """The base of all our errors. The command line prints these without a traceback."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with an input. `row` is a line number, a frame's index label or a place in words."""
+
+    source: str
+    row: int | str | None
+    message: str
+
+    def __str__(self) -> str:
+        if self.row is None:
+            return f"{self.source}: {self.message}"
+        place = f"row {self.row}" if isinstance(self.row, int) else self.row
+        return f"{self.source}, {place}: {self.message}"
+
+
+class InputError(DemostatError, ValueError):
+    """An input was refused. `faults` lists what is wrong by row, and `count` says how many there are."""
+
+    def __init__(self, problem: str | Sequence[Fault], count: int | None = None) -> None:
+        self.faults: tuple[Fault, ...] = () if isinstance(problem, str) else tuple(problem)
+        self.count = count or len(self.faults)
+        lines = [problem] if isinstance(problem, str) else [str(f) for f in self.faults[:LISTED_FAULTS]]
+        if self.count > len(lines):
+            lines.append(f"... and {self.count - len(lines):,} more faults.")
+        super().__init__("\n".join(lines))
+
+
+class OptionError(DemostatError, ValueError):
+    """An argument has a value that cannot be used."""
+
+
+class AnalysisError(DemostatError, ValueError):
+    """A population lacks an input, or its inputs contradict each other."""
+
+
+class StoreError(DemostatError):
+    """The database could not be opened, read or written."""
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> None:
+    """Refuse an option that is not one of its choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise OptionError(f"{name} cannot be {value!r}: choose from {', '.join(choices)}.")

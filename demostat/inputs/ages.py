@@ -1,0 +1,94 @@
+"""What a file's bare ages mean, and whether its ages and cohorts can go together."""
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from demostat.inputs.columns import Coded
+from demostat.inputs.findings import Findings
+from demostat.inputs.kinds import Kind
+from demostat.inputs.labels import ABSENT, OLDEST, OPEN, age_label
+from demostat.inputs.options import Reading
+
+# Lower bounds that stop before this age are an extract, such as the ages of childbearing, not a whole life.
+YOUNGEST_OPEN_AGE = 60
+
+
+def settle_ages(ages: Coded, kind: Kind, reading: Reading, findings: Findings) -> Coded:
+    """Turn the meanings of `labels.parse_age` into (start, end), and note how bare numbers were read."""
+    stated = [age for age in ages.meanings if age[0] >= 0]
+    bare = {start for start, _, is_bare in stated if is_bare}
+    ends = {start: start + 1 for start in bare}
+    if bare:
+        starts = sorted({start for start, _, _ in stated})
+        no_ranges = all(is_bare or end == OPEN for _, end, is_bare in stated)
+        bounds = reading.ages == "lower-bounds" or (
+            reading.ages == "auto" and no_ranges and _in_fives(starts)
+        )
+        last = starts[-1]
+        if bounds:
+            ends = dict(pairwise([*starts, 2 * last - starts[-2] if len(starts) > 1 else last + 1]))
+        note = "Bare ages were read as " + (
+            "the lower bounds of groups (--ages single if they are single years)"
+            if bounds
+            else "single years (--ages lower-bounds if they begin groups)"
+        )
+        if last in bare:
+            likely_open = bounds and kind.whole_life and last >= YOUNGEST_OPEN_AGE
+            is_open = reading.last_age == "open" or (reading.last_age == "auto" and likely_open)
+            ends[last] = OPEN if is_open else ends[last]
+            state, other = ("open", "closed") if is_open else ("closed", "open")
+            note += f"; the last, {age_label(last, ends[last])}, is {state} (--last-age {other} if not)"
+        findings.notes.append(note + ".")
+    return Coded.of(ages.codes, [(s, ends[s] if is_bare else e) for s, e, is_bare in ages.meanings] + [None])
+
+
+def _in_fives(starts: list[int]) -> bool:
+    """Whether ages run 0, 1, 5, 10, ... or 15, 20, 25, ..."""
+    fives = [0, *starts[2:]] if starts[:2] == [0, 1] else starts
+    return len(starts) > 2 and fives[0] % 5 == 0 and all(b - a == 5 for a, b in pairwise(fives))
+
+
+def check_lexis(
+    times: Coded,
+    start: NDArray[np.int32],
+    end: NDArray[np.int32],
+    cohort: NDArray[np.int32],
+    findings: Findings,
+) -> None:
+    """Refuse a cohort that cannot have had that age in that year."""
+    dated = (cohort > 0) & (times.codes >= 0)
+    if not dated.any():
+        return
+    year = times.numbers(lambda period: int(period[:4]))
+    several = dated & (times.numbers(len) > 4)
+    findings.add(
+        several,
+        lambda i: (
+            f"a row with a cohort must be of one calendar year, not of {times.meanings[times.codes[i]]}: "
+            "give each year its own rows."
+        ),
+    )
+    dated &= ~several
+    reached = year - cohort
+    findings.add(
+        dated & (start == ABSENT) & ((reached < 0) | (reached > OLDEST)),
+        lambda i: (
+            f"nobody of cohort {cohort[i]} can be alive in {year[i]}: correct the cohort or the period."
+        ),
+    )
+
+    def expected(i: int) -> str:
+        first, last = year[i] - end[i], year[i] - start[i]
+        if end[i] == OPEN:
+            return f"{last} or earlier"
+        return f"{first} {'or' if last == first + 1 else 'to'} {last}"
+
+    findings.add(
+        dated & (start >= 0) & ((reached < start) | (reached > end)),
+        lambda i: (
+            f"age {age_label(start[i], end[i])} in {year[i]} cannot belong to cohort {cohort[i]} "
+            f"(expected {expected(i)})."
+        ),
+    )

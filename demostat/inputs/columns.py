@@ -1,0 +1,118 @@
+"""Single columns of a tidy frame, read into codes and numbers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from demostat.inputs import labels
+from demostat.inputs.findings import Findings
+from demostat.inputs.kinds import Value
+
+MISSING_MARKS = frozenset({"", "na", "n/a", "nan", "null", ":", *("." * n for n in range(1, 7))})
+
+
+@dataclass(frozen=True)
+class Coded:
+    """A column as codes into its sorted distinct meanings. A row that could not be read has code -1."""
+
+    codes: NDArray[np.intp]
+    meanings: list[Any]
+
+    @classmethod
+    def of(cls, codes: NDArray[np.intp], meanings: list[Any]) -> "Coded":
+        """From codes into meanings in any order, with repeats, and None for the unreadable."""
+        distinct = sorted(set(meanings) - {None})
+        if distinct == meanings:
+            return cls(codes, meanings)
+        rank = {meaning: place for place, meaning in enumerate(distinct)}
+        return cls(np.array([rank.get(meaning, -1) for meaning in meanings], np.intp)[codes], distinct)
+
+    @classmethod
+    def constant(cls, meaning: Any, length: int) -> "Coded":
+        return cls(np.zeros(length, np.intp), [meaning])
+
+    def numbers(self, of: Callable[[Any], int] = int) -> NDArray[np.int32]:
+        """A number for each row from its meaning; `ABSENT` for the unreadable."""
+        return np.array([*map(of, self.meanings), labels.ABSENT], np.int32)[self.codes]
+
+
+def read_labels(column: "pd.Series[Any]", parse: Callable[[Any], Any], findings: Findings) -> Coded:
+    try:
+        codes, distinct = pd.factorize(column)
+    except TypeError:
+        raise findings.refuse(
+            f"column {column.name!r} holds lists or the like: give one label a cell."
+        ) from None
+    cells = distinct.tolist()
+    if codes.min() < 0:
+        cells.append(None)
+    meanings: list[Any] = []
+    complaints = {}
+    for place, cell in enumerate(cells):
+        try:
+            meanings.append(parse(cell))
+        except labels.LabelError as error:
+            meanings.append(None)
+            complaints[place] = str(error)
+    if cells[-1] is None:
+        codes = codes % len(cells)
+    coded = Coded.of(codes, meanings)
+    if complaints:
+        findings.add(coded.codes < 0, lambda i: complaints[codes[i]])
+    return coded
+
+
+def read_numbers(
+    column: "pd.Series[Any]", value: Value, scale: float, findings: Findings
+) -> NDArray[np.float64]:
+    """The column as floats, scaled, and checked against the value's range."""
+    if pd.api.types.is_float_dtype(column) or pd.api.types.is_integer_dtype(column):
+        numbers = column.to_numpy(np.float64, na_value=np.nan)
+    else:
+        coded = read_labels(column, lambda cell: _number(cell, value.name), findings)
+        numbers = np.array([*map(float, coded.meanings), np.nan])[coded.codes]
+    if scale != 1:
+        # Dividing by 1000 gives the nearest float to the decimal meant; multiplying by 0.001 need not.
+        per = round(1 / scale)
+        numbers = numbers / per if per and 1 / per == scale else numbers * scale
+        findings.notes.append(f"{value.name} was multiplied by {scale:g}.")
+    bad = (numbers < value.least) | (numbers > min(value.most, np.finfo(float).max))
+    if bad.any():
+        top = np.nanmax(numbers)
+        findings.add(bad, lambda i: _out_of_range(value, numbers[i], top))
+    return numbers
+
+
+def _number(cell: Any, name: str) -> str:
+    """The number's text, since NaN cannot be sorted among meanings."""
+    label = labels.text(cell)
+    if label.lower() in MISSING_MARKS:
+        return "nan"
+    try:
+        float(label.replace("_", "?"))
+    except ValueError:
+        raise labels.LabelError(
+            f"{name} {label!r} is not a number: write it like 1234.5, or leave it empty if it is missing."
+        ) from None
+    return label
+
+
+def _out_of_range(value: Value, number: float, top: float) -> str:
+    start = f"{value.name} {number:.10g}"
+    if number < 0:
+        return f"{start} is negative: correct it, or leave it empty if it is missing."
+    if np.isinf(number):
+        return f"{start} is not finite: correct it, or leave it empty if it is missing."
+    message = f"{start} is outside {value.least:g} to {value.most:g} ({value.meaning})"
+    for unit in value.units:
+        if number > value.most and top / unit <= value.most:
+            factor = np.format_float_positional(1 / unit)
+            return (
+                f"{message}. If it is per {unit:,}, load it with --scale {factor} "
+                f"(scale={factor} in Python), or divide the column by {unit:,}."
+            )
+    return f"{message}: correct it."

@@ -1,0 +1,165 @@
+"""The kinds of input, each described once. Validation, the store and the docs follow from this."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from demostat.errors import OptionError
+
+
+@dataclass(frozen=True)
+class Value:
+    """A numeric column. `units` are the denominators that publishers use, for the hint on a wrong unit."""
+
+    name: str
+    sql_name: str
+    meaning: str
+    least: float = 0.0
+    most: float = math.inf
+    units: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of input.
+
+    In a table of `events` an absent row is zero. In a `stock`, and in `rates`, it is missing. Events and
+    stocks add up over ages, sexes and statuses; rates do not.
+    """
+
+    name: str
+    meaning: str
+    nature: Literal["events", "stock", "rates"]
+    values: tuple[Value, ...]
+    time: Literal["period", "date"] = "period"
+    sex: str | None = "sex"
+    status: str | None = None
+    by_age: bool = True
+    optional_keys: tuple[str, ...] = ()
+    whole_life: bool = False
+
+    @property
+    def additive(self) -> bool:
+        return self.nature != "rates"
+
+    @property
+    def by_cohort(self) -> bool:
+        return self.nature == "events"
+
+    @property
+    def value_names(self) -> tuple[str, ...]:
+        return tuple(value.name for value in self.values)
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The tidy columns that say what a row is about."""
+        age, cohort = "age" if self.by_age else None, "cohort" if self.by_cohort else None
+        return tuple(name for name in ("area", self.time, self.sex, age, cohort, self.status) if name)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (*self.keys, *self.value_names, "flag")
+
+    @property
+    def required(self) -> tuple[str, ...]:
+        """Besides these, events need an age or a cohort, and a life table one of its values."""
+        optional = {*self.optional_keys, self.status, *(("age", "cohort") if self.by_cohort else ())}
+        keys = tuple(name for name in self.keys if name not in optional)
+        return keys + self.value_names if len(self.values) == 1 else keys
+
+
+_COUNT = (Value("count", "count", "persons or events; may be fractional"),)
+# The highest rates in the Human Mortality Database, from one or two persons at extreme ages, are 6 to 12.
+_DEATH_RATE_LIMIT = 20.0
+
+KINDS: dict[str, Kind] = {
+    kind.name: kind
+    for kind in (
+        Kind(
+            "population",
+            "persons at a date, by completed age",
+            "stock",
+            _COUNT,
+            time="date",
+            status="marital_status",
+            whole_life=True,
+        ),
+        Kind("marriages", "persons who marry", "events", _COUNT, status="previous_status"),
+        Kind("deaths", "deaths", "events", _COUNT, status="marital_status", whole_life=True),
+        Kind(
+            "births",
+            "live births, by the mother's age, cohort and status",
+            "events",
+            _COUNT,
+            sex="child_sex",
+            status="marital_status",
+            optional_keys=("child_sex",),
+        ),
+        Kind(
+            "exposure",
+            "person-years lived in the period",
+            "stock",
+            (Value("person_years", "person_years", "person-years"),),
+            status="marital_status",
+            whole_life=True,
+        ),
+        Kind(
+            "death_rates",
+            "deaths per person-year",
+            "rates",
+            (Value("rate", "rate", "deaths per person-year", 0, _DEATH_RATE_LIMIT, (1000, 100_000)),),
+            whole_life=True,
+        ),
+        Kind(
+            "fertility_rates",
+            "births of both sexes per woman-year",
+            "rates",
+            (Value("rate", "rate", "births per woman-year", 0, 1, (1000, 10_000)),),
+            sex=None,
+        ),
+        Kind(
+            "life_tables",
+            "published or model life tables",
+            "rates",
+            (
+                Value("mx", "death_rate", "deaths per person-year", 0, _DEATH_RATE_LIMIT, (1000, 100_000)),
+                Value("qx", "death_probability", "probability of dying", 0, 1, (1000, 100_000)),
+                Value("ax", "years_lived_by_dying", "years lived in the interval by those who die in it"),
+                Value("lx", "survivors", "survivors to the start of the interval"),
+                Value("Lx", "person_years", "person-years lived in the interval"),
+            ),
+            optional_keys=("period",),
+            whole_life=True,
+        ),
+        Kind(
+            "marriage_probabilities",
+            "probabilities of first marriage",
+            "rates",
+            (Value("probability", "probability", "for one who is single", 0, 1, (1000, 100_000)),),
+        ),
+        Kind(
+            "sex_ratio_at_birth",
+            "boys born per girl",
+            "rates",
+            (Value("ratio", "ratio", "boys per girl", 0.6, 2, (100, 1000)),),
+            sex=None,
+            by_age=False,
+        ),
+        Kind(
+            "reproduction_rates",
+            "net reproduction rates as published",
+            "rates",
+            (Value("r0", "r0", "daughters per newborn girl", 0, 10, (100, 1000)),),
+            sex=None,
+            by_age=False,
+        ),
+    )
+}
+
+
+def kind_named(name: str) -> Kind:
+    """The kind of that name; a hyphen may stand for an underscore."""
+    try:
+        return KINDS[str(name).replace("-", "_")]
+    except KeyError:
+        raise OptionError(f"{name!r} is not a kind of input: choose from {', '.join(KINDS)}.") from None
