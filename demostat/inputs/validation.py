@@ -77,7 +77,9 @@ def validate(
     cells = pd.DataFrame(
         {
             "series": np.cumsum(begins) - 1,
-            **{"age_start": start[order], "age_end": end[order], "cohort": cohort[order]},
+            "age_start": start[order],
+            "age_end": end[order],
+            "cohort": cohort[order],
             **{name: numbers[order] for name, numbers in values.items()},
             "flag": pd.Categorical.from_codes(flags.codes[order], pd.Index(flags.meanings, dtype="str")),
         },
