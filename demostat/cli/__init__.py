@@ -4,6 +4,7 @@ import click
 
 from demostat._version import __version__
 from demostat.cli.common import Commands
+from demostat.cli.load import load
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -12,5 +13,5 @@ def main() -> None:
     """Nuptiality tables, life tables and decompositions of R0, from a SQL database."""
 
 
-for command in ():
+for command in (load,):
     main.add_command(command)

@@ -1,0 +1,112 @@
+"""The options that say how a file or a table is to be read."""
+
+from typing import Any
+
+import click
+
+from demostat.cli.common import options
+
+
+def _pairs(_: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
+    """`A=B` as (A, B). Only the left side of a mapping, and the right of a selection, may hold `=`."""
+    split = str.partition if option.name == "select" else str.rpartition
+    pairs = [split(item, "=") for item in given]
+    for item, (_left, sign, _right) in zip(given, pairs, strict=True):
+        if not sign:
+            raise click.BadParameter(f"write {option.metavar}, not {item!r}.")
+    return [(left, right) for left, _sign, right in pairs]
+
+
+def _codes(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
+    codes: dict[str, dict[str, str]] = {}
+    for left, ours in _pairs(context, option, given):
+        column, colon, theirs = left.partition(":")
+        if not colon:
+            raise click.BadParameter(f"write {option.metavar}, such as sex:2=female.")
+        codes.setdefault(column, {})[theirs] = ours
+    return codes
+
+
+def _selections(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
+    chosen: dict[str, list[str]] = {}
+    for dimension, value in _pairs(context, option, given):
+        chosen.setdefault(dimension, []).append(value)
+    return chosen
+
+
+def _scale(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> float | dict[str, float] | None:
+    try:
+        factors = {name: float(factor) for name, _sign, factor in (item.rpartition("=") for item in given)}
+    except ValueError:
+        raise click.BadParameter("write a number, such as 0.001 or qx=0.00001.") from None
+    if "" in factors and len(given) > 1:
+        raise click.BadParameter("give one factor for all values, or one for each column.")
+    return factors.get("", factors or None)
+
+
+reading_options = options(
+    click.option("--area", help="The area of all rows, where the file has no column for it."),
+    click.option("--period", help="The period of all rows, such as 2012 or 2000-2001."),
+    click.option("--date", help="The date of all rows, such as 2012-01-01."),
+    click.option("--sex", help="The sex of all rows."),
+    click.option("--status", help="The marital status of all rows."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="THEIRS=OURS",
+        callback=lambda *given: dict(_pairs(*given)),
+        help="Read a column as one of ours, or as 'ignore'. Repeatable.",
+    ),
+    click.option(
+        "--code",
+        "codes",
+        multiple=True,
+        metavar="COLUMN:THEIRS=OURS",
+        callback=_codes,
+        help="Read a label as another, such as sex:2=female. Repeatable.",
+    ),
+    click.option(
+        "--select",
+        multiple=True,
+        metavar="COLUMN=VALUE",
+        callback=_selections,
+        help="Keep only this value of a column or dimension. Repeatable.",
+    ),
+    click.option("--sheet", multiple=True, help="Read only this sheet of a workbook. Repeatable."),
+    click.option("--header-rows", metavar="N[-M]", help="The rows that hold the column headings."),
+    click.option("--encoding", help="The text's encoding, such as cp1251."),
+    click.option("--separator", help="What stands between the cells of a line; 'tab' for a tab."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
+    click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 01/03/2001."),
+    click.option(
+        "--ages",
+        type=click.Choice(["auto", "single", "lower-bounds"]),
+        help="Whether bare ages are single years or begin groups.",
+    ),
+    click.option(
+        "--last-age", type=click.Choice(["auto", "open", "closed"]), help="Whether a bare last age is open."
+    ),
+    click.option(
+        "--scale",
+        multiple=True,
+        metavar="[COLUMN=]FACTOR",
+        callback=_scale,
+        help="Multiply the values: 0.001 for rates per 1,000; 1000 for counts in thousands.",
+    ),
+    click.option(
+        "--totals",
+        type=click.Choice(["check", "ignore"]),
+        help="Refuse a total that disagrees with its parts (the default), or keep the parts.",
+    ),
+    click.option(
+        "--recipe",
+        type=click.Path(exists=True, dir_okay=False),
+        help="A TOML file of these options. Those on the command line win.",
+    ),
+)
+
+
+def reading_keywords(given: dict[str, Any]) -> dict[str, Any]:
+    """The values of `reading_options` as keywords for `read_records`, less those that were left out."""
+    return {name: value for name, value in given.items() if value not in (None, (), {})}
