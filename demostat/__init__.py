@@ -15,9 +15,11 @@ from demostat.errors import StoreError as StoreError
 
 if TYPE_CHECKING:
     from demostat.store import Store as Store
+    from demostat.synthetic import synthetic_country as synthetic_country
 
 _HOMES = {
     "Store": "store",
+    "synthetic_country": "synthetic",
 }
 
 __all__ = ["AnalysisError", "DemostatError", "InputError", "OptionError", "StoreError", "__version__"]
