@@ -4,6 +4,7 @@ A hazard is constant within a calendar year and a year of age, and the same at a
 """
 
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,7 +49,7 @@ def hazards(migration: bool) -> Floats:
     def by_status(single: float, married: float, widowed: float, divorced: float) -> Floats:
         return np.array([single, married, widowed, divorced])[status]
 
-    def hump(first: float, peak: Floats | float, width: float) -> Floats:
+    def hump(first: float, peak: NDArray[Any] | float, width: float) -> Floats:
         """A log-normal curve that leaves 0 at the first age and is 1 at the peak."""
         since = np.maximum(age - first, 1e-9)
         return np.exp(-0.5 * (np.log(since / (peak - first)) / width) ** 2)

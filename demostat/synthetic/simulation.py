@@ -95,9 +95,8 @@ def _follow(entrants: pd.DataFrame, rates: Floats, rng: np.random.Generator) -> 
             status[hit[event == change]] = new_status
         stays = now < END
         stays[hit[(event == Event.DEATH) | (event == Event.EMIGRATION)]] = False
-        person, birth, now, status, group, allowance = (
-            column[stays] for column in (person, birth, now, status, group, allowance)
-        )
+        person, birth, group = person[stays], birth[stays], group[stays]
+        now, status, allowance = now[stays], status[stays], allowance[stays]
     return pd.concat(found, ignore_index=True)
 
 
