@@ -3,6 +3,8 @@ from hypothesis import settings
 
 from tests.support import ROOT, absent
 
+pytest_plugins = ["tests.servers"]
+
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
 

@@ -1,0 +1,140 @@
+"""Frames into tables and queries into frames, by each driver's fastest path."""
+
+import struct
+from collections.abc import Iterator, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+from numpy.typing import NDArray
+
+T = TypeVar("T")
+
+# Few enough values for one statement on any engine; old builds of SQLite allow 999.
+_PARAMETERS = 900
+_ROWS_AT_ONCE = 50_000
+_COPY_BYTES = 1 << 22
+_COPY_START, _COPY_END = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"
+_COPY_TYPES = {sa.SmallInteger: ">i2", sa.Integer: ">i4", sa.Double: ">f8", sa.Boolean: "u1"}
+
+
+def batches(values: Sequence[T], size: int = _PARAMETERS) -> Iterator[Sequence[T]]:
+    return (values[start : start + size] for start in range(0, len(values), size))
+
+
+def fetch(connection: sa.Connection, *queries: sa.Select[Any]) -> pd.DataFrame:
+    """The rows of queries that have the same columns, typed alike on every engine and when there are none."""
+    rows = [row for query in queries for row in connection.execute(query).all()]
+    columns = queries[0].selected_columns
+    data = zip(*rows, strict=True) if rows else [()] * len(columns)
+    return pd.DataFrame(
+        {name: _typed(values, column) for (name, column), values in zip(columns.items(), data, strict=True)}
+    )
+
+
+def _typed(values: Sequence[Any], column: Any) -> Any:
+    held = column.type.python_type
+    if held is int and getattr(column, "nullable", True):
+        return pd.array(values, dtype="Int64")
+    if held in (int, float, bool):
+        return np.array(values, dtype=held)
+    return (
+        pd.array(values, dtype="str") if held is str else pd.to_datetime(list(values), utc=True).as_unit("s")
+    )
+
+
+def fetch_owned(connection: sa.Connection, table: sa.Table, owners: NDArray[np.int64]) -> pd.DataFrame:
+    """The rows of a bulk table whose first column is among `owners`, in no particular order."""
+    owner, parts = table.columns[0], []
+    for ids in batches(np.sort(owners).tolist()):
+        # The range keeps a planner that has no statistics yet from scanning the table.
+        query = table.select().where(owner.between(ids[0], ids[-1]))
+        parts.append(fetch(connection, query if ids[-1] - ids[0] < len(ids) else query.where(owner.in_(ids))))
+    return pd.concat(parts, ignore_index=True) if parts else fetch(connection, table.select().limit(0))
+
+
+def insert(connection: sa.Connection, model: Any, frame: pd.DataFrame) -> None:
+    """Add rows of numbers and text to a model's table, or a table. Missing values become nulls."""
+    table: sa.Table = getattr(model, "__table__", model)
+    if frame.empty:
+        return
+    frame = frame.dropna(axis="columns", how="all")
+    quote = connection.dialect.identifier_preparer.quote
+    schema = connection.get_execution_options().get("schema_translate_map", {}).get(None)
+    into = f"{quote(schema) + '.' if schema else ''}{table.name} ({', '.join(map(quote, frame.columns))})"
+    driver = connection.dialect.driver
+    if driver == "psycopg":
+        _copy(connection, into, table, frame)
+        return
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        rows = _objects(frame.iloc[start : start + _ROWS_AT_ONCE])
+        if driver == "pysqlite":
+            _insert_many_rows_a_statement(connection, into, rows)
+        elif driver == "pymysql":
+            marks = ", ".join(["%s"] * rows.shape[1])
+            connection.exec_driver_sql(
+                f"INSERT INTO {into} VALUES ({marks})", list(map(tuple, rows.tolist()))
+            )
+        else:
+            connection.execute(table.insert(), [dict(zip(frame.columns, row, strict=True)) for row in rows])
+
+
+def _objects(frame: pd.DataFrame) -> NDArray[np.object_]:
+    """Python's own numbers and text: SQLite would store a NumPy integer as a BLOB."""
+    rows = np.empty(frame.shape, object)
+    for position, (_, column) in enumerate(frame.items()):
+        rows[:, position] = column.to_numpy(object)
+        rows[column.isna().to_numpy(), position] = None
+    return rows
+
+
+def _insert_many_rows_a_statement(connection: sa.Connection, into: str, rows: NDArray[np.object_]) -> None:
+    width = rows.shape[1]
+    each = _PARAMETERS // width
+    whole = len(rows) - len(rows) % each
+    for part, count in ((rows[:whole], each), (rows[whole:], len(rows) - whole)):
+        if len(part):
+            marks = ", ".join([f"({', '.join('?' * width)})"] * count)
+            values = list(map(tuple, part.reshape(-1, count * width).tolist()))
+            connection.exec_driver_sql(f"INSERT INTO {into} VALUES {marks}", values)
+
+
+def _copy(connection: sa.Connection, into: str, table: sa.Table, frame: pd.DataFrame) -> None:
+    """PostgreSQL's binary COPY: a row is its number of fields, then each field's length and bytes."""
+    driver: Any = connection.connection.driver_connection
+    with driver.cursor() as cursor, cursor.copy(f"COPY {into} FROM STDIN (FORMAT binary)") as copy:
+        copy.write(_COPY_START)
+        for start in range(0, len(frame), _ROWS_AT_ONCE):
+            part = frame.iloc[start : start + _ROWS_AT_ONCE]
+            fields = [_field(part[name], table.c[name].type, driver.info.encoding) for name in part]
+            step = max(1, _COPY_BYTES // sum(4 + values.shape[1] for values, _, _ in fields))
+            for first in range(0, len(part), step):
+                span = slice(first, first + step)
+                copy.write(_packed([(values[codes[span]], sizes[span]) for values, codes, sizes in fields]))
+        copy.write(_COPY_END)
+
+
+def _field(
+    column: pd.Series, type_: Any, encoding: str
+) -> tuple[NDArray[np.uint8], NDArray[Any], NDArray[Any]]:
+    """The bytes of the values, padded to one width; which of them each row has; and its length, -1 if null."""
+    if isinstance(type_, sa.String):
+        codes, distinct = pd.factorize(column)
+        texts = [text.encode(encoding) for text in distinct] + [b""]
+        values, sizes = np.array(texts), np.array([*map(len, texts[:-1]), -1])[codes]
+    else:
+        values = column.fillna(0).to_numpy().astype(_COPY_TYPES[type(type_)])
+        codes, sizes = np.arange(len(values)), np.where(column.isna(), -1, values.itemsize)
+    return values.view(np.uint8).reshape(len(values), -1), codes, sizes
+
+
+def _packed(fields: list[tuple[NDArray[np.uint8], NDArray[Any]]]) -> bytes:
+    """Lay the rows out at a fixed width, then drop the padding."""
+    count = len(fields[0][1])
+    blocks = [np.broadcast_to(np.frombuffer(struct.pack(">h", len(fields)), np.uint8), (count, 2))]
+    used = [np.ones((count, 2), bool)]
+    for values, sizes in fields:
+        blocks += [sizes.astype(">i4").view(np.uint8).reshape(count, 4), values]
+        used += [np.ones((count, 4), bool), np.arange(values.shape[1]) < sizes[:, None]]
+    return np.hstack(blocks)[np.hstack(used)].tobytes()

@@ -1,0 +1,107 @@
+"""Connections and transactions that behave alike on every engine, and that fail with a clear message."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import sqlalchemy as sa
+
+from demostat.errors import OptionError, StoreError
+from demostat.store import targets
+from demostat.store.models import StoreRow
+from demostat.store.targets import MYSQL, Target
+
+# What the drivers say, and what to do about it. The first that matches is used.
+_REMEDIES = {
+    "authentication failed|no password supplied|using password": "Check the user name and the password.",
+    "permission denied|command denied|access denied|read.?only": "This needs an account with more rights.",
+    "not a database": "Name a SQLite file or a database URL; data files are read with `demostat load`.",
+    "database is locked|lock wait timeout|lock timeout": "Another load is still running: try again later.",
+    "unable to open database": "Check that the file and its folder may be read and written.",
+    "connection failed|can't connect|timeout expired|resolve host": "Check the URL, and that the server is up.",
+}
+
+
+class Database:
+    """Any database, with or without a store in it. An Engine that was given is left open by `close`."""
+
+    def __init__(self, target: Target, schema: str | None = None, *, create: bool = False) -> None:
+        self.url = targets.url_of(target)
+        self.schema = checked_schema(schema, self.url)
+        self.name = targets.name_of(self.url)
+        if path := targets.file_of(self.url):
+            targets.check_file(path, create)
+        self._owned = not isinstance(target, sa.Engine)
+        self.engine = target if isinstance(target, sa.Engine) else targets.make_engine(self.url)
+
+    def __str__(self) -> str:
+        return self.name + (f" (schema {self.schema})" if self.schema else "")
+
+    def close(self) -> None:
+        if self._owned:
+            self.engine.dispose()
+
+    @contextmanager
+    def connect(self) -> Iterator[sa.Connection]:
+        """A connection on which tables with no schema are in ours. What is not committed is rolled back."""
+        dialect, connected = self.engine.dialect, False
+        try:
+            with self.engine.connect() as connection:
+                connected = True
+                if self.schema:
+                    connection.execution_options(schema_translate_map={None: self.schema})
+                # An Engine that was given may commit every statement, or read from an old snapshot.
+                if level := _isolation(dialect.name):
+                    connection.execution_options(isolation_level=level)
+                if dialect.name == "postgresql":
+                    connection.exec_driver_sql("SET LOCAL extra_float_digits = 3")
+                yield connection
+        except (sa.exc.SQLAlchemyError, dialect.loaded_dbapi.Error, UnicodeEncodeError) as error:
+            raise StoreError(self._explain(error, connected)) from None
+
+    @contextmanager
+    def writing(self) -> Iterator[sa.Connection]:
+        """One transaction. Writers take turns, so vintages become visible in the order of their numbers."""
+        with self.connect() as connection:
+            begin_at_once(connection)
+            connection.execute(sa.update(StoreRow).values(id=StoreRow.id))
+            yield connection
+            connection.commit()
+
+    def _explain(self, error: Exception, connected: bool) -> str:
+        cause = getattr(error, "orig", None) or error
+        coded = len(cause.args) == 2 and isinstance(cause.args[0], int)
+        said = str(cause.args[1] if coded else cause).strip().partition("\n")[0].rstrip(".")
+        remedy = next((text for sign, text in _REMEDIES.items() if re.search(sign, said, re.I)), "")
+        said = targets.without_secrets(" ".join(said.split()), self.url)
+        if connected and getattr(error, "connection_invalidated", False):
+            return (
+                f"The connection to {self} was lost ({said or 'no reason given'}). A load is stored whole or "
+                "not at all, so it is safe to run the command again."
+            )
+        return f"Cannot {'use' if connected else 'connect to'} {self}: {said}. {remedy}".strip()
+
+
+def checked_schema(schema: str | None, url: sa.URL) -> str | None:
+    if schema and url.get_backend_name() == "sqlite":
+        raise OptionError(f"SQLite has no schemas: leave out the schema {schema!r}.")
+    if schema and not (re.fullmatch(r"\w[\w -]*", schema) and len(schema.encode()) < 64):
+        raise OptionError(f"{schema!r} cannot name a schema: use up to 63 letters, digits, _, - and spaces.")
+    return schema or None
+
+
+def begin_at_once(connection: sa.Connection) -> None:
+    """On SQLite, wait for the right to write before reading anything. This also makes DDL transactional."""
+    driver: Any = connection.connection.driver_connection
+    if connection.dialect.name == "sqlite":
+        if not connection.in_transaction():
+            connection.begin()
+        if not driver.in_transaction:
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+
+
+def _isolation(dialect: str) -> str | None:
+    """MySQL takes its snapshot at the first read, which a writer makes only once it has its turn."""
+    levels = {"postgresql": "READ COMMITTED", "sqlite": "SERIALIZABLE"}
+    return "REPEATABLE READ" if dialect in MYSQL else levels.get(dialect)

@@ -1,0 +1,184 @@
+"""Validated records into the store, as one vintage."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from demostat.errors import InputError
+from demostat.inputs.records import SERIES_KEYS, Records, Source
+from demostat.store import bulk
+from demostat.store.models import CELLS, Input, Mention, Series, Validity, cell_keys
+from demostat.store.queries import KEYS, find_series
+from demostat.store.vintages import new_vintage, next_id, storable, switch
+
+
+@dataclass(frozen=True)
+class LoadReport:
+    """What a load did. `vintage` is None where nothing was stored.
+
+    `rows` counts the rows of the inputs. The other counts are of series, one for each area, period or date,
+    sex and status. `retired` are stored totals that gave way to their parts.
+    """
+
+    vintage: int | None
+    sources: tuple[Source, ...]
+    rows: int
+    added: int
+    replaced: int
+    unchanged: int
+    retired: int
+    dry_run: bool = False
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the inputs were read."""
+        several = len(self.sources) > 1
+        return tuple(f"{s.name}: {note}" if several else note for s in self.sources for note in s.notes)
+
+    @property
+    def headline(self) -> str:
+        kinds = ", ".join(dict.fromkeys(source.kind for source in self.sources))
+        names = ", ".join(dict.fromkeys(source.name for source in self.sources))
+        what = f"{self.rows:,} row{'s' * (self.rows != 1)} of {kinds} from {names}"
+        counts = f"{self.added:,} series added, {self.replaced:,} replaced, {self.unchanged:,} unchanged"
+        if self.retired:
+            counts += f", {self.retired:,} retired as totals of these"
+        if self.dry_run:
+            return f"Dry run, nothing stored: {what} would give {counts}."
+        if self.vintage is None:
+            return f"Nothing changed: the store already holds the {what}."
+        return f"Vintage {self.vintage}: loaded {what}; {counts}."
+
+    def __repr__(self) -> str:
+        return "\n".join([self.headline, *(f"  {note}" for note in self.notes)])
+
+
+class Load:
+    """The inputs of one load. Making it needs no database, so other writers do not wait for that."""
+
+    def __init__(self, inputs: Sequence[Records]) -> None:
+        if not inputs or any(records.series.empty for records in inputs):
+            raise InputError("There is nothing to load: give at least one input, each with rows of data.")
+        self.inputs = inputs
+        given = [_given(records).assign(input_no=no) for no, records in enumerate(inputs, 1)]
+        self.sources = tuple(_source(records, series) for records, series in zip(inputs, given, strict=True))
+        self.given = pd.concat(given, ignore_index=True)
+        self.absorbed = pd.concat(
+            records.absorbed[SERIES_KEYS].assign(kind=records.kind.name, input_no=no)
+            for no, records in enumerate(inputs, 1)
+        ).drop_duplicates(KEYS)
+        if len(inputs) > 1:
+            self._refuse_overlap()
+
+    def _refuse_overlap(self) -> None:
+        covered = pd.concat([self.given, self.absorbed], ignore_index=True)
+        twice = covered[covered.duplicated(KEYS, keep=False)].sort_values([*KEYS, "input_no"])
+        if len(twice):
+            first, second = (self.sources[no - 1].name for no in twice["input_no"].iloc[:2])
+            kind, *key = twice[KEYS].iloc[0]
+            more = len(twice.drop_duplicates(KEYS)) - 1
+            raise InputError(
+                f"{first} and {second} both give {kind} for {', '.join(filter(None, key))}"
+                f"{f' (and {more:,} more series are given twice)' if more else ''}. Join them if they are "
+                "parts of one table, or load them one after the other if the second revises the first."
+            )
+
+    def run(self, connection: sa.Connection, note: str, *, dry_run: bool) -> LoadReport:
+        query = sa.select(Series.__table__, Validity.valid_to).join(Validity)
+        covered = {name: self.given[name].unique().tolist() for name in ("kind", "area", "time")}
+        known = find_series(connection, query, covered)
+        current = known.loc[known["valid_to"].isna(), [*KEYS, "series_id", "digest"]]
+        given = self.given.merge(current, how="left", on=KEYS, suffixes=("", "_now"))
+        same = (given["digest"] == given["digest_now"]).to_numpy()
+        replaced = given.loc[~same, "series_id"].dropna()
+        retired = self.absorbed.merge(current, on=KEYS)["series_id"]
+
+        vintage = None
+        if not dry_run and (len(retired) or not same.all()):
+            vintage = new_vintage(connection, note)
+            ids = self._store(connection, vintage, ~same)
+            switch(connection, vintage, retire=[*replaced, *retired], admit=ids)
+            totals = self.absorbed.merge(known, on=KEYS).drop_duplicates(KEYS)
+            for confirms, series in ((True, given[same]), (False, totals)):
+                mentions = series[["series_id"]].astype(int).assign(vintage=vintage, confirms=confirms)
+                bulk.insert(connection, Mention, mentions)
+        return LoadReport(
+            vintage,
+            self.sources,
+            rows=int(given["row_count"].sum()),
+            added=int(given["series_id"].isna().sum()),
+            replaced=len(replaced),
+            unchanged=int(same.sum()),
+            retired=len(retired),
+            dry_run=dry_run,
+        )
+
+    def _store(self, connection: sa.Connection, vintage: int, new: np.ndarray) -> np.ndarray:
+        """Write the inputs and their new series, and give the ids of those."""
+        rows = [
+            {
+                "input_no": no,
+                "kind": source.kind,
+                "name": source.name,
+                "content_hash": source.content_hash,
+                "notes": json.dumps(source.notes, ensure_ascii=False),
+                "row_count": len(records.cells),
+            }
+            for no, (records, source) in enumerate(zip(self.inputs, self.sources, strict=True), 1)
+        ]
+        connection.execute(sa.insert(Input).values(vintage=vintage), rows)
+        ids = next_id(connection, Series.series_id) + np.cumsum(new) - 1
+        bulk.insert(connection, Series, self.given.assign(series_id=ids, vintage=vintage)[new])
+        for no, records in enumerate(self.inputs, 1):
+            own = (self.given["input_no"] == no).to_numpy()
+            kind, cells = records.kind, records.where(new[own]).cells
+            flag = cells["flag"].cat
+            columns = {
+                "series_id": ids[own & new][cells["series"].to_numpy()],
+                **{name: cells[name] for name in cell_keys(kind)},
+                **{value.sql_name: cells[value.name] for value in kind.values},
+                "flag": flag.set_categories(flag.categories[flag.categories != ""]),
+            }
+            bulk.insert(connection, CELLS[kind.name], pd.DataFrame(columns, copy=False))
+        return ids[new]
+
+
+def _given(records: Records) -> pd.DataFrame:
+    """The series' keys, sizes and digests. Digests are stored, so the bytes hashed here must not change."""
+    kind, cells = records.kind, records.cells
+    layout = [(name, "<i2") for name in cell_keys(kind)] + [(name, "<f8") for name in kind.value_names]
+    packed = np.empty(len(cells), [*layout, ("flag", "S8")])
+    for name in cell_keys(kind):
+        packed[name] = cells[name]
+    for name in kind.value_names:
+        # NaN and zero each have several bit patterns, and no value is negative.
+        packed[name] = np.nan_to_num(cells[name].to_numpy(float) + 0.0, nan=-1.0)
+    flags = [hashlib.sha256(flag.encode()).digest() for flag in cells["flag"].cat.categories]
+    packed["flag"] = np.array(flags, "S8")[cells["flag"].cat.codes]
+    bounds = np.searchsorted(cells["series"].to_numpy(), np.arange(len(records.series) + 1))
+    data = packed.view(np.uint8).data
+    digests = [
+        hashlib.sha256(data[a:b]).hexdigest()[:32] for a, b in pairwise((bounds * packed.itemsize).tolist())
+    ]
+    return records.series[SERIES_KEYS].assign(kind=kind.name, digest=digests, row_count=np.diff(bounds))
+
+
+def _source(records: Records, given: pd.DataFrame) -> Source:
+    """Where a reader gave no hash, it is that of the validated rows, whatever their order was."""
+    sources = list(records.sources.values())
+    content_hash = sources[0].content_hash if len(sources) == 1 else None
+    if not content_hash:
+        texts = given[[*KEYS, "digest"]].to_numpy().ravel()
+        content_hash = hashlib.sha256("\0".join(texts).encode()).hexdigest()
+    return Source(
+        records.kind.name,
+        storable(", ".join(dict.fromkeys(source.name for source in sources)) or "DataFrame"),
+        content_hash=content_hash,
+        notes=tuple(dict.fromkeys(storable(note) for source in sources for note in source.notes)),
+    )

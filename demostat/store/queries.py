@@ -1,0 +1,123 @@
+"""Reading inputs as they stood at a vintage.
+
+What a vintage holds never changes, so a reader that has fixed its vintage needs no lock and no snapshot.
+"""
+
+import datetime as dt
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from demostat.errors import OptionError
+from demostat.inputs import labels
+from demostat.inputs.kinds import Kind
+from demostat.inputs.records import SERIES_KEYS, Records, Source
+from demostat.store import bulk
+from demostat.store.models import CELLS, Input, Series, Validity, Vintage, cell_keys
+
+KEYS = ["kind", *SERIES_KEYS]
+Filters = Mapping[str, Sequence[str]]
+
+
+def latest_vintage(connection: sa.Connection) -> int:
+    return connection.scalar(sa.func.max(Vintage.vintage)) or 0
+
+
+def pinned(connection: sa.Connection, as_of: object) -> int:
+    """The vintage asked for, or the latest. Vintage 0 is the empty store before the first load."""
+    latest = latest_vintage(connection)
+    if as_of is None:
+        return latest
+    if isinstance(as_of, bool) or not isinstance(as_of, Integral) or not 0 <= int(as_of) <= latest:
+        has = f"the latest is {latest}; `demostat history` lists them" if latest else "nothing is loaded yet"
+        raise OptionError(
+            f"There is no vintage {as_of if isinstance(as_of, Integral) else repr(as_of)}: {has}."
+        )
+    return int(as_of)
+
+
+def filters_of(kind: Kind | None, **given: Any) -> Filters:
+    """A user's filters by area, period, date and sex, as the labels that series have."""
+    parsers = {"area": ("area", labels.parse_area)}
+    filters = {}
+    if kind:
+        filters["kind"] = [kind.name]
+        parsers[kind.time] = ("time", labels.parse_date if kind.time == "date" else labels.parse_period)
+        parsers |= {"sex": ("sex", labels.parse_sex)} if kind.sex else {}
+    for name, values in given.items():
+        if values is None:
+            continue
+        if name not in parsers:
+            raise OptionError(f"These data have no {name}: filter by {', '.join(parsers)}.")
+        column, parse = parsers[name]
+        several = isinstance(values, Iterable) and not isinstance(values, str)
+        filters[column] = [parse(value) for value in (values if several else [values])]
+    return filters
+
+
+def find_series(connection: sa.Connection, query: sa.Select[Any], filters: Filters) -> pd.DataFrame:
+    """The rows of a query on series that pass the filters, in Python's order of their keys."""
+    for name, values in filters.items():
+        if name != "area":
+            query = query.where(getattr(Series, name).in_(sorted(set(values))))
+    queries = [query]
+    if "area" in filters:
+        parts = list(bulk.batches(sorted(set(filters["area"])))) or [[]]
+        queries = [query.where(Series.area.in_(part)) for part in parts]
+    return bulk.fetch(connection, *queries).sort_values([*KEYS, "vintage"], ignore_index=True)
+
+
+def series_at(connection: sa.Connection, vintage: int, filters: Filters) -> pd.DataFrame:
+    """The series that were current at a vintage."""
+    current = (Validity.valid_from <= vintage) & (Validity.valid_to.is_(None) | (Validity.valid_to > vintage))
+    return find_series(connection, sa.select(Series.__table__).join(Validity).where(current), filters)
+
+
+def records_of(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> Records:
+    """The cells and sources of stored series, which are of one kind and in order."""
+    if series.empty:
+        return Records.empty(kind)
+    ids = series["series_id"].to_numpy()
+    found = bulk.fetch_owned(connection, CELLS[kind.name], ids)
+    keys = {"series": pd.Index(ids).get_indexer(pd.Index(found["series_id"]))}
+    for name in ("age_start", "age_end", "cohort"):
+        keys[name] = found[name].to_numpy() if name in cell_keys(kind) else np.full(len(found), labels.ABSENT)
+    values = {value.name: found[value.sql_name] for value in kind.values}
+    cells = pd.DataFrame({**keys, **values, "flag": found["flag"].fillna("").astype("category")})
+    cells = cells.take(np.lexsort(list(keys.values())[::-1])).reset_index(drop=True)
+    frame = series[[*SERIES_KEYS, "vintage"]].reset_index(drop=True)
+    return Records(kind, frame, cells, _sources(connection, kind, series))
+
+
+def _sources(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> dict[int, Source]:
+    """One source a vintage, made of the inputs that gave these series."""
+    used = set(series[["vintage", "input_no"]].drop_duplicates().itertuples(index=False, name=None))
+    query = sa.select(Input.__table__, Vintage.loaded_at, Vintage.note).join(Vintage)
+    inputs: dict[int, list[Any]] = {}
+    for part in bulk.batches(sorted({vintage for vintage, _ in used})):
+        for row in connection.execute(
+            query.where(Input.vintage.in_(part)).order_by(Input.vintage, Input.input_no)
+        ):
+            if (row.vintage, row.input_no) in used:
+                inputs.setdefault(row.vintage, []).append(row)
+    return {
+        vintage: Source(
+            kind.name,
+            ", ".join(dict.fromkeys(row.name for row in rows)),
+            vintage,
+            ", ".join(row.content_hash for row in rows),
+            time_label(rows[0].loaded_at),
+            rows[0].note,
+            tuple(dict.fromkeys(note for row in rows for note in json.loads(row.notes))),
+        )
+        for vintage, rows in inputs.items()
+    }
+
+
+def time_label(moment: dt.datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M:%S} UTC"

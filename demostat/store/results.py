@@ -1,0 +1,240 @@
+"""Saved results, in a long form that holds the frames of any analysis exactly."""
+
+import dataclasses
+import json
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from demostat.errors import OptionError
+from demostat.inputs.records import Source
+from demostat.store import bulk
+from demostat.store.models import SAVED_CELLS, Input, Saved, SavedAssumption, SavedColumn, SavedInput
+from demostat.store.queries import KEYS, latest_vintage, series_at, time_label
+from demostat.store.vintages import next_id, now, storable
+
+_USED = [*KEYS, "vintage"]
+_LARGEST_EXACT_INTEGER = 2**53
+
+
+class Savable(Protocol):
+    """What the store needs of a result. `origin` is the identity of the store it was computed from."""
+
+    @property
+    def analysis(self) -> str: ...
+    @property
+    def options(self) -> Mapping[str, Any]: ...
+    @property
+    def frames(self) -> Mapping[str, pd.DataFrame]: ...
+    @property
+    def assumptions(self) -> Sequence[str]: ...
+    @property
+    def sources(self) -> Sequence[Source]: ...
+    @property
+    def inputs(self) -> pd.DataFrame: ...
+    @property
+    def as_of(self) -> int | None: ...
+    @property
+    def origin(self) -> str | None: ...
+    @property
+    def version(self) -> str: ...
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class SavedResult:
+    """A result as it was saved. `as_of` is None unless it was computed from the store that holds it.
+
+    `inputs` has a `state` for each series: current, revised, withdrawn, or elsewhere if it was never here.
+    """
+
+    id: int
+    analysis: str
+    options: Mapping[str, Any]
+    frames: Mapping[str, pd.DataFrame]
+    assumptions: tuple[str, ...]
+    sources: tuple[Source, ...]
+    inputs: pd.DataFrame
+    as_of: int | None
+    version: str
+    saved_at: str
+    note: str
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.frames["table"]
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        return self.frames["summary"]
+
+    def describe(self) -> str:
+        """How the result came about, and what has become of its inputs."""
+        options = ", ".join(f"{name}={value!r}" for name, value in self.options.items() if value is not None)
+        lines = [f"Result {self.id}: {self.analysis}({options})", *filter(None, [self.note])]
+        lines.append(f"Saved {self.saved_at}; computed by demostat {self.version}.")
+        if self.as_of is None:
+            lines.append("Its inputs did not come from this store, so it cannot be recomputed here.")
+        else:
+            states = self.inputs["state"].value_counts().sort_index()
+            counts = ", ".join(f"{count:,} {state}" for state, count in states.items())
+            lines.append(f"Its input series, as of vintage {self.as_of}, are now: {counts or 'none'}.")
+        lines += [f"Source: {source}" for source in self.sources]
+        return "\n".join(lines + [f"Assumption: {assumption}" for assumption in self.assumptions])
+
+    def __repr__(self) -> str:
+        return f"{self.describe()}\n\n{self.summary.to_string(index=False, max_rows=20)}"
+
+
+def save(connection: sa.Connection, result: Savable, note: str, identity: str) -> int:
+    if lacking := [name for name in vars(Savable) if name[0] != "_" and not hasattr(result, name)]:
+        raise OptionError(
+            f"A {type(result).__name__} cannot be saved (it has no {lacking[0]}): give the result of an "
+            "analysis, such as life_table(store)."
+        )
+    inputs = result.inputs[_USED].reset_index(drop=True)
+    ids = _series_ids(connection, result) if result.origin == identity else None
+    result_id = next_id(connection, Saved.result_id)
+    connection.execute(
+        sa.insert(Saved).values(
+            result_id=result_id,
+            analysis=result.analysis,
+            options=_json(dict(result.options)),
+            as_of=None if ids is None else int(result.as_of or 0),
+            version=result.version,
+            saved_at=now(),
+            note=storable(note),
+            sources=_json([dataclasses.asdict(source) for source in result.sources]),
+            frames=_json({name: len(frame) for name, frame in result.frames.items()}),
+        )
+    )
+    assumptions = pd.DataFrame({"assumption": [storable(text) for text in result.assumptions]})
+    bulk.insert(
+        connection,
+        SavedAssumption,
+        assumptions.assign(result_id=result_id, assumption_no=assumptions.index + 1),
+    )
+    bulk.insert(
+        connection, SavedInput, inputs.assign(result_id=result_id, input_no=inputs.index + 1, series_id=ids)
+    )
+    column_id = next_id(connection, SavedColumn.column_id)
+    for name, frame in result.frames.items():
+        for label, column in frame.items():
+            row = {"result_id": result_id, "frame": name, "name": label, "dtype": str(column.dtype)}
+            connection.execute(sa.insert(SavedColumn).values(column_id=column_id, **row))
+            bulk.insert(connection, SAVED_CELLS, _cells(column).assign(column_id=column_id))
+            column_id += 1
+    return result_id
+
+
+def _series_ids(connection: sa.Connection, result: Savable) -> np.ndarray | None:
+    """The stored series behind a result. None if it came from a copy of this store that has gone its own way."""
+    if not result.as_of or result.as_of > latest_vintage(connection):
+        return None
+    inputs = result.inputs[_USED]
+    stored = series_at(
+        connection, int(result.as_of), {name: inputs[name].unique().tolist() for name in ("kind", "area")}
+    )
+    used = inputs.merge(stored, how="left", on=_USED)
+    hashes = set(map(tuple, connection.execute(sa.select(Input.vintage, Input.content_hash))))
+    ours = all(
+        (source.vintage, part) in hashes
+        for source in result.sources
+        if source.vintage
+        for part in (source.content_hash or "").split(", ")
+    )
+    return used["series_id"].to_numpy() if ours and used["series_id"].notna().all() else None
+
+
+def _json(value: Any) -> str:
+    def plain(item: Any) -> Any:
+        if isinstance(item, np.generic | np.ndarray):
+            return item.tolist()
+        if isinstance(item, Mapping):
+            return dict(item)
+        raise OptionError(f"A result with a {type(item).__name__} among its options cannot be saved.")
+
+    return storable(json.dumps(value, ensure_ascii=False, default=plain))
+
+
+def _cells(column: pd.Series) -> pd.DataFrame:
+    column = column.reset_index(drop=True)
+    cells = pd.DataFrame({"row_no": column.index + 1})
+    if pd.api.types.is_numeric_dtype(column):
+        numbers = column.to_numpy(float, na_value=np.nan)
+        limit = _LARGEST_EXACT_INTEGER if pd.api.types.is_integer_dtype(column) else np.inf
+        spelled = np.abs(numbers) >= limit
+        return cells.assign(
+            number_value=np.where(spelled, np.nan, numbers), text_value=column[spelled].astype("str")
+        )
+    if pd.api.types.infer_dtype(column.dropna().astype(object)) not in ("string", "empty"):
+        raise OptionError(f"Column {column.name!r} cannot be saved: it is neither text nor numbers.")
+    return cells.assign(text_value=column.astype("str"))
+
+
+def _column(cells: pd.DataFrame, dtype: Any) -> pd.Series:
+    texts = cells["text_value"]
+    if not pd.api.types.is_numeric_dtype(dtype):
+        return texts.astype(dtype)
+    spelled = texts.dropna()
+    column = cells["number_value"].mask(texts.notna(), 0).astype(dtype)
+    number = int if pd.api.types.is_integer_dtype(dtype) else float
+    column[spelled.index] = pd.array([number(text) for text in spelled], dtype=dtype)
+    return column
+
+
+def _view(schema: str | None, name: str, *columns: Any) -> sa.TableClause:
+    return sa.table(f"demostat_{name}", *(sa.column(c.key, c.type) for c in columns), schema=schema)
+
+
+def listing(connection: sa.Connection, schema: str | None) -> pd.DataFrame:
+    first = (Saved.result_id, Saved.analysis, Saved.saved_at, Saved.as_of)
+    view = _view(
+        schema, "results", *first, sa.column("inputs", sa.String), Saved.version, Saved.note, Saved.options
+    )
+    found = bulk.fetch(connection, view.select().order_by(view.c.result_id))
+    return found.astype({"result_id": int}).rename(columns={"result_id": "id"})
+
+
+def fetch(connection: sa.Connection, schema: str | None, result_id: int) -> SavedResult:
+    count = next_id(connection, Saved.result_id) - 1
+    if not isinstance(result_id, Integral) or not 1 <= result_id <= count:
+        has = f"the latest is {count}; `demostat results` lists them" if count else "none is saved yet"
+        raise OptionError(f"There is no saved result {result_id}: {has}.")
+    result_id = int(result_id)
+
+    def rows(model: Any) -> Sequence[Any]:
+        table = model.__table__
+        return connection.execute(
+            table.select().filter_by(result_id=result_id).order_by(*table.primary_key)
+        ).all()
+
+    (saved,) = rows(Saved)
+    frames = {
+        name: pd.DataFrame(index=pd.RangeIndex(size)) for name, size in json.loads(saved.frames).items()
+    }
+    for column in rows(SavedColumn):
+        query = sa.select(SAVED_CELLS.c.number_value, SAVED_CELLS.c.text_value).filter_by(
+            column_id=column.column_id
+        )
+        cells = bulk.fetch(connection, query.order_by(SAVED_CELLS.c.row_no))
+        frames[column.frame][column.name] = _column(cells, pd.api.types.pandas_dtype(column.dtype))
+    used = (getattr(SavedInput, name) for name in ("result_id", *_USED))
+    view = _view(schema, "result_inputs", *used, sa.column("state", sa.String))
+    inputs = bulk.fetch(connection, view.select().filter_by(result_id=result_id))
+    return SavedResult(
+        result_id,
+        saved.analysis,
+        json.loads(saved.options),
+        frames,
+        tuple(row.assumption for row in rows(SavedAssumption)),
+        tuple(Source(**source | {"notes": tuple(source["notes"])}) for source in json.loads(saved.sources)),
+        inputs.drop(columns="result_id").astype({"vintage": int}).sort_values(_USED, ignore_index=True),
+        saved.as_of,
+        saved.version,
+        time_label(saved.saved_at),
+        saved.note,
+    )

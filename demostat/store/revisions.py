@@ -1,0 +1,126 @@
+"""The history of a store: its vintages, what differs between two, and withdrawing a load."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from demostat.errors import OptionError
+from demostat.inputs.kinds import KINDS, Kind
+from demostat.inputs.records import SERIES_KEYS, age_labels
+from demostat.store import bulk
+from demostat.store.models import Input, Mention, Series, Vintage
+from demostat.store.queries import KEYS, Filters, find_series, latest_vintage, pinned, records_of, series_at
+from demostat.store.vintages import new_vintage, switch
+
+_CELL = ["age_start", "age_end", "cohort"]
+
+
+@dataclass(frozen=True)
+class Withdrawal:
+    """What withdrawing a load did, in series. `kept` are those that a later load gave too."""
+
+    vintage: int
+    withdrawn: int
+    restored: int
+    removed: int
+    kept: int
+
+    def __repr__(self) -> str:
+        kept = f", {self.kept:,} left as later loads gave them" if self.kept else ""
+        return (
+            f"Vintage {self.vintage}: withdrew vintage {self.withdrawn}; {self.restored:,} series restored "
+            f"to what they were before, {self.removed:,} removed{kept}."
+        )
+
+
+def history(connection: sa.Connection) -> pd.DataFrame:
+    later = Vintage.__table__.alias()
+    query = (
+        sa.select(
+            Vintage.vintage,
+            Vintage.loaded_at,
+            Input.kind,
+            Input.name.label("source"),
+            Input.row_count.label("rows"),
+            Vintage.note,
+            Vintage.withdraws,
+            later.c.vintage.label("withdrawn_by"),
+            Input.content_hash,
+        )
+        .outerjoin_from(Vintage, Input)
+        .outerjoin(later, later.c.withdraws == Vintage.vintage)
+    )
+    return bulk.fetch(connection, query.order_by(Vintage.vintage, Input.input_no))
+
+
+def withdraw(connection: sa.Connection, vintage: int, note: str) -> Withdrawal:
+    """Make current what would be current had that load never been made."""
+    if vintage is None or not (vintage := pinned(connection, vintage)):
+        raise OptionError("Give the number of the vintage to withdraw: `demostat history` lists them.")
+    query = sa.select(Vintage.withdraws, Vintage.vintage).where(Vintage.withdraws.is_not(None))
+    withdrawn = {row.withdraws: row.vintage for row in connection.execute(query)}
+    if vintage in withdrawn:
+        raise OptionError(f"Vintage {vintage} was already withdrawn, by vintage {withdrawn[vintage]}.")
+    if vintage in withdrawn.values():
+        raise OptionError(f"Vintage {vintage} is a withdrawal. To bring the data back, load them again.")
+
+    kinds = {"kind": connection.scalars(sa.select(Input.kind).filter_by(vintage=vintage)).all()}
+    keys = [getattr(Series, name) for name in (*KEYS, "series_id")]
+    stored = find_series(connection, sa.select(*keys, Series.vintage), kinds).assign(confirms=True)
+    mentioned = find_series(
+        connection, sa.select(*keys, Mention.vintage, Mention.confirms).join(Mention), kinds
+    )
+    events = pd.concat([stored, mentioned])
+    covered = events.loc[events["vintage"] == vintage, KEYS]
+    standing = events[~events["vintage"].isin([*withdrawn, vintage])].merge(covered, on=KEYS)
+    last = standing.sort_values("vintage").drop_duplicates(KEYS, keep="last")
+    wanted = last[last["confirms"]]
+    current = series_at(connection, latest_vintage(connection), kinds).merge(covered, on=KEYS)
+
+    retire = current[~current["series_id"].isin(wanted["series_id"])]
+    admit = wanted[~wanted["series_id"].isin(current["series_id"])]
+    number = new_vintage(connection, note, withdraws=vintage)
+    switch(connection, number, retire=retire["series_id"], admit=admit["series_id"])
+    removed = len(retire) - len(retire.merge(admit, on=KEYS))
+    return Withdrawal(number, vintage, len(admit), removed, int((last["vintage"] > vintage).sum()))
+
+
+def diff(connection: sa.Connection, old: int, new: int, filters: Filters) -> pd.DataFrame:
+    """A row for each value that differs. Only series whose digests differ are read."""
+    sides = [series_at(connection, vintage, filters) for vintage in (old, new)]
+    differing = pd.concat(sides, keys=[0, 1], names=["side", None]).reset_index("side")
+    differing = differing.drop_duplicates([*KEYS, "digest"], keep=False)
+    # With no difference at all, any kind gives the columns.
+    kinds = sorted(set(differing["kind"])) or [next(iter(KINDS))]
+    parts = [_differences(connection, KINDS[name], differing[differing["kind"] == name]) for name in kinds]
+    return pd.concat(parts, ignore_index=True)
+
+
+def _differences(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> pd.DataFrame:
+    def values(side: int) -> pd.DataFrame:
+        records = records_of(connection, kind, series[series["side"] == side])
+        cells = records.cells.astype({"flag": "str"}).join(records.series[SERIES_KEYS], on="series")
+        long = cells.melt([*SERIES_KEYS, *_CELL, "flag"], kind.value_names, "column", "value")
+        return long.dropna(subset="value") if len(kind.values) > 1 else long
+
+    on = [*SERIES_KEYS, *_CELL, "column"]
+    both = values(0).merge(values(1), how="outer", on=on, suffixes=("_old", "_new"), indicator=True)
+    old, new = both["value_old"], both["value_new"]
+    both = both[((old != new) & (old.notna() | new.notna())) | (both["flag_old"] != both["flag_new"])]
+    change = {"left_only": "removed", "right_only": "added", "both": "changed"}
+    columns = {
+        "kind": kind.name,
+        **{name: both[name] for name in SERIES_KEYS},
+        "age": age_labels(both["age_start"].to_numpy(np.int64), both["age_end"].to_numpy(np.int64)),
+        "cohort": both["cohort"].astype("Int64").mask(both["cohort"] < 0),
+        "column": both["column"],
+        "change": both["_merge"].map(change).astype("str"),
+        "old": both["value_old"],
+        "new": both["value_new"],
+        "difference": both["value_new"] - both["value_old"],
+        "old_flag": both["flag_old"].fillna(""),
+        "new_flag": both["flag_new"].fillna(""),
+    }
+    return pd.DataFrame(columns)

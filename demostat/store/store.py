@@ -1,0 +1,151 @@
+"""The store as users see it."""
+
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any, Self
+
+import pandas as pd
+import sqlalchemy as sa
+
+from demostat.errors import OptionError
+from demostat.inputs.kinds import Kind, kind_named
+from demostat.inputs.records import Records
+from demostat.readers import read_records
+from demostat.store import migrate, queries, results, revisions
+from demostat.store.database import Database
+from demostat.store.loading import Load, LoadReport
+from demostat.store.models import StoreRow
+from demostat.store.results import Savable, SavedResult
+from demostat.store.targets import Target
+
+Loadable = str | PathLike[str] | pd.DataFrame
+
+
+class Store:
+    """Inputs in numbered vintages, and saved results, in SQLite, PostgreSQL or MariaDB.
+
+    `target` is a path, a SQLAlchemy URL or an Engine, and `schema` the schema that holds the store on a
+    server. A database with no store is set up, unless `create` is false. An older store on a server is
+    upgraded only on request, by `demostat db upgrade` or `demostat.store.upgrade`.
+    """
+
+    def __init__(self, target: Target, *, schema: str | None = None, create: bool = True) -> None:
+        self._database = Database(target, schema, create=create)
+        self.engine: sa.Engine = self._database.engine
+        self.schema: str | None = self._database.schema
+        try:
+            migrate.prepare(self._database, create)
+            with self._database.connect() as connection:
+                self.identity: str = connection.execute(sa.select(StoreRow.identity)).scalar_one()
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        """Close the connections. An Engine that was given stays open."""
+        self._database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<demostat.Store in {self._database}>"
+
+    def load(
+        self,
+        kind: str,
+        source: Loadable | Sequence[Loadable],
+        *,
+        note: str = "",
+        dry_run: bool = False,
+        **options: Any,
+    ) -> LoadReport:
+        """Read, validate and store a file or a DataFrame, or a list of them, as one vintage.
+
+        `options` say how to read it: `area`, `period`, `date` and `sex` fill columns that it lacks.
+        With `dry_run` the report says what would change, and nothing is stored.
+        """
+        sources: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
+        return self.add([read_records(kind, one, **options) for one in sources], note=note, dry_run=dry_run)
+
+    def add(
+        self, records: Records | Sequence[Records], *, note: str = "", dry_run: bool = False
+    ) -> LoadReport:
+        """Store validated inputs of any kinds in one transaction, as one vintage."""
+        load = Load([records] if isinstance(records, Records) else list(records))
+        with self._database.connect() if dry_run else self._database.writing() as connection:
+            return load.run(connection, note, dry_run=dry_run)
+
+    def read(
+        self,
+        kind: str,
+        *,
+        area: Any = None,
+        period: Any = None,
+        date: Any = None,
+        sex: Any = None,
+        as_of: int | None = None,
+    ) -> pd.DataFrame:
+        """One kind of input as a tidy frame. Each filter takes one value or several."""
+        found = kind_named(kind)
+        filters = queries.filters_of(found, area=area, period=period, date=date, sex=sex)
+        return self._records(found, filters, as_of).tidy()
+
+    def records(self, kind: Kind, *, area: Sequence[str] | None = None, as_of: int | None = None) -> Records:
+        """One kind of input in the form that the analyses read."""
+        return self._records(kind, queries.filters_of(kind, area=area), as_of)
+
+    def _records(self, kind: Kind, filters: queries.Filters, as_of: int | None) -> Records:
+        with self._database.connect() as connection:
+            series = queries.series_at(connection, queries.pinned(connection, as_of), filters)
+            return queries.records_of(connection, kind, series)
+
+    def latest_vintage(self) -> int:
+        """The number of the latest vintage, or 0 in an empty store."""
+        with self._database.connect() as connection:
+            return queries.latest_vintage(connection)
+
+    def catalogue(self, as_of: int | None = None) -> pd.DataFrame:
+        """A row for each current series: kind, area, time, sex, status, vintage and rows."""
+        with self._database.connect() as connection:
+            series = queries.series_at(connection, queries.pinned(connection, as_of), {})
+        return series[[*queries.KEYS, "vintage"]].assign(rows=series["row_count"])
+
+    def history(self) -> pd.DataFrame:
+        """The vintages, with a row for each input of a load and one for each withdrawal."""
+        with self._database.connect() as connection:
+            return revisions.history(connection)
+
+    def diff(
+        self, old: int, new: int | None = None, *, kind: str | None = None, area: Any = None
+    ) -> pd.DataFrame:
+        """A row for each value that differs between two vintages. `new` is the latest by default."""
+        filters = queries.filters_of(kind_named(kind) if kind else None, area=area)
+        if old is None:
+            raise OptionError("Give the vintage to compare with: `demostat history` lists them.")
+        with self._database.connect() as connection:
+            old, new = queries.pinned(connection, old), queries.pinned(connection, new)
+            return revisions.diff(connection, old, new, filters)
+
+    def withdraw(self, vintage: int, *, note: str = "") -> revisions.Withdrawal:
+        """Undo a load by a new vintage. What it replaced is current again, and nothing is erased."""
+        with self._database.writing() as connection:
+            return revisions.withdraw(connection, vintage, note)
+
+    def save(self, result: Savable, note: str = "") -> int:
+        """Keep a result with its options, inputs and version, and give its id."""
+        with self._database.writing() as connection:
+            return results.save(connection, result, note, self.identity)
+
+    def results(self) -> pd.DataFrame:
+        """The saved results. `inputs` is current, revised, withdrawn, or elsewhere if they were never here."""
+        with self._database.connect() as connection:
+            return results.listing(connection, self.schema)
+
+    def saved(self, id: int) -> SavedResult:
+        """A saved result, exactly as it was saved."""
+        with self._database.connect() as connection:
+            return results.fetch(connection, self.schema, id)
