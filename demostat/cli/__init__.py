@@ -4,7 +4,12 @@ import click
 
 from demostat._version import __version__
 from demostat.cli.common import Commands
+from demostat.cli.db import db
+from demostat.cli.history import diff, history, withdraw
 from demostat.cli.load import load
+from demostat.cli.load_sql import load_sql
+from demostat.cli.results import recompute, results
+from demostat.cli.show import show
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -13,5 +18,15 @@ def main() -> None:
     """Nuptiality tables, life tables and decompositions of R0, from a SQL database."""
 
 
-for command in (load,):
+for command in (
+    load_sql,
+    show,
+    history,
+    diff,
+    withdraw,
+    results,
+    recompute,
+    db,
+    load,
+):
     main.add_command(command)

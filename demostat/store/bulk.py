@@ -23,7 +23,7 @@ def batches(values: Sequence[T], size: int = _PARAMETERS) -> Iterator[Sequence[T
     return (values[start : start + size] for start in range(0, len(values), size))
 
 
-def fetch(connection: sa.Connection, *queries: sa.Select[Any]) -> pd.DataFrame:
+def fetch(connection: sa.Connection, *queries: Any) -> pd.DataFrame:
     """The rows of queries that have the same columns, typed alike on every engine and when there are none."""
     rows = [row for query in queries for row in connection.execute(query).all()]
     columns = queries[0].selected_columns
@@ -107,7 +107,7 @@ def _copy(connection: sa.Connection, into: str, table: sa.Table, frame: pd.DataF
         copy.write(_COPY_START)
         for start in range(0, len(frame), _ROWS_AT_ONCE):
             part = frame.iloc[start : start + _ROWS_AT_ONCE]
-            fields = [_field(part[name], table.c[name].type, driver.info.encoding) for name in part]
+            fields = [_field(part[name], table.c[str(name)].type, driver.info.encoding) for name in part]
             step = max(1, _COPY_BYTES // sum(4 + values.shape[1] for values, _, _ in fields))
             for first in range(0, len(part), step):
                 span = slice(first, first + step)
@@ -118,7 +118,7 @@ def _copy(connection: sa.Connection, into: str, table: sa.Table, frame: pd.DataF
 def _field(
     column: pd.Series, type_: Any, encoding: str
 ) -> tuple[NDArray[np.uint8], NDArray[Any], NDArray[Any]]:
-    """The bytes of the values, padded to one width; which of them each row has; and its length, -1 if null."""
+    """The bytes of the values, padded to one width; which each row has; and its length, -1 if null."""
     if isinstance(type_, sa.String):
         codes, distinct = pd.factorize(column)
         texts = [text.encode(encoding) for text in distinct] + [b""]

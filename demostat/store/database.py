@@ -19,7 +19,7 @@ _REMEDIES = {
     "not a database": "Name a SQLite file or a database URL; data files are read with `demostat load`.",
     "database is locked|lock wait timeout|lock timeout": "Another load is still running: try again later.",
     "unable to open database": "Check that the file and its folder may be read and written.",
-    "connection failed|can't connect|timeout expired|resolve host": "Check the URL, and that the server is up.",
+    "connection failed|can't connect|timeout expired|resolve host": "Check the URL and the server.",
 }
 
 
@@ -58,7 +58,9 @@ class Database:
                     connection.exec_driver_sql("SET LOCAL extra_float_digits = 3")
                 yield connection
         except (sa.exc.SQLAlchemyError, dialect.loaded_dbapi.Error, UnicodeEncodeError) as error:
-            raise StoreError(self._explain(error, connected)) from None
+            raise (StoreError if connected else targets.UnreachableError)(
+                self._explain(error, connected)
+            ) from None
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:

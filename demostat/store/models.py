@@ -193,7 +193,8 @@ def _bulk_table(name: str, parent: Any, *items: Any) -> sa.Table:
     the migrations make the same check with a trigger that runs once a statement.
     """
     owner = sa.Column(parent.key, sa.Integer, primary_key=True, autoincrement=False)
-    link = sa.ForeignKeyConstraint([parent.key], [parent]).ddl_if(dialect=("sqlite", *MYSQL))
+    link = sa.ForeignKeyConstraint([parent.key], [parent])
+    link.ddl_if(callable_=lambda *_, **given: given["dialect"].name != "postgresql")
     return sa.Table(name, Base.metadata, owner, *items, link, sqlite_with_rowid=False, **_OPTIONS)
 
 

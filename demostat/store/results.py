@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import reprlib
 from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any, Protocol
@@ -73,7 +74,9 @@ class SavedResult:
 
     def describe(self) -> str:
         """How the result came about, and what has become of its inputs."""
-        options = ", ".join(f"{name}={value!r}" for name, value in self.options.items() if value is not None)
+        options = ", ".join(
+            f"{name}={reprlib.repr(value)}" for name, value in self.options.items() if value is not None
+        )
         lines = [f"Result {self.id}: {self.analysis}({options})", *filter(None, [self.note])]
         lines.append(f"Saved {self.saved_at}; computed by demostat {self.version}.")
         if self.as_of is None:
@@ -131,7 +134,7 @@ def save(connection: sa.Connection, result: Savable, note: str, identity: str) -
 
 
 def _series_ids(connection: sa.Connection, result: Savable) -> np.ndarray | None:
-    """The stored series behind a result. None if it came from a copy of this store that has gone its own way."""
+    """The stored series behind a result. None if it came from a copy of this store that has diverged."""
     if not result.as_of or result.as_of > latest_vintage(connection):
         return None
     inputs = result.inputs[_USED]
@@ -146,7 +149,11 @@ def _series_ids(connection: sa.Connection, result: Savable) -> np.ndarray | None
         if source.vintage
         for part in (source.content_hash or "").split(", ")
     )
-    return used["series_id"].to_numpy() if ours and used["series_id"].notna().all() else None
+    return (
+        used["series_id"].to_numpy()
+        if ours and (used["series_id"].notna() | (used["vintage"] == 0)).all()
+        else None
+    )
 
 
 def _json(value: Any) -> str:

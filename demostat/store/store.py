@@ -15,6 +15,7 @@ from demostat.store import migrate, queries, results, revisions
 from demostat.store.database import Database
 from demostat.store.loading import Load, LoadReport
 from demostat.store.models import StoreRow
+from demostat.store.office import read_sql
 from demostat.store.results import Savable, SavedResult
 from demostat.store.targets import Target
 
@@ -70,6 +71,24 @@ class Store:
         """
         sources: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
         return self.add([read_records(kind, one, **options) for one in sources], note=note, dry_run=dry_run)
+
+    def load_sql(
+        self,
+        kind: str,
+        *,
+        table: str | None = None,
+        query: str | None = None,
+        source: Target | None = None,
+        note: str = "",
+        dry_run: bool = False,
+        **options: Any,
+    ) -> LoadReport:
+        """Load a table or a query from the database `source`, by default the one that holds the store.
+
+        `columns={theirs: ours}` and `codes={column: {theirs: ours}}` map it to the tidy layout.
+        """
+        records = read_sql(kind, source or self.engine, table=table, query=query, **options)
+        return self.add(records, note=note, dry_run=dry_run)
 
     def add(
         self, records: Records | Sequence[Records], *, note: str = "", dry_run: bool = False
@@ -141,7 +160,7 @@ class Store:
             return results.save(connection, result, note, self.identity)
 
     def results(self) -> pd.DataFrame:
-        """The saved results. `inputs` is current, revised, withdrawn, or elsewhere if they were never here."""
+        """The saved results. `inputs` is current, revised, withdrawn, or elsewhere (never here)."""
         with self._database.connect() as connection:
             return results.listing(connection, self.schema)
 

@@ -23,6 +23,10 @@ _DRIVERS = {
 }
 
 
+class UnreachableError(StoreError):
+    """The database is not there, or does not let us in."""
+
+
 def url_of(target: Target) -> sa.URL:
     if isinstance(target, sa.Engine):
         return target.url
@@ -81,7 +85,9 @@ def check_file(path: Path, create: bool) -> None:
         if 0 < path.stat().st_size < _SQLITE_HEADER_BYTES:
             raise StoreError(f"{path} is not a SQLite database: name another file.")
     elif not create:
-        raise StoreError(f"There is no database at {path}: check the name, or make it with `demostat load`.")
+        raise UnreachableError(
+            f"There is no database at {path}: check the name, or make it with `demostat load`."
+        )
     elif not path.parent.is_dir():
         raise StoreError(f"{path} cannot be made, because there is no folder {path.parent}.")
 
@@ -106,7 +112,9 @@ def make_engine(url: sa.URL) -> sa.Engine:
     except ImportError as error:
         driver, extra = _DRIVERS.get(backend, (None, None))
         package = f"'demostat[{extra}]'" if url.drivername.endswith(f"+{driver}") else error.name
-        raise StoreError(f"The driver for {name_of(url)} is not installed: pip install {package}") from None
+        raise UnreachableError(
+            f"The driver for {name_of(url)} is not installed: pip install {package}"
+        ) from None
     except (sa.exc.ArgumentError, ValueError):
         raise StoreError(
             f"SQLAlchemy cannot use this {url.drivername}:// URL: write it like sqlite:///office.db, "

@@ -80,8 +80,9 @@ def upgrade() -> None:
         *filled(identity=WORD),
         sa.CheckConstraint("id = 1", name="demostat_store_one_row"),
     )
+    identity = RANDOM.get(dialect.name, "md5(uuid())")
     op.execute(
-        f"INSERT INTO {prefix}demostat_store (id, identity) SELECT 1, {RANDOM.get(dialect.name, 'md5(uuid())')} "
+        f"INSERT INTO {prefix}demostat_store (id, identity) SELECT 1, {identity} "
         f"FROM (SELECT count(*) AS n FROM {prefix}demostat_store) present WHERE n = 0"
     )
     create(
@@ -153,7 +154,8 @@ def upgrade() -> None:
             for event in ("INSERT", "UPDATE"):
                 op.execute(
                     f"CREATE TRIGGER check_{event.lower()} AFTER {event} ON {prefix}demostat_cells_{kind} "
-                    f"REFERENCING NEW TABLE AS added EXECUTE FUNCTION {function}('demostat_series', 'series_id')"
+                    f"REFERENCING NEW TABLE AS added "
+                    f"EXECUTE FUNCTION {function}('demostat_series', 'series_id')"
                 )
 
 

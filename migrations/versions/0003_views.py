@@ -58,8 +58,8 @@ WIDE = {
 }
 SPELLED_OUT = LIFE_TABLE | {"dx": "deaths", "Tx": "person_years_after", "ex": "life_expectancy"}
 
-RESULT_VALUES = """SELECT k.result_id, r.analysis, k.frame, c.row_no, k.column_id, k.name AS column_name, k.dtype,
-  c.number_value, c.text_value
+RESULT_VALUES = """SELECT k.result_id, r.analysis, k.frame, c.row_no, k.column_id,
+  k.name AS column_name, k.dtype, c.number_value, c.text_value
 FROM {ours}saved r
 JOIN {ours}saved_column k ON k.result_id = r.result_id
 JOIN {ours}saved_cell c ON c.column_id = k.column_id"""
@@ -78,7 +78,8 @@ LEFT JOIN {ours}series s ON s.series_id = i.series_id"""
 
 RESULTS = """SELECT r.result_id, r.analysis, r.saved_at, r.as_of,
   CASE WHEN r.as_of IS NULL THEN 'elsewhere' ELSE (
-    SELECT coalesce(max(i.state), 'current') FROM {ours}result_inputs i WHERE i.result_id = r.result_id
+    SELECT coalesce(max(i.state), 'current') FROM {ours}result_inputs i
+    WHERE i.result_id = r.result_id AND i.series_id IS NOT NULL
   ) END AS inputs,
   r.version, r.note, r.options
 FROM {ours}saved r"""

@@ -1,0 +1,70 @@
+"""`demostat history`, `diff` and `withdraw`: how the inputs were revised."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from demostat.cli import common
+from demostat.cli.output import write_frame
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@click.command()
+@common.output
+@common.database
+def history(form: str | None, output: Path | None, db: str, schema: str | None) -> None:
+    """List the vintages: what was loaded or withdrawn, and when."""
+    frame = common.open_store(db, schema).history()
+    write_listing(frame, form, output, "Nothing is loaded yet.", brief="content_hash")
+
+
+@click.command()
+@click.argument("old", type=int)
+@click.argument("new", type=int, required=False)
+@click.option("--kind", help="Only this kind of input.")
+@common.area
+@common.output
+@common.database
+def diff(
+    old: int,
+    new: int | None,
+    kind: str | None,
+    area: list[str] | None,
+    form: str | None,
+    output: Path | None,
+    db: str,
+    schema: str | None,
+) -> None:
+    """List the values that differ between vintages OLD and NEW, by default the latest."""
+    frame = common.open_store(db, schema).diff(old, new, kind=kind, area=area)
+    write_listing(frame, form, output, "No value differs.")
+
+
+@click.command()
+@click.argument("vintage", type=int)
+@click.option("--note", default="", help="The reason, to keep in the history.")
+@common.database
+def withdraw(vintage: int, note: str, db: str, schema: str | None) -> None:
+    """Undo the load that made VINTAGE, by a new vintage. Nothing is erased."""
+    click.echo(common.open_store(db, schema).withdraw(vintage, note=note))
+
+
+def write_listing(
+    frame: "pd.DataFrame", form: str | None, output: Path | None, if_empty: str, brief: str | None = None
+) -> None:
+    """A table on the screen has blanks for missing values, no empty columns, and `brief` cut short."""
+    if frame.empty:
+        common.tell(if_empty)
+    if output is None and form in (None, "table"):
+        if frame.empty:
+            return
+        times = frame.select_dtypes("datetimetz")
+        frame = frame.assign(**{name: times[name].dt.strftime("%Y-%m-%d %H:%M UTC") for name in times})
+        frame = frame.astype(object).where(frame.notna(), "")
+        frame = frame.loc[:, (frame != "").any()]
+        if brief in frame:
+            frame[brief] = frame[brief].str[:12]
+    write_frame(frame, form, output)

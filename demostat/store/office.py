@@ -1,0 +1,77 @@
+"""Inputs from an office's own table or query, which is only ever read."""
+
+import re
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import sqlalchemy as sa
+
+from demostat.errors import InputError, OptionError
+from demostat.inputs.records import Records
+from demostat.readers import read_records
+from demostat.store.database import Database
+from demostat.store.targets import MYSQL, Target, without_secrets
+
+# A query may reach another server, with that server's password in its text.
+_PASSWORDS = re.compile(
+    r"((?:password|pwd)\s*=\s*|://[^\s:/@]*:)(?:''.*?''|'[^']*'|[^\s';@]+)", re.IGNORECASE
+)
+
+
+def read_sql(
+    kind: str, source: Target, *, table: str | None = None, query: str | None = None, **options: Any
+) -> Records:
+    """Read and validate a table (`name` or `schema.name`) or a query. Faults count rows from 1."""
+    if bool(table) == bool(query):
+        raise OptionError("Give either a table or a query.")
+    with closing(Database(source)) as database, database.connect() as connection:
+        if table:
+            schema, _, name = table.rpartition(".")
+            if not sa.inspect(connection).has_table(name, schema or None):
+                raise InputError(
+                    f"There is no table or view {table} in {database}: write name or schema.name."
+                )
+            rows = connection.execute(
+                sa.select(sa.text("*")).select_from(sa.table(name, schema=schema or None))
+            )
+            frame = _frame(rows)
+        else:
+            frame = _queried(connection, str(query))
+    name = f"{f'table {table}' if table else 'query'} in {database}"
+    try:
+        records = read_records(kind, frame, **options)
+    except InputError as error:
+        faults = [replace(fault, source=name) for fault in error.faults]
+        raise InputError(faults or str(error).replace("DataFrame", name, 1), error.count) from None
+    notes = records.sources[0].notes
+    if query:
+        shown = _PASSWORDS.sub(r"\1***", without_secrets(query.strip(), database.url))
+        notes = (f"The query was: {shown}", *notes)
+    return replace(records, sources={0: replace(records.sources[0], name=name, notes=notes)})
+
+
+def _queried(connection: sa.Connection, query: str) -> pd.DataFrame:
+    """The text goes to the database as typed, `%` and `:` included, in a transaction that cannot write."""
+    run = connection.execution_options(no_parameters=True).exec_driver_sql
+    dialect = connection.dialect.name
+    if dialect == "sqlite":
+        before = run("PRAGMA query_only").scalar()
+        run("PRAGMA query_only = 1")
+        try:
+            return _frame(run(query))
+        finally:
+            run(f"PRAGMA query_only = {before}")
+    if dialect == "postgresql":
+        run("SET TRANSACTION READ ONLY")
+    elif dialect in MYSQL:
+        run("START TRANSACTION READ ONLY")
+    return _frame(run(query))
+
+
+def _frame(rows: sa.CursorResult[Any]) -> pd.DataFrame:
+    if not rows.returns_rows:
+        raise InputError("The query gives no rows: write a SELECT.")
+    frame = pd.DataFrame.from_records(list(map(tuple, rows)), columns=list(rows.keys()), coerce_float=True)
+    return frame.set_axis(frame.index + 1)
