@@ -15,11 +15,13 @@ from demostat.errors import StoreError as StoreError
 
 if TYPE_CHECKING:
     from demostat.store import Store as Store
+    from demostat.store.registers import tabulate_register as tabulate_register
     from demostat.synthetic import synthetic_country as synthetic_country
 
 _HOMES = {
     "Store": "store",
     "synthetic_country": "synthetic",
+    "tabulate_register": "store.registers",
 }
 
 __all__ = ["AnalysisError", "DemostatError", "InputError", "OptionError", "StoreError", "__version__"]

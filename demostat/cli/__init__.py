@@ -8,6 +8,7 @@ from demostat.cli.db import db
 from demostat.cli.history import diff, history, withdraw
 from demostat.cli.load import load
 from demostat.cli.load_sql import load_sql
+from demostat.cli.register import load_register
 from demostat.cli.results import recompute, results
 from demostat.cli.show import show
 
@@ -20,6 +21,7 @@ def main() -> None:
 
 for command in (
     load_sql,
+    load_register,
     show,
     history,
     diff,

@@ -16,6 +16,7 @@ from demostat.store.database import Database
 from demostat.store.loading import Load, LoadReport
 from demostat.store.models import StoreRow
 from demostat.store.office import read_sql
+from demostat.store.registers import tabulate_register
 from demostat.store.results import Savable, SavedResult
 from demostat.store.targets import Target
 
@@ -89,6 +90,22 @@ class Store:
         """
         records = read_sql(kind, source or self.engine, table=table, query=query, **options)
         return self.add(records, note=note, dry_run=dry_run)
+
+    def load_register(
+        self,
+        source: Loadable | Target | None = None,
+        *,
+        kinds: str | Sequence[str] | None = None,
+        note: str = "",
+        dry_run: bool = False,
+        **options: Any,
+    ) -> LoadReport:
+        """Store what `tabulate_register` derives, or only those `kinds` of it, as one vintage.
+
+        With no `source`, the `table` or `query` is in the database that holds the store.
+        """
+        tables = tabulate_register(self.engine if source is None else source, **options)
+        return self.add(tables.records(kinds), note=note, dry_run=dry_run)
 
     def add(
         self, records: Records | Sequence[Records], *, note: str = "", dry_run: bool = False

@@ -50,14 +50,8 @@ class SyntheticCountry:
         )
 
     def register(self) -> pd.DataFrame:
-        """`persons` with calendar dates, as an extract taken at the end of 2011.
-
-        Those present from the start enter on 31 December 1999, and those still present leave on
-        1 January 2012, so that the register covers the twelve years whole.
-        """
+        """`persons` with calendar dates. Those still present at the end leave on 1 January 2012."""
         persons = self.persons
-        half_a_day = 0.5 / 365
-        persons["entry"] = persons["entry"].replace(START, START - half_a_day)
         persons.loc[persons["death"].isna() & persons["exit"].isna(), "exit"] = END
         dates = {f"{name}_date": _dates(persons[name].to_numpy()) for name in _TIMES}
         return persons[["area", "sex"]].assign(**dates)
