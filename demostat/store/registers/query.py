@@ -155,7 +155,8 @@ class Tabulation:
         """Each person's first fault and moments of change. What does not happen is at `NEVER`."""
         sql, row = self._sql, self._times(carried).c
         start, end = self._layout.window
-        birth, marriage, death, entry, leaving = (row[name] for name in DATES)
+        birth = sa.func.coalesce(row.birth_date, number(0))
+        marriage, death, entry, leaving = (row[name] for name in DATES[1:])
         to_the_month = {name: row[f"{name}_digits"] % 100 == 0 for name in DATES}
 
         def before(later: str, earlier: str) -> Expression:
@@ -166,7 +167,7 @@ class Tabulation:
         latest = sql.greatest(*(sa.func.coalesce(row[name], number(0)) for name in DATES))
         tomorrow = clock.ticks(dt.date.today() + dt.timedelta(1))
         faults = [
-            birth.is_(None),
+            row.birth_date.is_(None),
             *(row[name] == UNREADABLE for name in DATES),
             *(before(later, earlier) for earlier, later in _IN_ORDER),
             latest > tomorrow + HALF_MONTH if end is None else sa.false(),
