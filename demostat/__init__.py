@@ -14,12 +14,26 @@ from demostat.errors import OptionError as OptionError
 from demostat.errors import StoreError as StoreError
 
 if TYPE_CHECKING:
+    from demostat.analyses.decomposition.indices import decompose as decompose
+    from demostat.analyses.decomposition.indices import three_index as three_index
+    from demostat.analyses.life_table import life_table as life_table
+    from demostat.analyses.nuptiality.table import nuptiality_table as nuptiality_table
+    from demostat.analyses.recompute import recompute as recompute
+    from demostat.analyses.reproduction import reproduction as reproduction
+    from demostat.analyses.result import Result as Result
     from demostat.store import Store as Store
     from demostat.store.registers import tabulate_register as tabulate_register
     from demostat.synthetic import synthetic_country as synthetic_country
 
 _HOMES = {
+    "Result": "analyses.result",
     "Store": "store",
+    "decompose": "analyses.decomposition.indices",
+    "life_table": "analyses.life_table",
+    "nuptiality_table": "analyses.nuptiality.table",
+    "recompute": "analyses.recompute",
+    "reproduction": "analyses.reproduction",
+    "three_index": "analyses.decomposition.indices",
     "synthetic_country": "synthetic",
     "tabulate_register": "store.registers",
 }

@@ -49,6 +49,12 @@ class StoreError(DemostatError):
     """The database could not be opened, read or written."""
 
 
+def check_positive(name: str, value: object) -> None:
+    """Refuse an option that is not a positive, finite number."""
+    if not isinstance(value, int | float) or not 0 < value < float("inf"):
+        raise OptionError(f"{name} cannot be {value!r}: give a positive number.")
+
+
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     """Refuse an option that is not one of its choices."""
     if not isinstance(value, str) or value not in choices:

@@ -5,12 +5,15 @@ import click
 from demostat._version import __version__
 from demostat.cli.common import Commands
 from demostat.cli.db import db
+from demostat.cli.decompose import decompose, three_index
+from demostat.cli.demo import demo
 from demostat.cli.history import diff, history, withdraw
 from demostat.cli.load import load
 from demostat.cli.load_sql import load_sql
 from demostat.cli.register import load_register
 from demostat.cli.results import recompute, results
 from demostat.cli.show import show
+from demostat.cli.tables import life_table, nuptiality, reproduction
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -20,6 +23,12 @@ def main() -> None:
 
 
 for command in (
+    demo,
+    life_table,
+    nuptiality,
+    reproduction,
+    decompose,
+    three_index,
     load_sql,
     load_register,
     show,

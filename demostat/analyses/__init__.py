@@ -1,0 +1,1 @@
+"""From data to results: each analysis finds its inputs, lays them out as arrays and calls the methods."""

@@ -1,0 +1,193 @@
+"""The populations that an analysis was asked for, and its result put together from arrays."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from demostat.analyses.assumptions import worded
+from demostat.analyses.data import Data, Inputs
+from demostat.analyses.grid import Grid
+from demostat.analyses.result import Result
+from demostat.analyses.scope import Log, Scope
+from demostat.errors import AnalysisError, OptionError, check_choice
+from demostat.inputs import labels
+from demostat.inputs.records import age_labels
+from demostat.methods.arrays import Mask
+
+Filter: TypeAlias = str | int | Iterable[str | int] | None
+Columns: TypeAlias = Mapping[str, NDArray[Any]]
+
+_PARSERS: dict[str, Callable[[Any], str]] = {
+    "area": labels.parse_area,
+    "sex": labels.parse_sex,
+    "date": labels.parse_date,
+}
+_LISTED = 10
+
+
+def chosen(name: str, given: Filter) -> list[str] | None:
+    """A filter as a list of our own labels. Any name but area, sex and date is that of a period."""
+    if given is None:
+        return None
+    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not values:
+        raise OptionError(f"{name} is an empty list: name at least one, or leave it out for all.")
+    return list(dict.fromkeys(map(_PARSERS.get(name, labels.parse_period), values)))
+
+
+class Batch:
+    """One run of an analysis.
+
+    `select` sets the populations, a row each. The analysis then computes arrays with those rows, and records
+    notes and failures through its `Scope`. `settle` raises on the failures or sets them aside, and the
+    methods after it make frames of the populations that are left.
+    """
+
+    keys: pd.DataFrame
+    good: Mask
+
+    def __init__(
+        self, data: Data, errors: str, as_of: int | None, other_areas: Sequence[str] = (), **filters: Filter
+    ) -> None:
+        check_choice("errors", errors, ("raise", "skip"))
+        self.filters = {name: values for name, given in filters.items() if (values := chosen(name, given))}
+        areas = self.filters.get("area")
+        self.inputs = Inputs(data, areas and [*areas, *other_areas], as_of)
+        self.log = Log()
+        self._errors = errors
+
+    def candidates(self, kinds: Sequence[str], by_sex: bool = True, time: str = "period") -> pd.DataFrame:
+        """The (area, time, sex) that have one of these kinds, under the filters.
+
+        A time or sex that was asked for stands in for the stored ones, since it may be made up of them.
+        """
+        names = ["area", time, *["sex"] * by_sex]
+        stored = [self.inputs[kind].records.series for kind in kinds]
+        series = pd.concat([part for part in stored if len(part)] or stored[:1], ignore_index=True)
+        keys = series.rename(columns={"time": time})[names]
+        if "area" in self.filters:
+            keys = keys[keys["area"].isin(self.filters["area"])]
+            self._refuse_unknown_areas(set(keys["area"].unique()), kinds)
+        elif keys.empty:
+            raise AnalysisError(f"There are no {' or '.join(kinds)} to work from: load some first.")
+        for name in self.filters.keys() & names[1:]:
+            asked = pd.DataFrame({name: self.filters[name]})
+            keys = keys.drop(columns=name).drop_duplicates().merge(asked, how="cross")
+        if "area" in self.filters:
+            absent = pd.DataFrame({"area": sorted(set(self.filters["area"]) - set(keys["area"].unique()))}, dtype="str")
+            keys = pd.concat([keys, absent.assign(**{n: self.filters.get(n, [""])[0] for n in names[1:]})])
+        return keys[names]
+
+    def select(self, keys: pd.DataFrame, time: str = "period", sex: str = labels.FEMALE) -> Scope:
+        """Set the populations, sorted and once each. `sex` is theirs where the keys have none."""
+        ranks = [pd.factorize(keys[name], sort=True)[0] for name in keys]
+        order = np.lexsort(ranks[::-1])
+        new = np.any([np.diff(rank[order], prepend=-1) != 0 for rank in ranks], axis=0)
+        self.keys = keys.take(order[new]).reset_index(drop=True)
+        return self.scope(time=time, sex=sex)
+
+    def scope(self, area: str = "area", time: str = "period", sex: str = labels.FEMALE) -> Scope:
+        """The populations as the named key columns give them."""
+        return Scope.of(self.log, self.keys[area], self.keys[time], self.keys.get("sex", sex))
+
+    def note(self, text: str, where: Mask | None = None) -> None:
+        """Record an assumption for all the populations, or those in `where`."""
+        self.log.notes.append((np.arange(len(self.keys)) if where is None else np.flatnonzero(where), text))
+
+    def settle(self, figures: Columns | None = None) -> None:
+        """Raise on failures, unless they are to be skipped or nobody asked for those populations.
+
+        `figures` must be finite for every population that is left.
+        """
+        for name, values in (figures or {}).items():
+            for row in np.flatnonzero(~np.isfinite(values)).tolist():
+                self.log.failures.setdefault(row, f"{name} is undefined for these inputs: check them.")
+        failures = self.log.failures
+        self.good = np.ones(len(self.keys), bool)
+        self.good[list(failures)] = False
+        wrong = sorted(failures.keys() - self.log.lacking)
+        if not self.good.any():
+            raise self._error(wrong or sorted(failures), "")
+        if self._errors == "raise" and (blamed := wrong or self._asked_for_in_vain()):
+            raise self._error(blamed, '\nTo compute the others, use --errors skip (errors="skip" in Python).')
+
+    def summary(self, columns: Columns, where: Mask | None = None) -> pd.DataFrame:
+        """A row for each population, or for those in `where`."""
+        rows = np.flatnonzero(self.good if where is None else self.good & where)
+        return self._frame(rows, {name: values[rows] for name, values in columns.items()})
+
+    def table(self, grid: Grid, columns: Columns, where: Mask | None = None) -> pd.DataFrame:
+        """A row for each population and age, or for those in `where`."""
+        keep = self.good[:, None] & grid.real & (True if where is None else where)
+        cells = slice(None) if keep.all() else np.flatnonzero(keep)
+
+        def flat(values: NDArray[Any]) -> NDArray[Any]:
+            return np.broadcast_to(values, keep.shape).reshape(-1)[cells]
+
+        ages = age_labels(grid.start.ravel(), grid.end.ravel())
+        age = ages.take(flat(np.arange(len(ages)).reshape(grid.start.shape)))
+        rows = np.repeat(np.arange(len(keep)), keep.sum(axis=-1))
+        return self._frame(rows, {"age": age} | {name: flat(values) for name, values in columns.items()})
+
+    def result(self, title: str, frames: Mapping[str, pd.DataFrame]) -> Result:
+        """The frames, with the assumptions and sources of the populations in them."""
+        failed = np.array(sorted(self.log.failures), int)
+        reasons = pd.array([self.log.failures[row] for row in failed.tolist()], dtype="str")
+        used, sources = [], []
+        for kind, catalogue in self.inputs.catalogues.items():
+            marked = np.zeros(len(catalogue), bool)
+            for _, owners, series in (use for use in self.log.used if use[0] == kind):
+                marked[series[self.good[owners]]] = True
+            if marked.any():
+                part = catalogue.records.series[marked]
+                used.append(part.assign(kind=kind)[["kind", *part.columns]])
+                sources += [catalogue.records.sources[v] for v in np.unique(part["vintage"]).tolist()]
+        assumptions, rows, texts = worded(self.log, self.good, self.name)
+        assumptions += [f"{source.kind} ({source.name}): {note}" for source in sources for note in source.notes]
+        if len(failed):
+            assumptions.append(
+                f"Skipped: {len(failed):,} of {len(self.keys):,} populations, listed with reasons in `skipped`."
+            )
+        return Result(
+            title,
+            {
+                **frames,
+                "notes": self._frame(rows, {"note": texts}),
+                "skipped": self._frame(failed, {"reason": reasons}),
+            },
+            tuple(dict.fromkeys(assumptions)),
+            tuple(sources),
+            as_of=self.inputs.as_of,
+            origin=self.inputs.origin,
+            _inputs=pd.concat(used, ignore_index=True),
+        )
+
+    def name(self, row: int) -> str:
+        return ", ".join(filter(None, self.keys.iloc[row]))
+
+    def _frame(self, rows: NDArray[Any], columns: Mapping[str, Any]) -> pd.DataFrame:
+        keys = {name: self.keys[name].array.take(rows) for name in self.keys}
+        return pd.DataFrame(keys | dict(columns), copy=False)
+
+    def _asked_for_in_vain(self) -> list[int]:
+        """The rows of any combination of the filters' values that gave no population."""
+        names = [name for name in self.filters if name in self.keys]
+        if not names or self.good.all():
+            return []
+        combination = self.keys.groupby(names).ngroup().to_numpy()
+        return np.flatnonzero(~np.isin(combination, combination[self.good])).tolist()
+
+    def _refuse_unknown_areas(self, known: set[str], kinds: Sequence[str]) -> None:
+        unknown = [area for area in self.filters["area"] if area not in known]
+        if unknown and (self._errors == "raise" or not known):
+            hint = self.inputs.similar_areas(unknown[0], kinds)
+            raise AnalysisError(f"There are no {' or '.join(kinds)} for {', '.join(map(repr, unknown))}. {hint}")
+
+    def _error(self, rows: list[int], remedy: str) -> AnalysisError:
+        lines = [f"{self.name(row)}: {self.log.failures[row]}" for row in rows[:_LISTED]]
+        if len(rows) > _LISTED:
+            lines.append(f"... and {len(rows) - _LISTED:,} more populations.")
+        return AnalysisError("\n".join(lines) + remedy)

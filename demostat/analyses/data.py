@@ -1,0 +1,66 @@
+"""The inputs of one analysis, from a store or from DataFrames, each read once."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import pandas as pd
+
+from demostat.analyses.catalogue import Catalogue
+from demostat.errors import OptionError
+from demostat.inputs.kinds import KINDS, kind_named
+from demostat.inputs.records import Records
+from demostat.readers import read_records
+
+if TYPE_CHECKING:
+    from demostat.store import Store
+
+Data: TypeAlias = "Store | Mapping[str, pd.DataFrame | str | PathLike[str]]"
+
+
+class Inputs:
+    """`inputs[kind]` is that kind's catalogue. A store is read at one vintage throughout."""
+
+    def __init__(self, data: Data, areas: Sequence[str] | None, as_of: int | None) -> None:
+        self.as_of: int | None = None
+        self.origin: str | None = None
+        self.catalogues: dict[str, Catalogue] = {}
+        self._areas = areas
+        self._store: Store | None = None
+        self._frames: dict[str, Any] = {}
+        if isinstance(data, Mapping):
+            if as_of is not None:
+                raise OptionError("as_of needs a Store: DataFrames have no vintages.")
+            self._frames = {kind_named(kind).name: frame for kind, frame in data.items()}
+        elif hasattr(data, "latest_vintage"):
+            self._store, self.origin = data, data.identity
+            self.as_of = data.latest_vintage() if as_of is None else as_of
+        else:
+            raise OptionError(
+                f"data cannot be a {type(data).__name__}: give ds.Store(...), or a mapping from kind to "
+                "DataFrame such as {'death_rates': frame}."
+            )
+
+    def __getitem__(self, kind: str) -> Catalogue:
+        if kind not in self.catalogues:
+            self.catalogues[kind] = Catalogue(self._read(kind, self._areas))
+        return self.catalogues[kind]
+
+    def similar_areas(self, area: str, kinds: Sequence[str]) -> str:
+        """A hint after a misspelling, from every area that has one of these kinds, whatever the filter."""
+        if self._store is None:
+            areas = {name for kind in kinds for name in self._read(kind, None).series["area"].unique()}
+        else:
+            stored = self._store.catalogue(as_of=self.as_of or None)
+            areas = set(stored.loc[stored["kind"].isin(kinds), "area"])
+        close = difflib.get_close_matches(area, sorted(areas)) or sorted(areas)[:5]
+        return f"Areas that have them include {', '.join(map(repr, close))}." if areas else "No area has any."
+
+    def _read(self, kind: str, areas: Sequence[str] | None) -> Records:
+        if self._store is not None and self.as_of != 0:
+            return self._store.records(KINDS[kind], area=areas, as_of=self.as_of)
+        if kind not in self._frames:
+            return Records.empty(KINDS[kind])
+        records = read_records(kind, self._frames[kind])
+        return records if areas is None else records.where(records.series["area"].isin(areas).to_numpy())

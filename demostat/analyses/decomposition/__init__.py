@@ -1,0 +1,1 @@
+"""Decompositions of a change in the net reproduction rate."""

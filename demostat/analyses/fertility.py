@@ -1,0 +1,198 @@
+"""Each population's fertility by the mother's age, and its share of daughters."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from demostat.analyses import exposure, gather
+from demostat.analyses.catalogue import Picks
+from demostat.analyses.data import Inputs
+from demostat.analyses.gather import Counts
+from demostat.analyses.grid import YEARS, Grid, stack
+from demostat.analyses.intervals import Draws
+from demostat.analyses.scope import Scope, amount
+from demostat.errors import OptionError, check_choice
+from demostat.inputs.kinds import KINDS
+from demostat.inputs.labels import FEMALE, MALE, OPEN, TOTAL
+from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
+
+# In the order in which they are preferred.
+SOURCES = ("births", "fertility_rates")
+DEFAULT_SEX_RATIO = 1.05
+CHILDBEARING = 15, 50
+_NARROWED = "An open first or last age of mothers was taken to be as wide as the age next to it."
+
+
+@dataclass(frozen=True)
+class Rules:
+    source: str
+    sex_ratio: float | None
+    spread_unknown: bool
+
+    def __post_init__(self) -> None:
+        check_choice("fertility", self.source, ("auto", *SOURCES))
+        bounds = KINDS["sex_ratio_at_birth"].values[0]
+        given = self.sex_ratio
+        if given is not None and not (isinstance(given, int | float) and bounds.least <= given <= bounds.most):
+            raise OptionError(f"sex_ratio cannot be {given!r}: give boys per girl, such as 1.05, not per 100.")
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        return SOURCES if self.source == "auto" else (self.source,)
+
+
+@dataclass(frozen=True)
+class Fertility:
+    """Births of both sexes per woman-year, and the share of them that are girls.
+
+    `exposure` is the woman-years behind each rate and `sexed` the births behind the share: 0 where these
+    were not counted. The share has a last axis of one.
+    """
+
+    grid: Grid
+    rate: Floats
+    girls: Floats
+    exposure: Floats
+    sexed: Floats
+
+    @property
+    def counted(self) -> Mask:
+        return (self.exposure > 0).any(axis=-1)
+
+    @property
+    def births(self) -> Floats:
+        """Births per woman in each interval."""
+        return self.rate * self.grid.width
+
+    def rate_on(self, grid: Grid) -> Floats:
+        """The rates on a coarser grid, with the total fertility rate kept."""
+        return ratio(grid.total(self.births, self.grid), grid.width)
+
+    def redrawn(self, draws: Draws) -> "Fertility":
+        """The rows of `draws` with Poisson births, and binomial girls where these were counted."""
+        rate, girls, lived, sexed = (v[draws.rows] for v in (self.rate, self.girls, self.exposure, self.sexed))
+        rate = np.where(lived > 0, draws.poisson(rate * lived) / lived, rate)
+        girls = np.where(sexed >= 1, draws.binomial(sexed, girls) / np.floor(sexed), girls)
+        return Fertility(self.grid.take(draws.rows), rate, girls, lived, sexed)
+
+
+def find(inputs: Inputs, scope: Scope, rules: Rules) -> Fertility:
+    """The fertility of just these periods. `scope` is of women."""
+    size = len(scope)
+    counted, given = np.zeros((2, size), bool)
+    has_births = counted
+    if "births" in rules.kinds and len(inputs["births"]):
+        has_births = inputs["births"].pooled(scope.of_sex(TOTAL)).found
+        counted = has_births & exposure.has_person_years(inputs, scope)
+    if "fertility_rates" in rules.kinds:
+        given = inputs["fertility_rates"].pooled(scope).found
+    scope.fail(
+        has_births & ~counted & ~given,
+        lambda i: f"the births of {scope.time(i)} need women's {exposure.NEEDED}.",
+        lacking=True,
+    )
+    scope.fail(
+        ~counted & ~given,
+        lambda i: f"there are no {' or '.join(rules.kinds)} for {scope.time(i)}: load them.",
+        lacking=True,
+    )
+    scope.note("There are fertility_rates too (--fertility fertility_rates uses them).", counted & given)
+    parts = [
+        (rows, build(inputs, scope[rows], rules))
+        for where, build in ((counted, _from_counts), (given & ~counted, _from_rates))
+        if len(rows := np.flatnonzero(where))
+    ]
+    grid = Grid.stack(size, [(rows, part[0]) for rows, part in parts])
+    rate, lived = (stack(size, [(rows, part[place]) for rows, part in parts]) for place in (1, 2))
+    scope.note(
+        lambda i: f"Fertility is given for ages {grid.span(i)} only, and was taken as zero at all others.",
+        (grid.first > CHILDBEARING[0]) | (grid.stop < CHILDBEARING[1]),
+    )
+    girls, sexed = _girls(inputs, scope, rules)
+    return Fertility(grid, rate, girls[:, None], lived, sexed[:, None])
+
+
+def births_by_age(inputs: Inputs, scope: Scope, picks: Picks, spread_unknown: bool) -> Counts:
+    """Picked births, with "under 15" and "50 and over" narrowed to the width of their neighbours."""
+    births = gather.counts(inputs["births"], scope, picks, spread_unknown)
+    scope.note("Births by cohort were split evenly between the cohort's two ages.", births.parallelograms)
+    rows, under, over = np.arange(len(scope)), births.first_end, births.open_age
+
+    def width_at(age: Ints) -> Ints:
+        return np.where(births.inside[rows, np.minimum(age, YEARS[-1])], 5, 1)
+
+    scope.note(_NARROWED, (under > 5) | (over < OPEN))
+    narrowed = replace(births, inside=births.inside & ((over + width_at(over - 1))[:, None] > YEARS))
+    return narrowed.beginning_at(np.where(under > 5, under - width_at(under + 1), 0))
+
+
+def _from_counts(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Grid, Floats, Floats]:
+    births = births_by_age(inputs, scope, inputs["births"].pooled(scope.of_sex(TOTAL)), rules.spread_unknown)
+    women = exposure.person_years(inputs, scope, spread_unknown=rules.spread_unknown)
+    scope.note("Fertility rates are births over women's person-years.")
+    usual = (CHILDBEARING[0] <= YEARS) & (CHILDBEARING[1] > YEARS)
+    needed = (births.values != 0) | (usual & (women.first[:, None] <= YEARS) & (women.stop[:, None] > YEARS))
+    first, stop = np.where(needed, YEARS, OPEN).min(axis=-1), np.where(needed, YEARS + 1, 0).max(axis=-1)
+    grid = Grid.around(births.inside | women.inside, first, stop)
+    born, lived = grid.total(births.values), grid.total(women.values)
+
+    def place(row: int, slot: int) -> str:
+        return f"at age {grid.label(row, slot)} in {scope.time(row)}"
+
+    scope.fail_at(grid.open, lambda i, x: f"women are one open group {place(i, x)}: load them in narrower ages.")
+    scope.fail_at(np.isnan(born), lambda i, x: f"the births are missing {place(i, x)}: load them.")
+    scope.fail_at(np.isnan(lived), lambda i, x: f"women's person-years are missing {place(i, x)}: load them.")
+    scope.fail_at(
+        born > lived,
+        lambda i, x: (
+            f"there are {amount(born[i, x])} births but only {amount(lived[i, x])} woman-years {place(i, x)}: "
+            "check their units, or pool several years."
+        ),
+    )
+    empty = grid.real & (lived == 0)
+    scope.note(
+        lambda i: f"There are no women {place(i, int(empty[i].argmax()))}; fertility there is zero.",
+        empty.any(axis=-1),
+    )
+    return grid, ratio(born, lived), lived
+
+
+def _from_rates(inputs: Inputs, scope: Scope, _: Rules) -> tuple[Grid, Floats, Floats]:
+    rates = inputs["fertility_rates"]
+    grid, values = gather.schedules(rates, scope, rates.pooled(scope))
+    gather.refuse_gaps(scope, grid, "fertility_rates")
+    scope.fail_at(
+        np.isnan(values["rate"]),
+        lambda i, x: f"the fertility rate is missing at age {grid.label(i, x)} in {scope.time(i)}: load it.",
+    )
+    span = np.where(grid.open, 0, grid.end - grid.start)
+    under = (grid.start == 0) & (span > 5) & (following(span, 0) > 0)
+    scope.fail(grid.open[:, 0], "fertility_rates has one open age group: give rates by age.")
+    scope.note(_NARROWED, (under | grid.open).any(axis=-1))
+    start = np.where(under, np.maximum(grid.end - following(span, 0), 0), grid.start)
+    end = np.where(grid.open, np.minimum(grid.start + previous(span, 1), YEARS[-1]), grid.end)
+    return Grid(start, end), values["rate"], np.zeros(values["rate"].shape)
+
+
+def _girls(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Floats, Floats]:
+    """The share of girls among births, and the number of births that it was counted from."""
+    sexed = np.zeros(len(scope))
+    if rules.sex_ratio is not None:
+        scope.note(f"The sex ratio at birth is {rules.sex_ratio:g}, as given.")
+        return np.full(len(scope), 1 / (1 + rules.sex_ratio)), sexed
+    stored, births = inputs["sex_ratio_at_birth"], inputs["births"]
+    picks = stored.pooled(scope)
+    girls = 1 / (1 + gather.totals(stored, scope, picks))
+    scope.fail(
+        picks.found & np.isnan(girls),
+        lambda i: f"the sex ratio at birth of {scope.time(i)} is marked missing: load it, or give --sex-ratio.",
+    )
+    if len(births) and not picks.found.all():
+        by_sex = [births.pooled(scope.of_sex(sex)) for sex in (FEMALE, MALE)]
+        both = ~picks.found & by_sex[0].found & by_sex[1].found
+        daughters, sons = (gather.totals(births, scope, part.only(both)) for part in by_sex)
+        sexed = np.where(both, np.nan_to_num(daughters + sons), 0)
+        girls = np.where(sexed > 0, daughters / sexed, girls)
+        scope.note("The sex ratio at birth is that of the births counted.", sexed > 0)
+    scope.note(f"No sex ratio at birth is given, so {DEFAULT_SEX_RATIO} was assumed.", np.isnan(girls))
+    return np.where(np.isnan(girls), 1 / (1 + DEFAULT_SEX_RATIO), girls), sexed

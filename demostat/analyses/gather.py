@@ -1,0 +1,248 @@
+"""The cells of picked series, laid out as arrays with a row for each population."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from demostat.analyses.catalogue import Catalogue, Picks
+from demostat.analyses.grid import YEARS, Grid
+from demostat.analyses.scope import Scope, amount, repeat
+from demostat.inputs.labels import ABSENT, NEVER_MARRIED, NO_STATUS, OPEN, UNKNOWN, age_label
+from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio
+
+Arrays = TypeVar("Arrays")
+
+# Censuses ask about marital status from this age, and list only the never married below it.
+MARRIAGEABLE = 15
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Counts on `YEARS`. An interval's count stands at its first age, and `inside` marks its other ages.
+
+    `values` are by completed age and NaN where missing. For a stock, `listed` marks the ages that it has
+    rows for. For events, `lower` is the part of `values` in the lower triangle. Where they came as squares
+    (`squares`, by age) or parallelograms (`parallelograms`, by population), that split is an even one.
+    """
+
+    values: Floats
+    inside: Mask
+    listed: Mask
+    lower: Floats
+    squares: Mask
+    parallelograms: Mask
+
+    @property
+    def upper(self) -> Floats:
+        return self.values - self.lower
+
+    @property
+    def by_age_reached(self) -> Floats:
+        return self.lower + previous(self.upper, 0)
+
+    @property
+    def first(self) -> Ints:
+        return np.where(self.listed.any(axis=-1), self.listed.argmax(axis=-1), OPEN)
+
+    @property
+    def stop(self) -> Ints:
+        """The end of the last listed interval."""
+        return np.where(self.listed[:, -1], OPEN, np.where(self.listed, YEARS + 1, 0).max(axis=-1))
+
+    @property
+    def open_age(self) -> Ints:
+        return open_age(self.inside)
+
+    @property
+    def first_end(self) -> Ints:
+        """The end of the interval that begins at age 0."""
+        return 1 + self.inside[:, 1:].argmin(axis=-1)
+
+    def beginning_at(self, age: Ints) -> "Counts":
+        """With the interval from age 0, such as "under 20", made to begin at `age`. 0 leaves it as it is."""
+        values, lower = self.values.copy(), self.lower.copy()
+        rows = np.flatnonzero(age)
+        for moved in (values, lower):
+            moved[rows, age[rows]], moved[rows, 0] = moved[rows, 0], 0
+        return replace(self, values=values, lower=lower, inside=self.inside & (age[:, None] < YEARS))
+
+
+def counts(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bool = False) -> Counts:
+    """Add up picked counts by age. Those of unknown age are reported, and spread only on request."""
+    _register(catalogue, scope, picks)
+    size, kind = len(scope), catalogue.kind
+    pick, cell = _cells(catalogue, picks)
+    cells = catalogue.records.cells
+    start, end, cohort = (cells[name].to_numpy()[cell] for name in ("age_start", "age_end", "cohort"))
+    row, count = picks.row[pick], cells[kind.value_names[0]].to_numpy()[cell] * picks.weight[pick]
+    base = row * len(YEARS)
+
+    def laid_out(where: Mask, age: Ints, weights: Floats | None = None) -> Floats:
+        places = (base + age)[where]
+        sums = np.bincount(places, None if weights is None else weights[where], size * len(YEARS))
+        return sums.reshape(size, len(YEARS)).astype(float, copy=False)
+
+    def spanned(where: Mask, since: Ints) -> Floats:
+        """How many of these rows cover each age, from `since` to their end."""
+        return np.cumsum(laid_out(where, since) - laid_out(where & (end < len(YEARS)), end), axis=-1)
+
+    aged = start >= 0
+    inside = spanned(aged & (end > start + 1), start + 1) > 0
+    values = laid_out(aged, start, count)
+    lower, listed = values, np.ones_like(inside)
+    squares, parallelograms = np.zeros_like(inside), np.zeros(size, bool)
+    if kind.by_cohort:
+        reached = catalogue.scope.start[picks.series].astype(int)[pick] - cohort
+        triangle = (cohort > 0) & (end == start + 1)
+        square, by_cohort = aged & ~triangle, start == ABSENT
+        lower = laid_out(triangle & (reached == start), start, count) + laid_out(square, start, count / 2)
+        squares = laid_out(square & (count != 0), start) > 0
+        if by_cohort.any():
+            half = laid_out(by_cohort, reached, np.where(reached == 0, count, count / 2))
+            values, lower = values + half, lower + half
+            values[:, :-1] += half[:, 1:]
+            parallelograms[row[by_cohort]] = True
+    else:
+        listed = _listed(catalogue, scope, picks, spanned(aged, start), pick[aged], start[aged])
+        values[~listed] = np.nan
+
+    unknown = np.bincount(row, np.where((start == UNKNOWN) & (count > 0), count, 0), size)
+    if unknown.any():
+        what = {"population": "persons", "exposure": "person-years"}.get(kind.name, kind.name)
+        done = "spread over the ages in proportion" if spread_unknown else "left out (--spread-unknown spreads them)"
+        scope.note(lambda i: f"{amount(unknown[i])} {what} of unknown age were {done}.", unknown > 0)
+        if spread_unknown:
+            factor = 1 + ratio(unknown, np.nansum(values, axis=-1))[:, None]
+            values, lower = values * factor, lower * factor
+    return Counts(values, inside, listed, lower, squares, parallelograms)
+
+
+def schedules(catalogue: Catalogue, scope: Scope, picks: Picks) -> tuple[Grid, dict[str, Floats]]:
+    """Picked rates on their own age intervals, by column, with zeros as padding.
+
+    Several series of one population are averaged, and must have the same ages.
+    """
+    _register(catalogue, scope, picks)
+    cells, name = catalogue.records.cells, catalogue.kind.name
+    first, length = _extents(catalogue)
+    slot = np.arange(length[picks.series].max(initial=1))
+    real = slot < length[picks.series, None]
+    whole = len(picks.series) * len(slot) == len(cells) and (np.diff(picks.series) == 1).all() and real.all()
+    cell = None if whole else np.where(real, first[picks.series, None] + slot, 0)
+
+    def column(name: str, padding: float) -> Floats:
+        values = cells[name].to_numpy()
+        return values.reshape(real.shape) if cell is None else np.where(real, values[cell], padding)
+
+    start, end = column("age_start", OPEN), column("age_end", OPEN)
+    values = {name: column(name, 0) for name in catalogue.kind.value_names}
+    if not np.array_equal(picks.row, np.arange(len(scope))):
+        own = start, end
+        start, end = np.full((2, len(scope), len(slot)), OPEN)
+        start[picks.row], end[picks.row] = own
+        unlike = ((start[picks.row] != own[0]) | (end[picks.row] != own[1])).any(axis=-1)
+        scope[picks.row].fail(unlike, f"its years of {name} have different age groups: take the years singly.")
+        for key, parts in values.items():
+            values[key] = np.zeros(start.shape)
+            np.add.at(values[key], picks.row, parts * picks.weight[:, None])
+    grid = Grid.of(start.astype(np.int32, copy=False), end.astype(np.int32, copy=False))
+    scope.fail(grid.first < 0, f"{name} has a rate of unknown age, which no table can use: remove that row.")
+    return (Grid(np.maximum(grid.start, 0), np.maximum(grid.end, 0)) if (grid.first < 0).any() else grid), values
+
+
+def totals(catalogue: Catalogue, scope: Scope, picks: Picks) -> Floats:
+    """The sum over all ages, or the one value of a kind with no ages; NaN where not found or missing."""
+    _register(catalogue, scope, picks)
+    pick, cell = _cells(catalogue, picks)
+    values = catalogue.records.cells[catalogue.kind.value_names[0]].to_numpy()[cell] * picks.weight[pick]
+    return np.where(picks.found, np.bincount(picks.row[pick], values, len(scope)), np.nan)
+
+
+def open_age(inside: Mask) -> Ints:
+    """Where the open group begins; `OPEN` if there is none."""
+    return np.where(inside[:, -1], np.where(inside, 0, YEARS).max(axis=-1), OPEN)
+
+
+def interleaved(parts: Sequence[tuple[Ints, Arrays]]) -> Arrays:
+    """One dataclass of arrays from several, each of which holds some of the rows."""
+    if len(parts) == 1:
+        return parts[0][1]
+    order = np.argsort(np.concatenate([rows for rows, _ in parts]))
+    whole = {name: np.concatenate([vars(part)[name] for _, part in parts])[order] for name in vars(parts[0][1])}
+    return type(parts[0][1])(**whole)
+
+
+def refuse_gaps(scope: Scope, grid: Grid, kind: str, before: Ints | int = OPEN) -> None:
+    """Fail the populations whose intervals leave out an age below `before`."""
+    gap = grid.real[:, 1:] & (grid.start[:, 1:] > grid.end[:, :-1]) & (grid.end[:, :-1] < np.reshape(before, (-1, 1)))
+
+    def wording(row: int, slot: int) -> str:
+        own = grid.take(slice(row, row + 1))
+        lost = age_label(int(own.end[0, slot]), int(own.start[0, slot + 1]))
+        return (
+            f"{kind} for {scope.time(row)} has a gap at age {lost}, between {grid.label(row, slot)} and "
+            f"{grid.label(row, slot + 1)}: load the missing ages."
+        )
+
+    scope.fail_at(gap, wording)
+
+
+def _extents(catalogue: Catalogue) -> tuple[Ints, Ints]:
+    """Each series' first cell and number of cells."""
+    edges = np.searchsorted(catalogue.records.cells["series"].to_numpy(), np.arange(len(catalogue) + 1))
+    return edges[:-1], np.diff(edges)
+
+
+def _cells(catalogue: Catalogue, picks: Picks) -> tuple[Ints, Ints]:
+    """Every cell of the picked series: which pick it is of, and its row among the cells."""
+    first, length = _extents(catalogue)
+    pick, step = repeat(length[picks.series])
+    return pick, first[picks.series][pick] + step
+
+
+def _listed(catalogue: Catalogue, scope: Scope, picks: Picks, covering: Floats, pick: Ints, start: Ints) -> Mask:
+    """The ages that every picked series of a stock has a row for."""
+    size = len(scope)
+    expected = np.bincount(picks.row, minlength=size)[:, None]
+    listed = (covering == expected) & (expected > 0)
+    if (listed[:, :MARRIAGEABLE] != (covering[:, :MARRIAGEABLE] > 0)).any():
+        youngest = np.full(len(picks.series), OPEN)
+        np.minimum.at(youngest, pick, start)
+        adult = ~catalogue.has_status(picks.series, NO_STATUS, NEVER_MARRIED)
+        unlisted = np.zeros((size, MARRIAGEABLE))
+        np.add.at(unlisted, picks.row, adult[:, None] & (YEARS[:MARRIAGEABLE] < youngest[:, None]))
+        children = (unlisted > 0) & (unlisted < expected) & (covering[:, :MARRIAGEABLE] + unlisted == expected)
+        listed[:, :MARRIAGEABLE] |= children
+        scope.note(f"Statuses with no rows below age {MARRIAGEABLE} have nobody there.", children.any(axis=-1))
+    return listed
+
+
+def _register(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
+    """Record which series are used, and what was assumed in putting them together."""
+    kind, own = catalogue.kind, catalogue.scope
+    scope.uses(kind.name, picks.row, picks.series)
+
+    def having(marked: Mask) -> Mask:
+        return np.bincount(picks.row, marked, len(scope)) > 0
+
+    if kind.time == "period":
+        how = "added up" if kind.additive else "averaged, with equal weights"
+        scope.note(
+            f"The years of {kind.name} in the period were {how}.",
+            having(own.length[picks.series] < scope.length[picks.row]),
+        )
+    if kind.status:
+        named = ~catalogue.has_status(picks.series, NO_STATUS)
+        others = named & ~catalogue.has_status(picks.series, NEVER_MARRIED)
+        scope.note(
+            f"The statuses given in {kind.name} were taken to cover everybody.",
+            having(others) & having(named & ~others),
+        )
+        unknown = named & (catalogue.find(own[picks.series], "unknown") >= 0)
+        scope.note(f"{kind.name} has rows of unknown status, which do not count as never married.", having(unknown))
+        scope.note(
+            lambda i: f"{kind.name} for {scope.time(i)} has no rows of the status needed, so there were none.",
+            picks.found & ~having(np.ones(len(picks.row), bool)),
+        )

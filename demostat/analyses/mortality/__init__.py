@@ -1,0 +1,174 @@
+"""Each population's mortality, from whichever input it has. Every analysis gets its life tables here."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from demostat.analyses import exposure, gather
+from demostat.analyses.data import Inputs
+from demostat.analyses.grid import Grid, stack
+from demostat.analyses.intervals import Draws
+from demostat.analyses.mortality import observed, published
+from demostat.analyses.mortality.closure import close
+from demostat.analyses.mortality.schedule import SOURCES, Closing, Rules, Schedule
+from demostat.analyses.scope import Scope
+from demostat.inputs.labels import OPEN
+from demostat.methods import kannisto, life_table
+from demostat.methods.arrays import Floats, Ints, Mask
+
+__all__ = ["SOURCES", "Closing", "Mortality", "Rules", "find", "sources_of"]
+
+_BUILT_FROM = ("built from deaths and person-years", "built from death rates", "the published one")
+
+
+@dataclass(frozen=True)
+class Mortality:
+    """Life tables with a row for each population of `scope`. `source` is a place in `SOURCES`, or -1."""
+
+    scope: Scope
+    source: Ints
+    schedule: Schedule
+    infant_rule: str
+
+    @property
+    def grid(self) -> Grid:
+        return self.schedule.grid
+
+    @property
+    def counted(self) -> Mask:
+        return self.source == SOURCES.index("deaths")
+
+    @cached_property
+    def intervals(self) -> life_table.Intervals:
+        given, grid = self.schedule, self.grid
+        found = life_table.from_rates(given.mx, grid.age, grid.width, self.scope.female, self.infant_rule, given.ax)
+        return found if given.qx is None else found._replace(qx=np.where(np.isnan(given.qx), found.qx, given.qx))
+
+    def lived(self, draws: Draws | None = None) -> Floats:
+        """L(x) per newborn; as published where it was. NaN where survival from birth is not known."""
+        rows = slice(None) if draws is None else draws.rows
+        grid = self.grid.take(rows)
+        _, lived = life_table.person_years(self.intervals if draws is None else self.redrawn(draws), grid.width)
+        lived = np.where(grid.first[:, None] == 0, lived, np.nan)
+        given = self.schedule.lived
+        return lived if given is None else np.where(np.isnan(given[rows]), lived, given[rows])
+
+    def redrawn(self, draws: Draws) -> life_table.Intervals:
+        """The intervals of `draws.rows` with Poisson deaths. Tables not built from counts stay as they are."""
+        rows, given = draws.rows, self.schedule
+        grid, mx = self.grid.take(rows), given.mx[rows]
+        at_risk = np.zeros(mx.shape) if given.exposure is None else np.nan_to_num(given.exposure[rows])
+        deaths = mx * at_risk
+        # An open group with no deaths would live for ever.
+        deaths = draws.poisson(np.where(grid.open, 0, deaths)) + draws.gamma(np.where(grid.open, deaths, 0))
+        mx = np.where(at_risk > 0, deaths / at_risk, mx)
+        if given.fitted is not None and (refit := given.fitted[rows] & self.counted[rows, None]).any():
+            mx = kannisto.close(mx, grid.age, grid.width, at_risk, refit)
+        ax = None if given.ax is None else given.ax[rows]
+        return life_table.from_rates(mx, grid.age, grid.width, self.scope.female[rows], self.infant_rule, ax)
+
+    def refuse_missing(self, missing: Mask) -> None:
+        """Fail the populations that need an interval marked `missing`, saying why it is."""
+
+        def wording(row: int, slot: int) -> str:
+            at_risk, place = (
+                self.schedule.exposure,
+                f"at age {self.grid.label(row, slot)} in {self.scope.time(row)}",
+            )
+            if not self.counted[row] or at_risk is None:
+                return f"{SOURCES[self.source[row]]} has no usable value {place}: load one."
+            if at_risk[row, slot] == 0:
+                return f"nobody is at risk of dying {place}: pool several years, or use wider age groups."
+            what = "person-years (exposure or population)" if np.isnan(at_risk[row, slot]) else "deaths"
+            return f"the {what} are missing {place}: load them."
+
+        self.scope.fail_at(missing & self.grid.real, wording)
+
+
+def sources_of(inputs: Inputs, scope: Scope, rules: Rules) -> Ints:
+    """The first of `SOURCES` that each population has for just its period, or -1."""
+    source = np.full(len(scope), -1)
+    for place, kind in enumerate(SOURCES):
+        if rules.allows(kind) and (source < 0).any() and len(inputs[kind]):
+            source[(source < 0) & _has(inputs, scope, kind)] = place
+    return source
+
+
+def find(
+    inputs: Inputs,
+    scope: Scope,
+    rules: Rules,
+    *,
+    closing: Closing | None = None,
+    up_to: Ints | int = OPEN,
+    source: Ints | None = None,
+) -> Mortality:
+    """The life tables of just these periods, from `source` where the caller has chosen.
+
+    With `closing` they are whole tables, checked and closed. Without, old ages are left as they are, and
+    the caller checks the ages that it needs, below `up_to`, by `refuse_missing`.
+    """
+    source = sources_of(inputs, scope, rules) if source is None else source
+    if (source < 0).any():
+        _refuse_lacking(inputs, scope[source < 0], rules)
+    parts = []
+    for place, build in enumerate((observed.from_counts, observed.from_rates, published.from_tables)):
+        if len(rows := np.flatnonzero(source == place)):
+            own = scope[rows]
+            own.note(f"The life table is {_BUILT_FROM[place]}.")
+            for other in SOURCES[place + 1 :] if rules.source == "auto" else ():
+                if len(inputs[other]):
+                    own.note(f"There are {other} too (--mortality {other} uses them).", _has(inputs, own, other))
+            parts.append((rows, build(inputs, own, rules, closing)))
+    schedule = _stacked(len(scope), parts)
+    gather.refuse_gaps(scope, schedule.grid, "the life table", up_to)
+    if closing is not None:
+        schedule = close(scope, schedule, closing)
+    mortality = Mortality(scope, source, schedule, rules.infant_rule)
+    if closing is not None:
+        mortality.refuse_missing(np.isnan(schedule.mx))
+    _note_rules(mortality, np.reshape(up_to, (-1, 1)))
+    return mortality
+
+
+def _has(inputs: Inputs, scope: Scope, kind: str) -> Mask:
+    if kind == "life_tables":
+        return inputs[kind].exactly(scope).found
+    found = inputs[kind].pooled(scope).found
+    return found & exposure.has_person_years(inputs, scope) if kind == "deaths" and found.any() else found
+
+
+def _refuse_lacking(inputs: Inputs, scope: Scope, rules: Rules) -> None:
+    """Say what these populations, which have no life table, would need."""
+    has_deaths = inputs["deaths"].pooled(scope).found & rules.allows("deaths")
+    scope.fail(has_deaths, lambda i: f"the deaths of {scope.time(i)} need {exposure.NEEDED}.", lacking=True)
+    wanted = "deaths (of all statuses), death_rates or life_tables" if rules.source == "auto" else rules.source
+    scope.fail(True, lambda i: f"there are no {wanted} for {scope.time(i)}: load them.", lacking=True)
+
+
+def _stacked(size: int, parts: list[tuple[Ints, Schedule]]) -> Schedule:
+    grid = Grid.stack(size, [(rows, part.grid) for rows, part in parts])
+
+    def column(name: str) -> Floats | None:
+        if all(getattr(part, name) is None for _, part in parts):
+            return None
+        columns = [(rows, getattr(part, name), part.mx.shape) for rows, part in parts]
+        return stack(size, [(r, np.full(shape, np.nan) if v is None else v) for r, v, shape in columns], np.nan)
+
+    mx = stack(size, [(rows, part.mx) for rows, part in parts])
+    return Schedule(grid, mx, *(column(name) for name in ("ax", "qx", "lived", "exposure")))
+
+
+def _note_rules(mortality: Mortality, up_to: Ints) -> None:
+    scope, grid = mortality.scope, mortality.grid
+    infant = (grid.first == 0) & (grid.width[:, 0] == 1) & (mortality.source != SOURCES.index("life_tables"))
+    scope.note(f"a(0) follows the {mortality.infant_rule} rule.", infant)
+    scope.note(
+        "For both sexes together, a(x) below age 5 is the mean of the two sexes' rules.",
+        infant & (scope.female == 0.5),
+    )
+    scope.note(
+        "A constant hazard was taken in intervals where no rule gives a usable a(x).",
+        (mortality.intervals.constant & (grid.start < up_to)).any(axis=-1),
+    )

@@ -1,0 +1,52 @@
+"""A life table for a period that may have none of its own."""
+
+import numpy as np
+
+from demostat.analyses.catalogue import nearest
+from demostat.analyses.data import Inputs
+from demostat.analyses.mortality import SOURCES, Rules, sources_of
+from demostat.analyses.scope import Scope
+from demostat.methods.arrays import Ints, Mask
+
+_PUBLISHED = SOURCES.index("life_tables")
+
+
+def covering(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Scope, Ints]:
+    """The period and source of the period's own table, or else of a published one that includes it."""
+    source = sources_of(inputs, scope, rules)
+    if (source >= 0).all():
+        return scope, source
+    dated, source = _moved(scope, source, *_published_over(inputs, scope, rules), _PUBLISHED)
+    dated, source = _moved(dated, source, *_undated(inputs, scope, rules), _PUBLISHED)
+    scope.note(lambda i: f"The life table is that of {dated.time(i)}.", dated.length != scope.length)
+    return dated, source
+
+
+def closest(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Scope, Ints]:
+    """The period and source of the table nearest in time. One published for years that include it comes first."""
+    dated, source = _moved(scope, np.full(len(scope), -1), *_published_over(inputs, scope, rules), _PUBLISHED)
+    source = np.where(source < 0, sources_of(inputs, scope, rules), source)
+    if (source < 0).any():
+        times = [inputs[kind].times(scope) for kind in SOURCES]
+        near, found = nearest(scope, [part[sources_of(inputs, part, rules) >= 0] for part in times])
+        dated, source = _moved(dated, source, near, found, sources_of(inputs, near, rules))
+    return _moved(dated, source, *_undated(inputs, scope, rules), _PUBLISHED)
+
+
+def _published_over(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Scope, Mask]:
+    near, found = nearest(scope, [inputs["life_tables"].times(scope)])
+    own = inputs["life_tables"].exactly(scope).found
+    near = scope.during(np.where(own, scope.start, near.start), np.where(own, scope.end, near.end))
+    return near, found & (near.start <= scope.start) & (near.end >= scope.end) & rules.allows("life_tables")
+
+
+def _undated(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Scope, Mask]:
+    undated = scope.on(np.nan)
+    return undated, inputs["life_tables"].exactly(undated).found & rules.allows("life_tables")
+
+
+def _moved(dated: Scope, source: Ints, other: Scope, found: Mask, new: Ints | int) -> tuple[Scope, Ints]:
+    """`other` and its source for the populations that have no table yet."""
+    taken = (source < 0) & found
+    start, end = np.where(taken, other.start, dated.start), np.where(taken, other.end, dated.end)
+    return dated.during(start, end), np.where(taken, new, source)

@@ -1,0 +1,105 @@
+"""Death rates as given, or from deaths and person-years."""
+
+import numpy as np
+
+from demostat.analyses import exposure, gather
+from demostat.analyses.data import Inputs
+from demostat.analyses.grid import ABRIDGED, YEARS, Grid
+from demostat.analyses.mortality.schedule import OLD_AGE, VERY_OLD_AGE, Closing, Rules, Schedule
+from demostat.analyses.scope import Scope, amount
+from demostat.inputs.labels import OPEN
+from demostat.methods.arrays import Floats, Ints, Mask, sum_onward
+
+# No population goes through this many person-years of childhood without a death.
+_DEATHLESS_CHILDHOOD = 200_000
+
+
+def from_rates(inputs: Inputs, scope: Scope, _: Rules, closing: Closing | None) -> Schedule:
+    rates = inputs["death_rates"]
+    grid, values = gather.schedules(rates, scope, rates.pooled(scope))
+    if closing is not None and (opened := _ends_open(scope, grid, closing)).any():
+        grid = Grid.of(grid.start, np.where(grid.last & opened[:, None], OPEN, grid.end))
+    return Schedule(grid, values["rate"])
+
+
+def from_counts(inputs: Inputs, scope: Scope, rules: Rules, closing: Closing | None) -> Schedule:
+    deaths = gather.counts(inputs["deaths"], scope, inputs["deaths"].pooled(scope), rules.spread_unknown)
+    at_risk = exposure.person_years(inputs, scope, spread_unknown=rules.spread_unknown)
+    scope.note("Deaths by cohort were split evenly between the cohort's two ages.", deaths.parallelograms)
+    inside, stop = deaths.inside | at_risk.inside, at_risk.stop
+    first = np.where(~inside & (at_risk.first[:, None] <= YEARS), YEARS, OPEN).min(axis=-1)
+    lived = np.where(stop[:, None] <= YEARS, 0, at_risk.values)
+    if closing is not None:
+        stop = np.where(_ends_open(scope, Grid.between(at_risk.inside, first, stop), closing), OPEN, stop)
+    # A closed table ends with the last interval of deaths that its person-years cover whole.
+    stop = np.where(stop == OPEN, OPEN, np.where(~inside & (stop[:, None] >= YEARS), YEARS, 0).max(axis=-1))
+    scope.fail(first >= stop, "its deaths and person-years have no ages in common: load both by the same ages.")
+    children = Grid(np.array([[0]]), np.array([[15]]))
+    childhood = children.total(lived)[:, 0]
+    scope.fail(
+        (closing is not None) & (children.total(deaths.values)[:, 0] == 0) & (childhood > _DEATHLESS_CHILDHOOD),
+        lambda i: (
+            f"there are no deaths below age 15 in {amount(childhood[i])} person-years. An absent row means "
+            "no deaths, so load the deaths of all ages."
+        ),
+    )
+    if closing is not None:
+        inside = inside | _pooled(scope, Grid.between(inside, first, stop), deaths.values, lived, closing)
+        inside |= (stop == OPEN)[:, None] & (at_risk.stop[:, None] <= YEARS)
+    grid = Grid.between(inside, first, stop)
+    died, lived = grid.total(deaths.values), grid.total(lived)
+    if closing is not None:
+        outside = np.nansum(deaths.values, axis=-1) - np.nansum(died, axis=-1)
+        scope.note(
+            lambda i: f"{amount(outside[i])} deaths lie outside the ages with person-years, {grid.span(i)}.",
+            outside > 1e-6,
+        )
+    return Schedule(grid, np.where(grid.real, np.where(lived > 0, died / lived, np.nan), 0), exposure=lived)
+
+
+def _ends_open(scope: Scope, grid: Grid, closing: Closing) -> Mask:
+    """Whether a last single year of age is to be read as the open group, as `100` often stands for 100+."""
+    age = grid.stop - 1
+    single = (grid.last & (grid.width == 1)).any(axis=-1)
+    opened = single & ((age == closing.open_age) | ((age >= VERY_OLD_AGE) & (not closing.stated)))
+    each = np.broadcast_to(age, len(scope))
+    scope.note(
+        lambda i: (
+            f"The last age, {each[i]}, was read as the open group {each[i]}+. If it is a single year, "
+            "close the table with --closure kannisto."
+        ),
+        opened,
+    )
+    return opened
+
+
+def _pooled(scope: Scope, grid: Grid, deaths: Floats, at_risk: Floats, closing: Closing) -> Mask:
+    """On `YEARS`, the ages to be pooled with those below them, so that every interval has a rate."""
+    pooled = np.zeros(deaths.shape, bool)
+    if closing.abridged:
+        holes = ((grid.total(at_risk) == 0) & grid.real & (grid.start < OLD_AGE)).any(axis=-1)
+        scope.note("Counts were put in the abridged groups first, since some ages have nobody.", holes)
+        pooled |= holes[:, None] & ABRIDGED
+        grid = Grid.between(grid.inside | pooled, grid.first, grid.stop)
+    died, lived = grid.total(deaths), grid.total(at_risk)
+    given: Ints = np.broadcast_to(np.where(grid.open, grid.start, 0).max(axis=-1), len(scope))
+    wanted = np.minimum(given, closing.open_age or OPEN)
+    empty = (lived == 0) & grid.real
+    usable = (np.cumsum(empty, axis=-1) == 0) & (sum_onward(died) != 0) & grid.real
+    possible = np.where(usable & (grid.start <= wanted[:, None]), grid.start, -1).max(axis=-1)
+    has_open = grid.open.any(axis=-1)
+    scope.fail(has_open & (died.sum(axis=-1) == 0), "there are no deaths at any age: pool several years.")
+    too_young = has_open & (possible < np.minimum(OLD_AGE, wanted)) & (wanted >= OLD_AGE)
+    scope.fail(
+        too_young & ~(empty & (grid.start <= OLD_AGE)).any(axis=-1),
+        lambda i: (
+            f"there are no deaths above age {possible[i]}. An absent row means no deaths, so load the deaths of "
+            "all ages, or pool several years."
+        ),
+    )
+    age = wanted if closing.stated else np.where(too_young | (possible < 0), wanted, possible)
+    scope.note(
+        lambda i: f"Ages from {age[i]} were pooled into the open group, for want of people or deaths above it.",
+        has_open & (age < wanted),
+    )
+    return pooled | ((has_open & (age < given))[:, None] & (age[:, None] < YEARS))

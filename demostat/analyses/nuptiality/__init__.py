@@ -1,0 +1,1 @@
+"""Nuptiality (first-marriage) tables."""

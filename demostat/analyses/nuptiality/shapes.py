@@ -1,0 +1,115 @@
+"""g and q from squares, from parallelograms, and from probabilities as given."""
+
+import numpy as np
+
+from demostat.analyses import gather
+from demostat.analyses.data import Inputs
+from demostat.analyses.grid import YEARS, Grid
+from demostat.analyses.nuptiality import dying, singles
+from demostat.analyses.nuptiality.estimates import (
+    Estimates,
+    Rules,
+    check_counts,
+    first_marriages,
+    report_outside,
+    single_years,
+)
+from demostat.analyses.scope import Scope
+from demostat.inputs.labels import OPEN
+from demostat.methods import first_marriage as method
+from demostat.methods.arrays import previous, ratio
+
+
+def from_rates(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates:
+    """From first marriages and deaths per person-year single, by completed age."""
+    marriages = first_marriages(inputs, scope, rules)
+    scope.note("Marriages by cohort were split evenly between the cohort's two ages.", marriages.parallelograms)
+    years = singles.person_years(inputs, scope, rules.spread_unknown)
+    inside = marriages.inside | years.inside
+    first, stop = rules.span(scope, years.first, years.stop, marriages.values, gather.open_age(inside))
+    # Rates are measured in the data's own groups. The table's first and last age may cut into one.
+    groups, grid = Grid.around(inside, first, stop), Grid.between(inside, first, stop)
+    scope.fail_at(
+        groups.open,
+        lambda i, x: f"age {groups.label(i, x)} is an open group: end the table before it with --ages.",
+    )
+    married, lived = groups.total(marriages.values), groups.total(years.single)
+    check_counts(scope, groups, married, lived, "person-years single")
+    report_outside(scope, marriages.values, *(np.broadcast_to(age, len(scope)) for age in (groups.first, groups.stop)))
+    grouped = groups.width > 1
+    scope.note("The hazards are constant inside each age group.", grouped.any(axis=-1))
+
+    by_status = dying.counted(inputs, scope, rules)
+    deaths = dying.deaths(inputs, scope, rules, by_status)
+    scope.note("Deaths by cohort were split evenly between the cohort's two ages.", deaths.parallelograms)
+    coarse = Grid.between(deaths.inside | inside, 0, OPEN)
+    own = coarse.each_year(ratio(coarse.total(deaths.values), coarse.total(years.single)))
+    _, general = dying.general(inputs, scope, rules, ~by_status, first, stop)
+    death_rate = ratio(grid.total(np.where(by_status[:, None], own, general)), grid.width)
+    marriage_rate = ratio(grid.total(groups.each_year(ratio(married, lived))), grid.width)
+    g, q = method.from_rates(marriage_rate, death_rate, grid.width, grouped)
+
+    # As many people as would give these events with these probabilities.
+    at_risk = np.where(g > 0, ratio(married, g), ratio(lived, grid.width))
+    return Estimates(grid, g, q, np.full(len(scope), "rates"), at_risk, at_risk * by_status[:, None])
+
+
+def from_parallelograms(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates:
+    """From each cohort's events in a year, over its never married on 1 January."""
+    marriages = first_marriages(inputs, scope, rules)
+    married = marriages.by_age_reached
+    years, rows, step = scope.repeated(scope.length.astype(int))
+    stock = singles.on_date(inputs, years.on(years.start + step), rules.spread_unknown)
+    stock = stock.summed(len(scope), rows, np.ones(len(rows)))
+    first, stop = rules.span(scope, stock.first + 1, stock.stop + 1, married, stock.open_age + 1)
+    scope.note("Ages are those reached in the year, so age x runs from exact age x - 0.5 to x + 0.5 on average.")
+    report_outside(scope, married, first, stop)
+    grid = single_years(first, stop)
+    married, at_risk = grid.total(married), grid.total(previous(stock.single))
+    check_counts(scope, grid, married, at_risk)
+
+    by_status = dying.counted(inputs, scope, rules)
+    lower, upper = dying.by_single_year(scope, dying.deaths(inputs, scope, rules, by_status), first - 1, stop)
+    general, _ = dying.general(inputs, scope, rules, ~by_status, first - 1, stop)
+    halves = 1 - np.sqrt((1 - previous(general)) * (1 - general))
+    scope.note(
+        "q at an age reached takes half a year of each of the life table's two ages.",
+        ~by_status & (rules.tables is not None),
+    )
+    q = np.where(by_status[:, None], ratio(grid.total(lower + previous(upper)), at_risk), grid.total(halves))
+    name = np.full(len(scope), "parallelogram")
+    return Estimates(grid, ratio(married, at_risk), q, name, at_risk, at_risk * by_status[:, None], shift=-0.5)
+
+
+def from_probabilities(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates:
+    """From g as given, and the general life table's q."""
+    given = inputs["marriage_probabilities"]
+    own, values = gather.schedules(given, scope, given.exactly(scope))
+    every = [np.broadcast_to(age, len(scope)) for age in (own.first, own.stop, gather.open_age(own.inside))]
+    first, stop = rules.span(scope, every[0], every[1], np.zeros(len(YEARS)), every[2])
+    inside = np.broadcast_to(own.inside, (len(scope), len(YEARS)))
+    if rules.ages is None:
+        # A group's probability cannot be cut, so the default ages end with the last whole group.
+        whole = np.where(~inside & (stop[:, None] >= YEARS), YEARS, 0).max(axis=-1)
+        scope.note(
+            lambda i: f"The table ends at age {whole[i] - 1}, with the last whole group below 51.",
+            whole < stop,
+        )
+        stop = whole
+    rows = np.arange(len(scope))
+    scope.fail(
+        inside[rows, np.minimum(first, YEARS[-1])] | inside[rows, stop],
+        lambda i: (
+            f"ages {first[i]} to {stop[i] - 1} cut into an age group of the probabilities: give others with --ages."
+        ),
+    )
+    scope.note(
+        lambda i: f"The probabilities are given for ages {own.span(i)}; the table takes {first[i]} to {stop[i] - 1}.",
+        (own.first < first) | (own.stop > stop),
+    )
+    grid = Grid.between(inside, first, stop)
+    g = grid.total(own.at_starts(values["probability"]))
+    scope.fail_at(np.isnan(g), lambda i, x: f"the marriage probability at age {grid.label(i, x)} is missing: load it.")
+    general, _ = dying.general(inputs, scope, rules, np.ones(len(scope), bool), first, stop)
+    q = np.where(grid.width == 1, grid.total(general), -np.expm1(grid.total(np.log1p(-general))))
+    return Estimates(grid, g, q, np.full(len(scope), "probabilities"), np.zeros(g.shape), np.zeros(g.shape))

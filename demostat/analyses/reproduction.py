@@ -1,0 +1,79 @@
+"""The indicators of reproduction."""
+
+from demostat.analyses import fertility as schedules
+from demostat.analyses import maternity
+from demostat.analyses import mortality as tables
+from demostat.analyses.batch import Batch, Filter
+from demostat.analyses.data import Data
+from demostat.analyses.fertility import Fertility
+from demostat.analyses.grid import Grid
+from demostat.analyses.intervals import Draws, Resampling
+from demostat.analyses.mortality import nearby
+from demostat.analyses.record import recorded
+from demostat.analyses.result import Result
+from demostat.methods import reproduction as method
+from demostat.methods.arrays import Floats
+
+
+@recorded
+def reproduction(
+    data: Data,
+    *,
+    area: Filter = None,
+    period: Filter = None,
+    infant_rule: str = "andreev-kingkade",
+    mortality: str = "auto",
+    fertility: str = "auto",
+    sex_ratio: float | None = None,
+    spread_unknown: bool = False,
+    interval: float | None = None,
+    seed: int = 0,
+    replicates: int = 1000,
+    errors: str = "raise",
+    as_of: int | None = None,
+) -> Result:
+    """Total fertility, gross and net reproduction, the mean age at childbearing, Lotka's r and the generation.
+
+    Women's life table is that of the period, or else a published one whose years include it.
+    """
+    table_rules = tables.Rules(infant_rule, mortality, spread_unknown)
+    birth_rules = schedules.Rules(fertility, sex_ratio, spread_unknown)
+    resampling = Resampling(interval, seed, replicates)
+    batch = Batch(data, errors, as_of, area=area, period=period)
+    scope = batch.select(batch.candidates(birth_rules.kinds, by_sex=False))
+    births = schedules.find(batch.inputs, scope, birth_rules)
+    dated, source = nearby.covering(batch.inputs, scope, table_rules)
+    survival = tables.find(batch.inputs, dated, table_rules, up_to=births.grid.stop, source=source)
+    grid = maternity.shared_ages(scope, [births], [survival])
+    daughters, lived = maternity.daughters(births, grid), maternity.lived(survival, grid)
+    summary = _indicators(births, grid, lived)
+    scope.note("Nobody is born, so the mean age, r and the generation length are undefined.", summary["r0"] == 0)
+
+    def redrawn(draws: Draws) -> dict[str, Floats]:
+        own = grid.take(draws.rows)
+        return _indicators(births.redrawn(draws), own, maternity.lived(survival, own, draws))
+
+    if resampling:
+        maternity.need_counts(scope, [births], [survival])
+    batch.settle({"r0": summary["r0"]})
+    summary |= resampling.bounds(batch, survival.grid.start.shape[1], redrawn)
+    columns = {
+        "fertility_rate": births.rate_on(grid),
+        "daughters_rate": daughters,
+        "person_years": lived,
+        "net_maternity": daughters * lived,
+    }
+    return batch.result("Reproduction", {"table": batch.table(grid, columns), "summary": batch.summary(summary)})
+
+
+def _indicators(births: Fertility, grid: Grid, lived: Floats) -> dict[str, Floats]:
+    net = maternity.daughters(births, grid) * lived
+    tfr, rate = births.births.sum(axis=-1), method.intrinsic_rate(net, grid.middle)
+    return {
+        "tfr": tfr,
+        "grr": tfr * births.girls[..., 0],
+        "r0": net.sum(axis=-1),
+        "mean_age_childbearing": method.mean_age(births.births, births.grid.middle),
+        "intrinsic_rate": rate,
+        "generation_length": method.generation_length(net, grid.middle, rate),
+    }

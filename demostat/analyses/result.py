@@ -1,0 +1,107 @@
+"""What every analysis returns."""
+
+from collections.abc import Iterator, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from demostat._version import __version__
+from demostat.inputs.records import SERIES_KEYS, Source
+
+_SHOWN_ROWS = 60
+
+
+class Frozen(Mapping[str, Any]):
+    """A mapping that hands out copies, so that nothing done to a value reaches the original."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> Any:
+        value = self._values[name]
+        return value.copy(deep=False) if isinstance(value, pd.DataFrame) else deepcopy(value)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The figures of an analysis, and how they came about. It cannot be changed.
+
+    `frames` holds every DataFrame by name, and each is an attribute too: `table`, `summary`, `skipped`,
+    `notes` (the assumptions that hold for some populations only) and those that the analysis adds.
+    `analysis` and `options` are the function's name and arguments. `as_of` is the vintage that was read,
+    and `origin` the store's identity; both are None where the data were DataFrames.
+    """
+
+    title: str
+    frames: Mapping[str, pd.DataFrame]
+    assumptions: tuple[str, ...] = ()
+    sources: tuple[Source, ...] = ()
+    analysis: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    as_of: int | None = None
+    origin: str | None = None
+    version: str = __version__
+    _inputs: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["kind", *SERIES_KEYS, "vintage"]))
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "frames", Frozen(self.frames))
+        object.__setattr__(self, "options", Frozen(self.options))
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each population and age."""
+        return self.frames["table"]
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each population."""
+        return self.frames["summary"]
+
+    @property
+    def skipped(self) -> pd.DataFrame:
+        """The populations that were left out, each with its reason."""
+        return self.frames["skipped"]
+
+    @property
+    def inputs(self) -> pd.DataFrame:
+        """The series that went into the figures, each with its vintage."""
+        return self._inputs.copy(deep=False)
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        frames = self.__dict__.get("frames", {})
+        if name not in frames:
+            raise AttributeError(f"This result has no {name!r}; its frames are {', '.join(frames)}.")
+        return frames[name]
+
+    def _shown(self) -> list[pd.DataFrame]:
+        """The summary, under the table where that is of one population."""
+        summary, table = self.summary, self.table
+        return [table, summary] if len(summary) == 1 and "age" in table else [summary]
+
+    def _lists(self) -> dict[str, tuple[Any, ...]]:
+        return {name: items for name, items in (("Assumptions", self.assumptions), ("Sources", self.sources)) if items}
+
+    def __repr__(self) -> str:
+        frames = [frame.to_string(index=False, max_rows=_SHOWN_ROWS) for frame in self._shown()]
+        lists = ["\n- ".join([f"{name}:", *map(str, items)]) for name, items in self._lists().items()]
+        return "\n\n".join([self.title, *frames, *lists])
+
+    def _repr_html_(self) -> str:
+        frames = [frame.to_html(index=False, max_rows=_SHOWN_ROWS) for frame in self._shown()]
+        lists = [
+            f"<p>{name}</p><ul>{''.join(f'<li>{escape(str(item))}</li>' for item in items)}</ul>"
+            for name, items in self._lists().items()
+        ]
+        return "".join([f"<h4>{escape(self.title)}</h4>", *frames, *lists])

@@ -1,0 +1,103 @@
+"""What the commands of all analyses share: their options, and running one."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from demostat.cli import common
+from demostat.cli.common import options, tell
+from demostat.errors import OptionError
+
+spread_unknown = click.option(
+    "--spread-unknown", is_flag=True, help="Spread counts of unknown age over the ages in proportion."
+)
+
+
+def life_tables(*more_sources: str) -> common.Decorator:
+    """The options of everything that is built on a life table."""
+    return options(
+        click.option(
+            "--infant-rule",
+            type=click.Choice(["andreev-kingkade", "coale-demeny"]),
+            default="andreev-kingkade",
+            show_default=True,
+            help="The rule for a(0).",
+        ),
+        click.option(
+            "--mortality",
+            type=click.Choice(["auto", "deaths", "death_rates", "life_tables", *more_sources]),
+            default="auto",
+            help="The input that mortality comes from; by default the first of these that there is.",
+        ),
+        spread_unknown,
+    )
+
+
+births = options(
+    click.option(
+        "--fertility",
+        type=click.Choice(["auto", "births", "fertility_rates"]),
+        default="auto",
+        help="The input that fertility comes from; by default the first of these that there is.",
+    ),
+    click.option("--sex-ratio", type=float, help="Boys per girl at birth, in place of the data's."),
+)
+radix = click.option(
+    "--radix", type=float, default=100_000, show_default=True, help="The table's number at its first age."
+)
+intervals = options(
+    click.option(
+        "--interval",
+        type=float,
+        metavar="LEVEL",
+        help="Add confidence intervals to the summary, such as 0.95.",
+    ),
+    click.option("--seed", type=int, default=0, show_default=True, help="The seed of the intervals."),
+    click.option("--replicates", type=int, default=1000, show_default=True, help="Redrawings for the intervals."),
+)
+running = options(
+    click.option(
+        "--errors",
+        type=click.Choice(["raise", "skip"]),
+        default="raise",
+        show_default=True,
+        help="Whether a bad population stops the command, or is listed and left out.",
+    ),
+    common.as_of,
+    click.option("--summary", is_flag=True, help="Give a row for each population, not for each age."),
+    click.option("--frame", metavar="NAME", help="Give another of the result's tables, such as skipped or notes."),
+    click.option("--save", is_flag=True, help="Keep the result in the store, with its options and vintages."),
+    common.output,
+    common.database,
+)
+
+
+def run(
+    analysis: str,
+    /,
+    *,
+    db: str,
+    schema: str | None,
+    summary: bool,
+    frame: str | None,
+    save: bool,
+    form: str | None,
+    output: Path | None,
+    **arguments: Any,
+) -> None:
+    """Call the public function of that name with the command's other options, and write its result."""
+    import demostat
+    from demostat import progress
+    from demostat.cli.output import write_result
+
+    if summary and frame not in (None, "summary"):
+        raise OptionError("--summary and --frame each choose what to write: give one of them.")
+    store = common.open_store(db, schema)
+    with progress.shown():
+        result = getattr(demostat, analysis)(store, **arguments)
+    if frame is not None and frame not in result.frames:
+        raise OptionError(f"This result has no frame {frame!r}: choose from {', '.join(result.frames)}.")
+    write_result(result, "summary" if summary else frame, form, output)
+    if save:
+        tell(f"Saved as result {store.save(result)}.")

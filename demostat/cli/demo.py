@@ -1,0 +1,73 @@
+"""A first run, on the synthetic country."""
+
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from demostat.cli import common
+from demostat.cli.common import tell
+from demostat.errors import OptionError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Russia, 1986-1987 to 1996: the two R0 as published, and the two with a standard life table.
+RUSSIA = 1.038, 0.603, 1.067, 0.621
+
+
+@click.command()
+@click.option(
+    "--folder",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="demostat-demo",
+    show_default=True,
+    help="Where to leave the example's files.",
+)
+@click.option(
+    "--db",
+    envvar="DEMOSTAT_DB",
+    show_envvar=True,
+    help="The store to fill; by default demo.db in the folder.",
+)
+def demo(folder: Path, db: str | None) -> None:
+    """Fill a store with a synthetic country, and work some examples."""
+    import demostat as ds
+    from demostat.cli.output import write_result
+
+    data = ds.synthetic_country().data
+    folder.mkdir(parents=True, exist_ok=True)
+    store = common.open_store(db or str(folder / "demo.db"), None, create=True)
+    areas = sorted(data["population"]["area"].unique())
+    if others := set(store.catalogue()["area"]) - set(areas):
+        raise OptionError(
+            f"The store holds data of its own ({min(others)}), and the demo would add synthetic figures to them "
+            "for good. Give it a new file with --db."
+        )
+    for kind, frame in data.items():
+        store.load(kind, _left_for_users(frame, folder / f"{kind}.csv"), note="synthetic data")
+
+    click.echo("The figures of the first two examples are synthetic: they come from a simulated country.\n")
+    nuptiality = ds.nuptiality_table(store, area=areas[0], period="2000-2001", sex="female")
+    decomposition = ds.decompose(store, base="2000-2001", target="2010-2011")
+    write_result(nuptiality, None, None, None)
+    write_result(decomposition, "summary", None, None)
+    click.echo("A published example: Russia, from 1986-1987 to 1996.\n")
+    write_result(ds.three_index(*RUSSIA), "summary", None, None)
+    if store.results().empty:
+        for result in (nuptiality, decomposition):
+            store.save(result, note="synthetic data")
+    option = "--db YOUR_STORE" if db else f"--db {shlex.quote(str(folder / 'demo.db'))}"
+    tell(f"The CSV files in {folder} show the layout for your own data. Next, try:")
+    tell(f"  demostat life-table {option} --period 2005 --summary")
+
+
+def _left_for_users(frame: "pd.DataFrame", path: Path) -> "Path | pd.DataFrame":
+    """The frame's CSV file. A file of that name with other content is the user's, and is left alone."""
+    content = frame.to_csv(index=False, lineterminator="\n").encode()
+    if path.exists() and path.read_bytes() != content:
+        tell(f"{path} differs from the example, so it was neither overwritten nor loaded.")
+        return frame
+    path.write_bytes(content)
+    return path

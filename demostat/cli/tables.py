@@ -1,0 +1,62 @@
+"""The life table, the nuptiality table and reproduction."""
+
+from typing import Any
+
+import click
+
+from demostat.cli import analysis, common
+
+
+@click.command("life-table")
+@common.options(common.area, common.period, common.sex, analysis.life_tables())
+@click.option(
+    "--closure",
+    type=click.Choice(["auto", "kannisto", "constant"]),
+    default="auto",
+    show_default=True,
+    help="Where the open group's death rate comes from. A table that is cut off needs one for its e0.",
+)
+@click.option("--open-age", type=int, help="End the table with an open group at this age.")
+@click.option("--open-rate", type=float, help="The death rate of the open group.")
+@click.option("--abridged", is_flag=True, help="Give the table in the groups 0, 1-4, 5-9 and so on.")
+@common.options(analysis.radix, analysis.intervals, analysis.running)
+def life_table(**given: Any) -> None:
+    """Build life tables from deaths, death rates or published columns."""
+    analysis.run("life_table", **given)
+
+
+@click.command()
+@common.options(common.area, common.period, common.sex)
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "classical", "share", "rates", "parallelogram", "probabilities"]),
+    default="auto",
+    show_default=True,
+    help="How the probabilities of first marriage are estimated.",
+)
+@click.option("--ages", metavar="FIRST-LAST", help="The table's ages.  [default: 15-50]")
+@click.option(
+    "--lower-deaths",
+    type=click.Choice(["share", "all"]),
+    default="share",
+    show_default=True,
+    help="Which deaths of the lower triangle the classical method adds, where they are not by status.",
+)
+@click.option("--rounded", is_flag=True, help="Round marriages and deaths at every age, for print.")
+@common.options(analysis.life_tables("none"), analysis.radix, analysis.intervals, analysis.running)
+def nuptiality(**given: Any) -> None:
+    """Build first-marriage tables.
+
+    --frame gross gives the table of marriage alone, --frame marriage_cohort that of those who do marry, and
+    --frame methods the figures of both census methods.
+    """
+    analysis.run("nuptiality_table", **given)
+
+
+@click.command()
+@common.options(
+    common.area, common.period, analysis.life_tables(), analysis.births, analysis.intervals, analysis.running
+)
+def reproduction(**given: Any) -> None:
+    """Compute total fertility, the reproduction rates and Lotka's r."""
+    analysis.run("reproduction", **given)

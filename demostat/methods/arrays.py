@@ -1,0 +1,40 @@
+"""Array types and the few operations along the age axis that every method needs."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
+    """`top / bottom`, with `otherwise` where `bottom` is zero."""
+    top, bottom = np.asarray(top), np.asarray(bottom)
+    quotient = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
+    return np.divide(top, bottom, out=quotient, where=bottom != 0)
+
+
+def previous(values: NDArray[Any], first: float = np.nan) -> NDArray[Any]:
+    """Each age's value from the age before it."""
+    return np.concatenate([np.full_like(values[..., :1], first), values[..., :-1]], axis=-1)
+
+
+def following(values: NDArray[Any], last: float = np.nan) -> NDArray[Any]:
+    """Each age's value from the age after it."""
+    return np.concatenate([values[..., 1:], np.full_like(values[..., :1], last)], axis=-1)
+
+
+def sum_onward(values: Floats) -> Floats:
+    """The sum from each age to the last."""
+    sums = np.empty(values.shape)
+    np.cumsum(values[..., ::-1], axis=-1, out=sums[..., ::-1])
+    return sums
+
+
+def survivors(staying: Floats, radix: float = 1.0) -> Floats:
+    """Those left at the start of each interval, from the probabilities of staying through them."""
+    left = previous(staying, radix)
+    return np.cumprod(left, axis=-1, out=left)

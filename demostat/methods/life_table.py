@@ -1,0 +1,93 @@
+"""The life table's identities."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from demostat.methods import separation
+from demostat.methods.arrays import Floats, Mask, ratio, sum_onward, survivors
+
+_MOST_ROUNDS = 300
+
+
+class Intervals(NamedTuple):
+    """Mortality inside each age interval. `constant` marks where a constant hazard stood in for a rule."""
+
+    mx: Floats
+    ax: Floats
+    qx: Floats
+    constant: Mask
+
+
+class LifeTable(NamedTuple):
+    mx: Floats
+    ax: Floats
+    qx: Floats
+    lx: Floats
+    dx: Floats
+    Lx: Floats
+    Tx: Floats
+    ex: Floats
+
+
+def from_rates(
+    mx: Floats, start: Floats, width: Floats, female: Floats, infant_rule: str, given_ax: Floats | None = None
+) -> Intervals:
+    """q = n m / (1 + (n - a) m), and 1 in the open group. `given_ax` overrules the rules where not NaN."""
+    ax = separation.by_rule(mx, start, width, female, infant_rule)
+    if given_ax is not None:
+        ax = np.where(np.isnan(given_ax), ax, given_ax)
+    is_open = np.isinf(width)
+    constant = ~separation.is_usable(ax, mx, width) | is_open
+    ax[constant] = separation.constant_hazard(mx[constant], np.broadcast_to(width, mx.shape)[constant])
+    with np.errstate(all="ignore"):
+        qx = np.minimum(width * mx / (1 + (width - ax) * mx), 1)
+    np.copyto(qx, 1, where=is_open)
+    return Intervals(mx, ax, qx, constant & ~is_open & (width > 0) & (mx > 0))
+
+
+def from_probabilities(
+    qx: Floats, start: Floats, width: Floats, female: Floats, infant_rule: str, given_ax: Floats
+) -> Intervals:
+    """The inverse of `from_rates`, by iteration, since the rules for a(x) are stated in rates.
+
+    The open group's rate does not follow from its q. It is 1 / a where a is given, and otherwise NaN.
+    """
+    is_open, free = np.isinf(width), np.isnan(given_ax)
+    with np.errstate(all="ignore"):
+        steady = ratio(-np.log1p(-np.minimum(qx, 1 - 1e-12)), width)
+        steady_ax = separation.constant_hazard(steady, width)
+        mx, constant = steady, np.zeros(qx.shape, bool)
+        for _ in range(_MOST_ROUNDS):
+            ax = separation.by_rule(mx, start, width, female, infant_rule)
+            # Once off a rule, an interval stays off it: a q that no rule can give would else cycle.
+            constant |= free & ~separation.is_usable(ax, mx, width)
+            ax = np.where(free, np.where(constant, steady_ax, ax), given_ax)
+            before, mx = mx, ratio(qx, width - (width - ax) * qx)
+            if not (np.abs(mx - before) > 1e-15 * mx).any():
+                break
+        ax = np.where(is_open, given_ax, ax)
+        mx = np.where(is_open, 1 / ax, mx)
+    return Intervals(mx, ax, np.where(is_open, 1, qx), constant & ~is_open & (qx > 0))
+
+
+def person_years(intervals: Intervals, width: Floats, radix: float = 1.0) -> tuple[Floats, Floats]:
+    """l(x), and L(x) = n l(x+n) + a d."""
+    staying = 1 - intervals.qx
+    lx = survivors(staying, radix)
+    return lx, lx * (np.where(np.isinf(width), 0, width) * staying + intervals.ax * intervals.qx)
+
+
+def merged(lx: Floats, dx: Floats, lived: Floats, width: Floats) -> Intervals:
+    """The intervals of a coarser table, from its survivors and the sums of a finer table's d and L."""
+    closed = np.where(np.isinf(width), 0, width)
+    ax = np.where(dx > 0, ratio(lived - closed * (lx - dx), dx), closed / 2)
+    return Intervals(ratio(dx, lived), ax, np.where(np.isinf(width), 1, ratio(dx, lx)), np.zeros(dx.shape, bool))
+
+
+def complete(intervals: Intervals, width: Floats, radix: float = 1.0) -> LifeTable:
+    """Every column. T(x) and e(x) are NaN in a table with no open group."""
+    lx, lived = person_years(intervals, width, radix)
+    onward = sum_onward(lived)
+    np.copyto(onward, np.nan, where=~np.isinf(width).any(axis=-1, keepdims=True))
+    return LifeTable(*intervals[:3], lx, lx * intervals.qx, lived, onward, ratio(onward, lx))
