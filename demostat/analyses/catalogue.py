@@ -136,7 +136,7 @@ class Catalogue:
     @cached_property
     def _lengths(self) -> list[float]:
         """The lengths of the stored periods, longest first."""
-        return sorted((length for length in pd.unique(self.scope.length) if length > 0), reverse=True)
+        return sorted((float(length) for length in pd.unique(self.scope.length) if length > 0), reverse=True)
 
     @cached_property
     def _times(self) -> "pd.Index[int]":

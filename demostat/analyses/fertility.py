@@ -57,7 +57,7 @@ class Fertility:
 
     @property
     def counted(self) -> Mask:
-        return (self.exposure > 0).any(axis=-1)
+        return self.exposure.sum(axis=-1) > 0
 
     @property
     def births(self) -> Floats:
@@ -102,8 +102,9 @@ def find(inputs: Inputs, scope: Scope, rules: Rules) -> Fertility:
         for where, build in ((counted, _from_counts), (given & ~counted, _from_rates))
         if len(rows := np.flatnonzero(where))
     ]
-    grid = Grid.stack(size, [(rows, part[0]) for rows, part in parts])
-    rate, lived = (stack(size, [(rows, part[place]) for rows, part in parts]) for place in (1, 2))
+    grid = Grid.stack(size, [(rows, own) for rows, (own, _, _) in parts])
+    rate = stack(size, [(rows, own) for rows, (_, own, _) in parts])
+    lived = stack(size, [(rows, own) for rows, (_, _, own) in parts])
     scope.note(
         lambda i: f"Fertility is given for ages {grid.span(i)} only, and was taken as zero at all others.",
         (grid.first > CHILDBEARING[0]) | (grid.stop < CHILDBEARING[1]),

@@ -3,8 +3,10 @@
 import hashlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from demostat.analyses.batch import Batch
 from demostat.errors import OptionError
@@ -41,7 +43,7 @@ class Draws:
     def binomial(self, trials: Floats, probability: Floats) -> Floats:
         return self._each(np.random.Generator.binomial, np.nan_to_num(trials).astype(np.int64), probability)
 
-    def _each(self, draw: Callable[..., Floats], *parameters: Floats | Ints) -> Floats:
+    def _each(self, draw: Callable[..., Any], *parameters: NDArray[Any]) -> Floats:
         parameters = tuple(np.nan_to_num(values) for values in parameters)
         size = (self._replicates, parameters[0].shape[-1])
         drawn = np.empty((size[0], len(self._streams), size[1]))

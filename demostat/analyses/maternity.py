@@ -38,7 +38,7 @@ def lived(mortality: Mortality, grid: Grid, draws: Draws | None = None) -> Float
         return grid.total(mortality.lived(draws), mortality.grid.take(draws.rows))
     own, years = mortality.grid, mortality.lived()
     total = grid.total(years, own)
-    if (unknown := np.isnan(total).any(axis=-1)).any():
+    if (unknown := np.isnan(total.sum(axis=-1))).any():
         mortality.scope.fail(
             unknown & (own.first > 0) & np.isnan(years[:, 0]),
             lambda i: (

@@ -61,8 +61,8 @@ class Scope:
         return len(self.owner)
 
     def __getitem__(self, rows: Ints | Mask | slice) -> "Scope":
-        arrays = (self.area, self.start, self.end, self.sex)
-        return Scope(self.log, self.owner[rows], self.areas, *(values[rows] for values in arrays))
+        times = self.start[rows], self.end[rows]
+        return Scope(self.log, self.owner[rows], self.areas, self.area[rows], *times, self.sex[rows])
 
     def during(self, start: ArrayLike, end: ArrayLike) -> "Scope":
         first, last = (np.broadcast_to(np.asarray(time, float), len(self)) for time in (start, end))

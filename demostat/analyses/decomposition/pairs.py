@@ -69,7 +69,7 @@ def select(
 
 def _chain(keys: pd.DataFrame, first: str | None) -> pd.DataFrame:
     """Each period with the one before it in its area, from `first` on."""
-    groups = [name for name in keys if name != "target"]
+    groups = [name for name in keys.columns if name != "target"]
     if first is not None:
         later = keys["target"].map({label: time_span(label) > time_span(first) for label in keys["target"].unique()})
         keys = pd.concat([keys[groups].assign(target=first), keys[later.to_numpy(bool)]])

@@ -59,7 +59,7 @@ class Standard:
             frame = pd.DataFrame(self.rows)
             frame = frame.assign(**{k: v for k, v in {"area": "given", "sex": labels.FEMALE}.items() if k not in frame})
             inputs = Inputs(
-                {"life_tables": frame[frame.columns.intersection(KINDS["life_tables"].columns)]}, None, None
+                {"life_tables": frame[frame.columns.intersection([*KINDS["life_tables"].columns])]}, None, None
             )
             area = _only("areas", inputs["life_tables"].records.series["area"].unique().tolist(), "give one table")
         scope = base

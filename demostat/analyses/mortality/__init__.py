@@ -112,7 +112,7 @@ def find(
     source = sources_of(inputs, scope, rules) if source is None else source
     if (source < 0).any():
         _refuse_lacking(inputs, scope[source < 0], rules)
-    parts = []
+    parts: list[tuple[Ints, Schedule]] = []
     for place, build in enumerate((observed.from_counts, observed.from_rates, published.from_tables)):
         if len(rows := np.flatnonzero(source == place)):
             own = scope[rows]
@@ -157,7 +157,7 @@ def _stacked(size: int, parts: list[tuple[Ints, Schedule]]) -> Schedule:
         return stack(size, [(r, np.full(shape, np.nan) if v is None else v) for r, v, shape in columns], np.nan)
 
     mx = stack(size, [(rows, part.mx) for rows, part in parts])
-    return Schedule(grid, mx, *(column(name) for name in ("ax", "qx", "lived", "exposure")))
+    return Schedule(grid, mx, column("ax"), column("qx"), column("lived"), column("exposure"))
 
 
 def _note_rules(mortality: Mortality, up_to: Ints) -> None:

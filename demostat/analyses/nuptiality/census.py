@@ -24,7 +24,7 @@ def estimate(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates:
     before, after = scope.during(scope.start, scope.middle), scope.during(scope.middle, scope.end)
     stock = singles.on_date(inputs, scope.on(scope.middle), rules.spread_unknown)
     early, late = first_marriages(inputs, before, rules), first_marriages(inputs, after, rules)
-    married, in_period = early.lower + late.upper, early.values + late.values
+    in_period = early.values + late.values
     first, stop = rules.span(scope, stock.first, stock.stop, in_period, np.minimum(stock.open_age, early.open_age))
     report_outside(scope, in_period, first, stop)
     grid = single_years(first, stop)
@@ -49,10 +49,10 @@ def estimate(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates:
     )
     classical = grid.total(method.classical_at_risk(stock.single, early.lower, lost))
     by_share = grid.total(method.share_at_risk(stock.total, lower, np.where(entrant, 1, previous(share)), share))
-    married, died, general = grid.total(married), grid.total(single_lower + single_upper), grid.total(general)
+    married, died = grid.total(early.lower + late.upper), grid.total(single_lower + single_upper)
 
     def dying_single(at_risk: Floats) -> Floats:
-        return np.where(by_status[:, None], ratio(died, at_risk), general)
+        return np.where(by_status[:, None], ratio(died, at_risk), grid.total(general))
 
     rate = ratio(grid.total(in_period), grid.total(stock.single) * scope.length[:, None])
     death_rate = dying_single(classical) / (1 - dying_single(classical) / 2)
