@@ -125,7 +125,8 @@ class Batch:
         cells = slice(None) if keep.all() else np.flatnonzero(keep)
 
         def flat(values: NDArray[Any]) -> NDArray[Any]:
-            return np.broadcast_to(values, keep.shape).reshape(-1)[cells]
+            whole = values if values.shape == keep.shape else np.broadcast_to(values, keep.shape).copy()
+            return whole.reshape(-1)[cells]
 
         ages = age_labels(grid.start.ravel(), grid.end.ravel())
         age = ages.take(flat(np.arange(len(ages)).reshape(grid.start.shape)))

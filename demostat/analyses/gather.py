@@ -137,7 +137,8 @@ def schedules(catalogue: Catalogue, scope: Scope, picks: Picks) -> tuple[Grid, d
         return values.reshape(real.shape) if cell is None else np.where(real, values[cell], padding)
 
     start, end = column("age_start", OPEN), column("age_end", OPEN)
-    values = {name: column(name, 0) for name in catalogue.kind.value_names}
+    # The cells may be the caller's own memory, which a result must not share.
+    values = {name: np.require(column(name, 0), requirements="O") for name in catalogue.kind.value_names}
     if not np.array_equal(picks.row, np.arange(len(scope))):
         own = start, end
         start, end = np.full((2, len(scope), len(slot)), OPEN)
