@@ -43,7 +43,7 @@ class Server:
         return self.url.set(database=name).render_as_string(hide_password=False)
 
 
-def _program(name):
+def program(name):
     folders = sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True)
     path = os.pathsep.join([*map(str, folders), os.environ.get("PATH", ""), "/usr/sbin"])
     return shutil.which(name, path=path) or absent(f"{name} is not installed")
@@ -105,11 +105,9 @@ def postgres_server(*, durable=False):
         (home / "password").write_text(password)
         (home / "password").chmod(0o644)
         access = ["-U", "admin", "--pwfile=password", "--auth=scram-sha-256"]
-        _initialise(
-            [_program("initdb"), "-D", "data", *access, "-E", "UTF8", "--no-locale", "--no-sync"], how
-        )
+        _initialise([program("initdb"), "-D", "data", *access, "-E", "UTF8", "--no-locale", "--no-sync"], how)
         port = _free_port()
-        command = [_program("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(port), "-k", ""]
+        command = [program("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(port), "-k", ""]
         url = sa.URL.create("postgresql+psycopg", "admin", password, "127.0.0.1", port, "postgres")
         with _serving(command + ["-F"] * (not durable), how, url, signal.SIGQUIT) as server:
             yield server
@@ -128,9 +126,9 @@ def mariadb_server(*, durable=False):
         common = ["--no-defaults", f"--datadir={home}/data", f"--tmpdir={home}", "--skip-name-resolve"]
         if not durable:
             common += ["--innodb-flush-log-at-trx-commit=0", "--innodb-file-per-table=0", "--debug-no-sync"]
-        _initialise([_program("mariadb-install-db"), *common, "--skip-test-db"], how)
+        _initialise([program("mariadb-install-db"), *common, "--skip-test-db"], how)
         port = _free_port()
-        command = [_program("mariadbd"), *common, "--bind-address=127.0.0.1", f"--port={port}"]
+        command = [program("mariadbd"), *common, "--bind-address=127.0.0.1", f"--port={port}"]
         command += [f"--socket={home}/socket", f"--init-file={home}/init.sql"]
         url = sa.URL.create("mysql+pymysql", "admin", password, "127.0.0.1", port)
         with _serving(command, how, url, signal.SIGKILL) as server:

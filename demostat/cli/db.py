@@ -35,9 +35,7 @@ def upgrade(sql: bool, start: str | None, db: str, schema: str | None) -> None:
         try:
             start = migrate.revision_of(db, schema=schema)
         except UnreachableError as error:
-            common.tell(
-                f"{error}\nThis SQL makes a new store. For one that exists, give its layout with --from."
-            )
+            common.tell(f"{error}\nThis SQL makes a new store. For one that exists, give its layout with --from.")
     if start == migrate.revisions()[-1]:
         common.tell(f"The store already has layout {start}. For the SQL of a new one, add --from none.")
     else:

@@ -44,9 +44,7 @@ def results(
     elif summary or frame:
         raise click.UsageError("--summary and --frame need the ID of a result.")
     else:
-        write_listing(
-            store.results(), form, output, "No result is saved yet: add --save to an analysis.", "options"
-        )
+        write_listing(store.results(), form, output, "No result is saved yet: add --save to an analysis.", "options")
 
 
 @click.command()

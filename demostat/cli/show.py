@@ -18,9 +18,7 @@ from demostat.cli.output import write_frame
 @common.as_of
 @common.output
 @common.database
-def show(
-    kind: str, form: str | None, output: Path | None, db: str, schema: str | None, **chosen: Any
-) -> None:
+def show(kind: str, form: str | None, output: Path | None, db: str, schema: str | None, **chosen: Any) -> None:
     """Show the stored inputs of one KIND."""
     from demostat.inputs.kinds import kind_named
 

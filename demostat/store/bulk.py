@@ -39,9 +39,7 @@ def _typed(values: Sequence[Any], column: Any) -> Any:
         return pd.array(values, dtype="Int64")
     if held in (int, float, bool):
         return np.array(values, dtype=held)
-    return (
-        pd.array(values, dtype="str") if held is str else pd.to_datetime(list(values), utc=True).as_unit("s")
-    )
+    return pd.array(values, dtype="str") if held is str else pd.to_datetime(list(values), utc=True).as_unit("s")
 
 
 def fetch_owned(connection: sa.Connection, table: sa.Table, owners: NDArray[np.int64]) -> pd.DataFrame:
@@ -73,9 +71,7 @@ def insert(connection: sa.Connection, model: Any, frame: pd.DataFrame) -> None:
             _insert_many_rows_a_statement(connection, into, rows)
         elif driver == "pymysql":
             marks = ", ".join(["%s"] * rows.shape[1])
-            connection.exec_driver_sql(
-                f"INSERT INTO {into} VALUES ({marks})", list(map(tuple, rows.tolist()))
-            )
+            connection.exec_driver_sql(f"INSERT INTO {into} VALUES ({marks})", list(map(tuple, rows.tolist())))
         else:
             connection.execute(table.insert(), [dict(zip(frame.columns, row, strict=True)) for row in rows])
 
@@ -111,13 +107,13 @@ def _copy(connection: sa.Connection, into: str, table: sa.Table, frame: pd.DataF
             step = max(1, _COPY_BYTES // sum(4 + values.shape[1] for values, _, _ in fields))
             for first in range(0, len(part), step):
                 span = slice(first, first + step)
-                copy.write(_packed([(values[codes[span]], sizes[span]) for values, codes, sizes in fields]))
+                copy.write(
+                    _packed([(values.take(codes[span], axis=0), sizes[span]) for values, codes, sizes in fields])
+                )
         copy.write(_COPY_END)
 
 
-def _field(
-    column: pd.Series, type_: Any, encoding: str
-) -> tuple[NDArray[np.uint8], NDArray[Any], NDArray[Any]]:
+def _field(column: pd.Series, type_: Any, encoding: str) -> tuple[NDArray[np.uint8], NDArray[Any], NDArray[Any]]:
     """The bytes of the values, padded to one width; which each row has; and its length, -1 if null."""
     if isinstance(type_, sa.String):
         codes, distinct = pd.factorize(column)
@@ -133,8 +129,13 @@ def _packed(fields: list[tuple[NDArray[np.uint8], NDArray[Any]]]) -> bytes:
     """Lay the rows out at a fixed width, then drop the padding."""
     count = len(fields[0][1])
     blocks = [np.broadcast_to(np.frombuffer(struct.pack(">h", len(fields)), np.uint8), (count, 2))]
-    used = [np.ones((count, 2), bool)]
     for values, sizes in fields:
         blocks += [sizes.astype(">i4").view(np.uint8).reshape(count, 4), values]
-        used += [np.ones((count, 4), bool), np.arange(values.shape[1]) < sizes[:, None]]
-    return np.hstack(blocks)[np.hstack(used)].tobytes()
+    rows = np.hstack(blocks)
+    used, end = np.ones(rows.shape, bool), 2
+    for values, sizes in fields:
+        width = values.shape[1]
+        end += 4 + width
+        if (sizes < width).any():
+            used[:, end - width : end] = np.arange(width) < sizes[:, None]
+    return (rows if used.all() else rows[used]).tobytes()

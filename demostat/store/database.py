@@ -58,9 +58,7 @@ class Database:
                     connection.exec_driver_sql("SET LOCAL extra_float_digits = 3")
                 yield connection
         except (sa.exc.SQLAlchemyError, dialect.loaded_dbapi.Error, UnicodeEncodeError) as error:
-            raise (StoreError if connected else targets.UnreachableError)(
-                self._explain(error, connected)
-            ) from None
+            raise (StoreError if connected else targets.UnreachableError)(self._explain(error, connected)) from None
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:

@@ -163,9 +163,7 @@ def _given(records: Records) -> pd.DataFrame:
     packed["flag"] = np.array(flags, "S8")[cells["flag"].cat.codes]
     bounds = np.searchsorted(cells["series"].to_numpy(), np.arange(len(records.series) + 1))
     data = packed.view(np.uint8).data
-    digests = [
-        hashlib.sha256(data[a:b]).hexdigest()[:32] for a, b in pairwise((bounds * packed.itemsize).tolist())
-    ]
+    digests = [hashlib.sha256(data[a:b]).hexdigest()[:32] for a, b in pairwise((bounds * packed.itemsize).tolist())]
     return records.series[SERIES_KEYS].assign(kind=kind.name, digest=digests, row_count=np.diff(bounds))
 
 

@@ -32,11 +32,7 @@ def prepare(database: Database, create: bool) -> None:
         if found == newest:
             return
         # An empty store may be a set-up that was cut short. A filled one on a server has other users.
-        shared = (
-            found
-            and connection.dialect.name != "sqlite"
-            and connection.scalar(sa.func.count(Vintage.vintage))
-        )
+        shared = found and connection.dialect.name != "sqlite" and connection.scalar(sa.func.count(Vintage.vintage))
     if not found and not create:
         raise StoreError(
             f"There is no demostat store in {database}: check the database and the schema, or make one with "

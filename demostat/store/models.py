@@ -209,9 +209,7 @@ def _cell_table(kind: Kind) -> sa.Table:
     if kind.by_age:
         items.append(sa.CheckConstraint("age_start < age_end OR age_start < 0", name=f"{name}_age"))
     for value in kind.values:
-        limits = (
-            f">= {value.least:g}" if math.isinf(value.most) else f"BETWEEN {value.least:g} AND {value.most:g}"
-        )
+        limits = f">= {value.least:g}" if math.isinf(value.most) else f"BETWEEN {value.least:g} AND {value.most:g}"
         items.append(sa.Column(value.sql_name, sa.Double))
         items.append(sa.CheckConstraint(f"{value.sql_name} {limits}", name=f"{name}_{value.sql_name}"))
     return _bulk_table(name, Series.series_id, *items, sa.Column("flag", sa.String(labels.LONGEST_TEXT)))

@@ -15,9 +15,8 @@ from demostat.store.database import Database
 from demostat.store.targets import MYSQL, Target, without_secrets
 
 # A query may reach another server, with that server's password in its text.
-_PASSWORDS = re.compile(
-    r"((?:password|pwd)\s*=\s*|://[^\s:/@]*:)(?:''.*?''|'[^']*'|[^\s';@]+)", re.IGNORECASE
-)
+_PASSWORDS = re.compile(r"((?:password|pwd)\s*=\s*|://[^\s:/@]*:)(?:''.*?''|'[^']*'|[^\s';@]+)", re.IGNORECASE)
+_NOT_A_SELECT = "The query can only read: write a SELECT."
 
 
 def read_sql(
@@ -30,15 +29,16 @@ def read_sql(
         if table:
             schema, _, name = table.rpartition(".")
             if not sa.inspect(connection).has_table(name, schema or None):
-                raise InputError(
-                    f"There is no table or view {table} in {database}: write name or schema.name."
-                )
-            rows = connection.execute(
-                sa.select(sa.text("*")).select_from(sa.table(name, schema=schema or None))
-            )
+                raise InputError(f"There is no table or view {table} in {database}: write name or schema.name.")
+            rows = connection.execute(sa.select(sa.text("*")).select_from(sa.table(name, schema=schema or None)))
             frame = _frame(rows)
         else:
-            frame = _queried(connection, str(query))
+            try:
+                frame = _queried(connection, str(query))
+            except sa.exc.DBAPIError as error:
+                if re.search("read.?only", str(error.orig), re.IGNORECASE):
+                    raise InputError(_NOT_A_SELECT) from None
+                raise
     name = f"{f'table {table}' if table else 'query'} in {database}"
     try:
         records = read_records(kind, frame, **options)
@@ -66,12 +66,14 @@ def _queried(connection: sa.Connection, query: str) -> pd.DataFrame:
     if dialect == "postgresql":
         run("SET TRANSACTION READ ONLY")
     elif dialect in MYSQL:
-        run("START TRANSACTION READ ONLY")
+        # DDL would end a read-only transaction and then run. The session is not used again.
+        run("SET SESSION TRANSACTION READ ONLY")
+        connection.detach()
     return _frame(run(query))
 
 
 def _frame(rows: sa.CursorResult[Any]) -> pd.DataFrame:
     if not rows.returns_rows:
-        raise InputError("The query gives no rows: write a SELECT.")
+        raise InputError(_NOT_A_SELECT)
     frame = pd.DataFrame.from_records(list(map(tuple, rows)), columns=list(rows.keys()), coerce_float=True)
     return frame.set_axis(frame.index + 1)

@@ -35,9 +35,7 @@ def pinned(connection: sa.Connection, as_of: object) -> int:
         return latest
     if isinstance(as_of, bool) or not isinstance(as_of, Integral) or not 0 <= int(as_of) <= latest:
         has = f"the latest is {latest}; `demostat history` lists them" if latest else "nothing is loaded yet"
-        raise OptionError(
-            f"There is no vintage {as_of if isinstance(as_of, Integral) else repr(as_of)}: {has}."
-        )
+        raise OptionError(f"There is no vintage {as_of if isinstance(as_of, Integral) else repr(as_of)}: {has}.")
     return int(as_of)
 
 
@@ -100,9 +98,7 @@ def _sources(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> dic
     query = sa.select(Input.__table__, Vintage.loaded_at, Vintage.note).join(Vintage)
     inputs: dict[int, list[Any]] = {}
     for part in bulk.batches(sorted({vintage for vintage, _ in used})):
-        for row in connection.execute(
-            query.where(Input.vintage.in_(part)).order_by(Input.vintage, Input.input_no)
-        ):
+        for row in connection.execute(query.where(Input.vintage.in_(part)).order_by(Input.vintage, Input.input_no)):
             if (row.vintage, row.input_no) in used:
                 inputs.setdefault(row.vintage, []).append(row)
     return {

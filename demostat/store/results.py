@@ -120,9 +120,7 @@ def save(connection: sa.Connection, result: Savable, note: str, identity: str) -
         SavedAssumption,
         assumptions.assign(result_id=result_id, assumption_no=assumptions.index + 1),
     )
-    bulk.insert(
-        connection, SavedInput, inputs.assign(result_id=result_id, input_no=inputs.index + 1, series_id=ids)
-    )
+    bulk.insert(connection, SavedInput, inputs.assign(result_id=result_id, input_no=inputs.index + 1, series_id=ids))
     column_id = next_id(connection, SavedColumn.column_id)
     for name, frame in result.frames.items():
         for label, column in frame.items():
@@ -149,11 +147,7 @@ def _series_ids(connection: sa.Connection, result: Savable) -> np.ndarray | None
         if source.vintage
         for part in (source.content_hash or "").split(", ")
     )
-    return (
-        used["series_id"].to_numpy()
-        if ours and (used["series_id"].notna() | (used["vintage"] == 0)).all()
-        else None
-    )
+    return used["series_id"].to_numpy() if ours and (used["series_id"].notna() | (used["vintage"] == 0)).all() else None
 
 
 def _json(value: Any) -> str:
@@ -174,9 +168,7 @@ def _cells(column: pd.Series) -> pd.DataFrame:
         numbers = column.to_numpy(float, na_value=np.nan)
         limit = _LARGEST_EXACT_INTEGER if pd.api.types.is_integer_dtype(column) else np.inf
         spelled = np.abs(numbers) >= limit
-        return cells.assign(
-            number_value=np.where(spelled, np.nan, numbers), text_value=column[spelled].astype("str")
-        )
+        return cells.assign(number_value=np.where(spelled, np.nan, numbers), text_value=column[spelled].astype("str"))
     if pd.api.types.infer_dtype(column.dropna().astype(object)) not in ("string", "empty"):
         raise OptionError(f"Column {column.name!r} cannot be saved: it is neither text nor numbers.")
     return cells.assign(text_value=column.astype("str"))
@@ -199,9 +191,7 @@ def _view(schema: str | None, name: str, *columns: Any) -> sa.TableClause:
 
 def listing(connection: sa.Connection, schema: str | None) -> pd.DataFrame:
     first = (Saved.result_id, Saved.analysis, Saved.saved_at, Saved.as_of)
-    view = _view(
-        schema, "results", *first, sa.column("inputs", sa.String), Saved.version, Saved.note, Saved.options
-    )
+    view = _view(schema, "results", *first, sa.column("inputs", sa.String), Saved.version, Saved.note, Saved.options)
     found = bulk.fetch(connection, view.select().order_by(view.c.result_id))
     return found.astype({"result_id": int}).rename(columns={"result_id": "id"})
 
@@ -215,18 +205,12 @@ def fetch(connection: sa.Connection, schema: str | None, result_id: int) -> Save
 
     def rows(model: Any) -> Sequence[Any]:
         table = model.__table__
-        return connection.execute(
-            table.select().filter_by(result_id=result_id).order_by(*table.primary_key)
-        ).all()
+        return connection.execute(table.select().filter_by(result_id=result_id).order_by(*table.primary_key)).all()
 
     (saved,) = rows(Saved)
-    frames = {
-        name: pd.DataFrame(index=pd.RangeIndex(size)) for name, size in json.loads(saved.frames).items()
-    }
+    frames = {name: pd.DataFrame(index=pd.RangeIndex(size)) for name, size in json.loads(saved.frames).items()}
     for column in rows(SavedColumn):
-        query = sa.select(SAVED_CELLS.c.number_value, SAVED_CELLS.c.text_value).filter_by(
-            column_id=column.column_id
-        )
+        query = sa.select(SAVED_CELLS.c.number_value, SAVED_CELLS.c.text_value).filter_by(column_id=column.column_id)
         cells = bulk.fetch(connection, query.order_by(SAVED_CELLS.c.row_no))
         frames[column.frame][column.name] = _column(cells, pd.api.types.pandas_dtype(column.dtype))
     used = (getattr(SavedInput, name) for name in ("result_id", *_USED))

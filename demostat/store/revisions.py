@@ -69,9 +69,7 @@ def withdraw(connection: sa.Connection, vintage: int, note: str) -> Withdrawal:
     kinds = {"kind": connection.scalars(sa.select(Input.kind).filter_by(vintage=vintage)).all()}
     keys = [getattr(Series, name) for name in (*KEYS, "series_id")]
     stored = find_series(connection, sa.select(*keys, Series.vintage), kinds).assign(confirms=True)
-    mentioned = find_series(
-        connection, sa.select(*keys, Mention.vintage, Mention.confirms).join(Mention), kinds
-    )
+    mentioned = find_series(connection, sa.select(*keys, Mention.vintage, Mention.confirms).join(Mention), kinds)
     events = pd.concat([stored, mentioned])
     covered = events.loc[events["vintage"] == vintage, KEYS]
     standing = events[~events["vintage"].isin([*withdrawn, vintage])].merge(covered, on=KEYS)

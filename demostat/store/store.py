@@ -107,9 +107,7 @@ class Store:
         tables = tabulate_register(self.engine if source is None else source, **options)
         return self.add(tables.records(kinds), note=note, dry_run=dry_run)
 
-    def add(
-        self, records: Records | Sequence[Records], *, note: str = "", dry_run: bool = False
-    ) -> LoadReport:
+    def add(self, records: Records | Sequence[Records], *, note: str = "", dry_run: bool = False) -> LoadReport:
         """Store validated inputs of any kinds in one transaction, as one vintage."""
         load = Load([records] if isinstance(records, Records) else list(records))
         with self._database.connect() if dry_run else self._database.writing() as connection:
@@ -155,9 +153,7 @@ class Store:
         with self._database.connect() as connection:
             return revisions.history(connection)
 
-    def diff(
-        self, old: int, new: int | None = None, *, kind: str | None = None, area: Any = None
-    ) -> pd.DataFrame:
+    def diff(self, old: int, new: int | None = None, *, kind: str | None = None, area: Any = None) -> pd.DataFrame:
         """A row for each value that differs between two vintages. `new` is the latest by default."""
         filters = queries.filters_of(kind_named(kind) if kind else None, area=area)
         if old is None:

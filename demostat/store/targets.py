@@ -30,13 +30,13 @@ class UnreachableError(StoreError):
 def url_of(target: Target) -> sa.URL:
     if isinstance(target, sa.Engine):
         return target.url
-    if isinstance(target, str) and re.search(r"://|password\s*=|^\w\w+:.*@", target):
+    if isinstance(target, str) and re.search(r"://|password\s*=|^[\w+]{2,}:.*@", target):
         target = _parse(target)
     if isinstance(target, sa.URL):
         backend = {"postgres": "postgresql"}.get(target.drivername, target.drivername)
         return target.set(drivername=f"{backend}+{_DRIVERS[backend][0]}") if backend in _DRIVERS else target
     if not isinstance(target, str | os.PathLike) or not os.fspath(target):
-        given = "an empty name" if target == "" else f"a {type(target).__name__}"
+        given = "an empty name" if isinstance(target, str) else f"a {type(target).__name__}"
         raise StoreError(f"A database is given by a path, a URL or a SQLAlchemy Engine, not by {given}.")
     return sa.URL.create("sqlite", database=os.path.expanduser(target))
 
@@ -85,9 +85,7 @@ def check_file(path: Path, create: bool) -> None:
         if 0 < path.stat().st_size < _SQLITE_HEADER_BYTES:
             raise StoreError(f"{path} is not a SQLite database: name another file.")
     elif not create:
-        raise UnreachableError(
-            f"There is no database at {path}: check the name, or make it with `demostat load`."
-        )
+        raise UnreachableError(f"There is no database at {path}: check the name, or make it with `demostat load`.")
     elif not path.parent.is_dir():
         raise StoreError(f"{path} cannot be made, because there is no folder {path.parent}.")
 
@@ -112,9 +110,7 @@ def make_engine(url: sa.URL) -> sa.Engine:
     except ImportError as error:
         driver, extra = _DRIVERS.get(backend, (None, None))
         package = f"'demostat[{extra}]'" if url.drivername.endswith(f"+{driver}") else error.name
-        raise UnreachableError(
-            f"The driver for {name_of(url)} is not installed: pip install {package}"
-        ) from None
+        raise UnreachableError(f"The driver for {name_of(url)} is not installed: pip install {package}") from None
     except (sa.exc.ArgumentError, ValueError):
         raise StoreError(
             f"SQLAlchemy cannot use this {url.drivername}:// URL: write it like sqlite:///office.db, "

@@ -37,7 +37,5 @@ def switch(connection: sa.Connection, vintage: int, *, retire: Iterable[int], ad
     """From this vintage on, the series in `admit` are current and those in `retire` are not."""
     close = sa.update(Validity).where(Validity.valid_to.is_(None)).values(valid_to=vintage)
     for ids in bulk.batches(sorted(map(int, retire))):
-        connection.execute(
-            close.where(Validity.series_id.between(ids[0], ids[-1]), Validity.series_id.in_(ids))
-        )
+        connection.execute(close.where(Validity.series_id.between(ids[0], ids[-1]), Validity.series_id.in_(ids)))
     bulk.insert(connection, Validity, pd.DataFrame({"series_id": admit}).assign(valid_from=vintage))

@@ -39,21 +39,23 @@ CELLS: dict[str, tuple[tuple[str, ...], dict[str, str]]] = {
 }
 SEXES = ("", "female", "male", "total")
 STATUSES = (
-    "'', 'total', 'never married', 'married', 'widowed', 'divorced', 'separated', 'ever married', "
-    "'other', 'unknown'"
+    "'', 'total', 'never married', 'married', 'widowed', 'divorced', 'separated', 'ever married', 'other', 'unknown'"
 )
 RANDOM = {"sqlite": "lower(hex(randomblob(16)))", "postgresql": "md5(random() || ' ' || clock_timestamp())"}
 
-# Its arguments are the parent table and the column that both share.
+# Its arguments are the parent table and the column that both share. The parents' ids have no gaps and no
+# parent is deleted, so every cell has its parent if the first and the last do.
 CHECK_PARENT = """CREATE OR REPLACE FUNCTION {function}() RETURNS trigger LANGUAGE plpgsql AS $$
-DECLARE orphan integer;
+DECLARE
+  home text := quote_ident(TG_TABLE_SCHEMA) || '.';
+  orphan integer;
 BEGIN
   IF TG_OP = 'DELETE' THEN
     RAISE restrict_violation USING MESSAGE = 'foreign keys of cells refer to ' || TG_TABLE_NAME;
   END IF;
-  EXECUTE 'SELECT id FROM (SELECT DISTINCT ' || TG_ARGV[1] || ' AS id FROM added) a '
-    || 'WHERE NOT EXISTS (SELECT FROM ' || quote_ident(TG_TABLE_SCHEMA) || '.' || TG_ARGV[0]
-    || ' WHERE ' || TG_ARGV[1] || ' = a.id)' INTO orphan;
+  EXECUTE 'SELECT id FROM (SELECT unnest(ARRAY[min(' || TG_ARGV[1] || '), max(' || TG_ARGV[1] || ')]) AS id'
+    || ' FROM ' || home || TG_TABLE_NAME || ') ends WHERE NOT EXISTS'
+    || ' (SELECT FROM ' || home || TG_ARGV[0] || ' WHERE ' || TG_ARGV[1] || ' = ends.id)' INTO orphan;
   IF orphan IS NOT NULL THEN
     RAISE foreign_key_violation USING MESSAGE = 'foreign key ' || orphan || ' is not in ' || TG_ARGV[0];
   END IF;
@@ -145,18 +147,11 @@ def upgrade() -> None:
             sqlite_with_rowid=False,
         )
     if dialect.name == "postgresql":
-        function = f"{prefix}demostat_check_parent"
-        op.execute(CHECK_PARENT.format(function=function))
-        op.execute(
-            f"CREATE TRIGGER keep BEFORE DELETE ON {prefix}demostat_series EXECUTE FUNCTION {function}()"
-        )
+        op.execute(CHECK_PARENT.format(function=f"{prefix}demostat_check_parent"))
+        check = f"EXECUTE FUNCTION {prefix}demostat_check_parent('demostat_series', 'series_id')"
+        op.execute(f"CREATE TRIGGER keep BEFORE DELETE ON {prefix}demostat_series {check}")
         for kind in CELLS:
-            for event in ("INSERT", "UPDATE"):
-                op.execute(
-                    f"CREATE TRIGGER check_{event.lower()} AFTER {event} ON {prefix}demostat_cells_{kind} "
-                    f"REFERENCING NEW TABLE AS added "
-                    f"EXECUTE FUNCTION {function}('demostat_series', 'series_id')"
-                )
+            op.execute(f"CREATE TRIGGER link AFTER INSERT OR UPDATE ON {prefix}demostat_cells_{kind} {check}")
 
 
 def key(name: str, type_: Any = sa.Integer) -> sa.Column[Any]:

@@ -48,9 +48,7 @@ def upgrade() -> None:
 
     for table, (keys, filled, nullable) in TABLES.items():
         items: list[Any] = [sa.Column(name, NUMBER, primary_key=True, autoincrement=False) for name in keys]
-        items += [
-            sa.Column(name, type_, nullable=name in nullable) for name, type_ in (filled | nullable).items()
-        ]
+        items += [sa.Column(name, type_, nullable=name in nullable) for name, type_ in (filled | nullable).items()]
         if (table, dialect.name) != ("saved_cell", "postgresql"):
             items += [sa.ForeignKeyConstraint([name], [home + to]) for name, to in LINKS[table].items()]
         if table == "saved_column":
@@ -62,8 +60,4 @@ def upgrade() -> None:
         ours = f"{dialect.identifier_preparer.quote_schema(schema)}.demostat_" if schema else "demostat_"
         check = f"EXECUTE FUNCTION {ours}check_parent('demostat_saved_column', 'column_id')"
         op.execute(f"CREATE TRIGGER keep BEFORE DELETE ON {ours}saved_column {check}")
-        for event in ("INSERT", "UPDATE"):
-            op.execute(
-                f"CREATE TRIGGER check_{event.lower()} AFTER {event} ON {ours}saved_cell "
-                f"REFERENCING NEW TABLE AS added {check}"
-            )
+        op.execute(f"CREATE TRIGGER link AFTER INSERT OR UPDATE ON {ours}saved_cell {check}")
