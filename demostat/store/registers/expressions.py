@@ -49,6 +49,11 @@ class Dialect:
         text = self.text(cell)
         return sa.case(codes, value=text, else_=text) if codes else text
 
+    def step(self, name: str, rows: sa.Select[Any]) -> sa.Subquery:
+        """A subquery. Its OFFSET keeps the planner from copying each expression to wherever it is used."""
+        unlimited = number(-1) if self.name == "sqlite" else None
+        return rows.limit(unlimited).offset(number(0)).subquery(name)
+
     def divide(self, dividend: Expression, divisor: int) -> Expression:
         """Division of whole numbers, rounding towards zero."""
         operator = "DIV" if self.name == "mysql" else "/"
@@ -66,7 +71,8 @@ class Dialect:
         if self.name == "sqlite":
             # The comparison turns the text into a number only if all of it is one.
             return sa.case((sa.cast(text, sa.Numeric) == text, sa.cast(text, sa.REAL)))
-        value = sa.cast(text, sa.Double)
+        zero = sa.literal_column("0e0", sa.Double)
+        value = sa.type_coerce(text, sa.Double) + zero if self.name == "mysql" else sa.cast(text, sa.Double)
         return sa.case((text.regexp_match(_NUMBER), value))
 
     def digits_of_text(self, text: Expression, order: str | None) -> Expression:
@@ -114,9 +120,7 @@ class Dialect:
         days_in_month = sa.case(
             (month != 2, 30 + (month + self.divide(month, 8)) % 2), (leap, number(29)), else_=number(28)
         )
-        impossible = sa.or_(
-            digits < 10_000_000, ~month.between(1, 12), sa.and_(day > 28, day > days_in_month)
-        )
+        impossible = sa.or_(digits < 10_000_000, ~month.between(1, 12), sa.and_(day > 28, day > days_in_month))
         within = sa.case((leap, self.within_year(digits, True)), else_=self.within_year(digits, False))
         return sa.case(
             (digits.is_(None), sa.null()),
@@ -130,9 +134,7 @@ class Dialect:
         # The days before each month, if February had 30.
         days = self.divide(367 * month - 362, 12) + day - 1
         days -= sa.case((month > 2, number(2 - leap)), else_=number(0))
-        return sa.case(
-            (day == 0, (2 * month - 1) * number(HALF_MONTH)), else_=days * number(YEAR // (365 + leap))
-        )
+        return sa.case((day == 0, (2 * month - 1) * number(HALF_MONTH)), else_=days * number(YEAR // (365 + leap)))
 
     def _month(self, digits: Expression) -> Expression:
         return self.divide(digits, 100) % number(100)

@@ -38,9 +38,7 @@ def sound_moves(moves: pd.DataFrame, register: Register, layout: Layout) -> tupl
     keys: dict[str, list[str]] = {}
     if register.key is not None:
         for row in register.connection.execute(tabulation.faulty(complaints, most=_KEYS_SHOWN)).mappings():
-            of_label = next(
-                (found[row[name]] for name, found in complaints.items() if row[name] in found), ""
-            )
+            of_label = next((found[row[name]] for name, found in complaints.items() if row[name] in found), "")
             keys.setdefault(FAULTS[row["fault"] - 1] if row["fault"] else of_label, []).append(row["row_key"])
 
     def worded(fault: str, count: int, with_keys: bool) -> str:
@@ -50,9 +48,7 @@ def sound_moves(moves: pd.DataFrame, register: Register, layout: Layout) -> tupl
 
     if layout.errors == "skip" and len(sound):
         # Notes are stored and published with results, so they hold no key that could identify a person.
-        return sound, [
-            f"Left out {worded(str(f), count, layout.key is None)}." for f, count in counts.items()
-        ]
+        return sound, [f"Left out {worded(str(f), count, layout.key is None)}." for f, count in counts.items()]
     remedy = "Correct these rows, or leave them out with --errors skip."
     if register.key is None:
         remedy += " To find them, name a column with --key, or get the SQL that lists them with --fault-sql."

@@ -94,7 +94,7 @@ class Tabulation:
         if "weight" in self._register.columns:
             summed = {name: moves.weight * value for name, value in summed.items()} | {"weight": moves.weight}
         summed |= {name: moves[name] for name in ("to_the_month", "after_exit")}
-        rows = sa.select(*_named(keys | summed | {"time": moves.time})).subquery("moves").c
+        rows = _select(keys | summed | {"time": moves.time}).subquery("moves").c
         return sa.select(
             *(rows[name] for name in keys),
             sa.func.count().label("persons"),
@@ -124,10 +124,10 @@ class Tabulation:
         sql, layout, columns = self._sql, self._layout, self._register.columns
         native = [name for name in self._register.native if name in DATES and not layout.codes_of(name)]
         texts = {name: sql.text(columns.get(name, sa.literal(""))) for name in LABELS}
-        for name in columns.keys() - LABELS.keys():
-            cell = columns[name]
-            texts[name] = cell if name in native else sql.recoded(cell, layout.codes_of(name))
-        row = _step("texts", dict(sorted(texts.items())) | dict(carried), self._register.rows).c
+        for name, cell in columns.items():
+            if name not in LABELS:
+                texts[name] = cell if name in native else sql.recoded(cell, layout.codes_of(name))
+        row = sql.step("texts", _select({**texts, **carried}).select_from(self._register.rows)).c
         cells: dict[str, Expression] = {name: row[name] for name in (*LABELS, *carried)}
         for name in DATES:
             if name in native:
@@ -138,7 +138,7 @@ class Tabulation:
                 cells[name] = sa.cast(sa.null(), sa.Integer)
         if "weight" in columns:
             cells["weight"] = sql.weight(sa.func.replace(row.weight, layout.decimal, ".", type_=sa.Text))
-        return _step("cells", cells | {"weight": cells.get("weight", number(1))})
+        return sql.step("cells", _select({"weight": number(1), **cells}))
 
     def _times(self, carried: Mapping[str, Expression]) -> sa.Subquery:
         """Dates in ticks, with their digits beside them."""
@@ -149,7 +149,7 @@ class Tabulation:
             times[name] = sql.ticks(cells[name]) if name in self._register.columns else cells[name]
         times["common_birthday"] = sql.within_year(cells.birth_date, False)
         times["leap_birthday"] = sql.within_year(cells.birth_date, True)
-        return _step("times", times)
+        return sql.step("times", _select(times))
 
     def _persons(self, carried: Mapping[str, Expression]) -> sa.Subquery:
         """Each person's first fault and moments of change. What does not happen is at `NEVER`."""
@@ -181,22 +181,17 @@ class Tabulation:
         # Dates in the right order can be out of it only where a month's middle meets a day of that month.
         begins = sql.greatest(birth, sa.func.coalesce(entry, birth))
         dies = not_before(death, sql.greatest(begins, sa.func.coalesce(marriage, birth)))
-        return _step(
-            "persons",
-            {
-                **{
-                    name: row[name]
-                    for name in (*LABELS, *carried, "weight", "common_birthday", "leap_birthday")
-                },
-                "fault": sa.case(*((is_it, number(n)) for n, is_it in enumerate(faults, 1)), else_=number(0)),
-                "birth": birth,
-                "begins": sql.greatest(begins, number(start or 0)),
-                "marries": not_before(marriage, birth),
-                "dies": dies,
-                "leaves": not_before(leaving, begins),
-                "to_the_month": _flag(sa.or_(*to_the_month.values())),
-            },
-        )
+        persons = {
+            **{name: row[name] for name in (*LABELS, *carried, "weight", "common_birthday", "leap_birthday")},
+            "fault": sa.case(*((is_it, number(n)) for n, is_it in enumerate(faults, 1)), else_=number(0)),
+            "birth": birth,
+            "begins": sql.greatest(begins, number(start or 0)),
+            "marries": not_before(marriage, birth),
+            "dies": dies,
+            "leaves": not_before(leaving, begins),
+            "to_the_month": _flag(sa.or_(*to_the_month.values())),
+        }
+        return sql.step("persons", _select(persons))
 
     def _moves(self) -> sa.Subquery:
         """A row for each person's entry or fault, and one for each further move that is observed."""
@@ -226,9 +221,7 @@ class Tabulation:
             (~observed, -row.fault), (sa.and_(leaving, seen(row.dies)), number(Move.DEATH.value)), else_=step
         )
         time = sa.case((entry, row.begins), (marriage, row.marries), (leaving, ends), else_=moment)
-        married = sa.case(
-            (leaving, sa.or_(row.marries < row.begins, seen(row.marries))), else_=row.marries < time
-        )
+        married = sa.case((leaving, sa.or_(row.marries < row.begins, seen(row.marries))), else_=row.marries < time)
         late = [sa.and_(event > row.leaves, event < end) for event in (row.marries, row.dies)]
         columns = {
             **{name: row[name] for name in (*LABELS, "weight", "birth", "common_birthday", "leap_birthday")},
@@ -238,19 +231,12 @@ class Tabulation:
             "to_the_month": row.to_the_month,
             "after_exit": _flag(sa.or_(*late)),
         }
-        return (
-            sa.select(*_named(columns)).join_from(persons, steps, happens).offset(number(0)).subquery("each")
-        )
+        return sql.step("each_move", _select(columns).join_from(persons, steps, happens))
 
 
 def _flag(condition: Expression) -> Expression:
     return sa.case((condition, number(1)), else_=number(0))
 
 
-def _named(columns: Mapping[str, Expression]) -> list[Expression]:
-    return [value.label(name) for name, value in columns.items()]
-
-
-def _step(name: str, columns: Mapping[str, Expression], *rows: sa.FromClause) -> sa.Subquery:
-    """A subquery. Its OFFSET keeps the planner from copying each expression to every place that uses it."""
-    return sa.select(*_named(columns)).select_from(*rows).offset(number(0)).subquery(name)
+def _select(columns: Mapping[str, Expression]) -> sa.Select[Any]:
+    return sa.select(*(value.label(name) for name, value in columns.items()))

@@ -91,9 +91,7 @@ def in_file(path: Path, layout: Layout, encoding: str | None, separator: str | N
     def rows() -> Iterator[tuple[Any, ...]]:
         for line, cells in lines:
             if len(cells) != len(present):
-                problem = (
-                    f"it has {len(cells)} cells, the heading {len(present)}: correct it, or quote its text."
-                )
+                problem = f"it has {len(cells)} cells, the heading {len(present)}: correct it, or quote its text."
                 raise InputError([Fault(path.name, line, problem)])
             yield (line if key is None else cells[key], *(cells[place] for place in places))
 

@@ -155,9 +155,7 @@ def _span(moves: pd.DataFrame) -> tuple[tuple[int, int], int]:
     return (int(moves["earliest"].min()), last), open_ended
 
 
-def _coverage_notes(
-    moves: pd.DataFrame, span: tuple[int, int], open_ended: int, unobserved: int
-) -> list[str]:
+def _coverage_notes(moves: pd.DataFrame, span: tuple[int, int], open_ended: int, unobserved: int) -> list[str]:
     entries = moves[moves["move"] == Move.ENTRY]
     years = period_label(span[0] // YEAR, max(span[0], span[1] - 1) // YEAR)
     notes = [f"Persons of the register observed in {years}: {entries['rows'].sum():,}."]
@@ -172,9 +170,7 @@ def _coverage_notes(
         f"Of those, over {OLDEST} by then, and counted in the open age group": too_old,
         "Persons with dates to the month, taken at mid-month (an event in the month of birth comes after "
         "the birthday)": entries["to_the_month"].sum(),
-        "Persons with a marriage or death after their exit, which is not counted": entries[
-            "after_exit"
-        ].sum(),
+        "Persons with a marriage or death after their exit, which is not counted": entries["after_exit"].sum(),
     }
     return notes + [f"{what}: {count:,}." for what, count in counted.items() if count]
 
@@ -185,11 +181,7 @@ def _column_notes(register: Register) -> list[str]:
         "death_date": "deaths are given as zero: tables built on it are of marriage without mortality",
         "entry_date": "everyone is observed from birth",
     }
-    notes = [
-        f"The register has no {name}, so {so}."
-        for name, so in lacking.items()
-        if name not in register.columns
-    ]
+    notes = [f"The register has no {name}, so {so}." for name, so in lacking.items() if name not in register.columns]
     if "weight" in register.columns:
         notes.append("Counts and person-years are weighted.")
     if register.unused:
