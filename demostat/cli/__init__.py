@@ -10,10 +10,11 @@ from demostat.cli.demo import demo
 from demostat.cli.history import diff, history, withdraw
 from demostat.cli.load import load
 from demostat.cli.load_sql import load_sql
+from demostat.cli.nuptiality import nuptiality
 from demostat.cli.register import load_register
 from demostat.cli.results import recompute, results
 from demostat.cli.show import show
-from demostat.cli.tables import life_table, nuptiality, reproduction
+from demostat.cli.tables import life_table, reproduction
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
