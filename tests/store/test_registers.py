@@ -241,6 +241,7 @@ def test_assumptions_are_noted(file, rows, options, note, years_lived):
         (HEADING, {"columns": {"id": "born"}}, "column 'id' cannot be 'born'"),
         (HEADING, {"key": "pin"}, "it has no column 'pin'"),
         (HEADING, {"start": "2005-01-01", "end": "2001-01-01"}, "must come before end"),
+        (HEADING, {"end": 2005}, "2005 is not a day: write it like 2012-01-01"),
         (HEADING, {"open_age": 5}, "open_age cannot be 5"),
         (HEADING + SOUND, {"start": "2020-01-01"}, "nobody in it is observed between start and end"),
         (HEADING + SOUND, {"dates": "2011-03-01"}, "on 2011-03-01: it covers 2000-01-01 to 2010-01-01"),

@@ -105,4 +105,7 @@ class Layout:
 
 
 def _day(given: Any) -> dt.date:
-    return dt.date.fromisoformat(labels.parse_date(given))
+    try:
+        return dt.date.fromisoformat(labels.parse_date(given))
+    except labels.LabelError:
+        raise OptionError(f"{given!r} is not a day: write it like 2012-01-01.") from None

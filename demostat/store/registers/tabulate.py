@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from os import PathLike
+from os.path import expanduser
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,7 @@ from demostat.errors import InputError, OptionError, check_choice
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.labels import OLDEST, period_label
 from demostat.inputs.options import Reading
-from demostat.inputs.records import Records
+from demostat.inputs.records import Records, Source
 from demostat.inputs.validation import validate
 from demostat.store import targets
 from demostat.store.registers import clock, sources
@@ -53,8 +55,14 @@ class RegisterTables(Mapping[str, pd.DataFrame]):
         wanted = [kinds] if isinstance(kinds, str) else list(dict.fromkeys(kinds or self))
         for kind in wanted:
             check_choice("kind", kind, self)
-        reading = Reading(ages="single")
-        return [validate(KINDS[kind], self[kind], self.source, reading, self.notes) for kind in wanted]
+        # The ages are our own, so a note on how they were read would only mislead.
+        return [
+            replace(
+                validate(KINDS[kind], self[kind], self.source, Reading(ages="single")),
+                sources={0: Source(kind, self.source, notes=self.notes)},
+            )
+            for kind in wanted
+        ]
 
 
 def tabulate_register(
@@ -124,7 +132,8 @@ def _opened(
         return sources.in_database(getattr(source, "engine", source), table, query, layout)
     if isinstance(source, pd.DataFrame):
         return sources.in_frame(source, layout)
-    if isinstance(source, str | PathLike) and targets.url_of(source).get_backend_name() == "sqlite":
+    # A URL is never tried as a file, since the error would show its password.
+    if isinstance(source, str | PathLike) and targets.url_of(source).database == expanduser(source):
         return sources.in_file(Path(source).expanduser(), layout, encoding, separator)
     raise OptionError("A register is a CSV file, a DataFrame, or a table or a query in a database: name one.")
 
