@@ -1,12 +1,18 @@
 """`demostat load`: files into the store."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from demostat.cli.common import database, open_store
 from demostat.cli.reading import reading_keywords, reading_options
+from demostat.errors import InputError
+
+if TYPE_CHECKING:
+    from demostat.inputs.records import Records
+
+SHOWN_ROWS = 10
 
 
 @click.command()
@@ -19,12 +25,39 @@ from demostat.cli.reading import reading_keywords, reading_options
 def load(
     kind: str, files: tuple[Path, ...], note: str, dry_run: bool, db: str, schema: str | None, **reading: Any
 ) -> None:
-    """Load FILES that hold one KIND of input, all or none, as a new vintage."""
+    """Load FILES that hold one KIND of input, all or none, as a new vintage.
+
+    Reads CSV, workbooks, HMD and HFD text, Eurostat TSV, SDMX-CSV, PC-Axis, JSON-stat and Parquet, also gzipped.
+
+    KIND is population, marriages, deaths, births, exposure, death_rates, fertility_rates, life_tables,
+    marriage_probabilities, sex_ratio_at_birth or reproduction_rates.
+    """
     from demostat.readers import read_records
 
-    inputs = [read_records(kind, file, **reading_keywords(reading)) for file in files]
+    inputs, refusals = [], []
+    for file in files:
+        try:
+            inputs.append(read_records(kind, file, **reading_keywords(reading)))
+        except InputError as error:
+            refusals.append(str(error))
+    if refusals:
+        raise InputError("\n".join([*refusals, "Nothing was loaded."]))
     if dry_run:
-        for records in inputs:
-            click.echo(records.tidy())
+        click.echo("\n\n".join([*map(_preview, inputs), "Dry run: nothing was stored."]))
     else:
         click.echo(open_store(db, schema, create=True).add(inputs, note=note))
+
+
+def _preview(records: "Records") -> str:
+    """What was decided, the labels found, and the first rows."""
+    from demostat.inputs.findings import counted, listed
+
+    kind, source, rows = records.kind, records.sources[0], records.tidy()
+    lines = [f"{source.name}: {counted(len(rows), 'row')} of {kind.name} in {len(records.series):,} series"]
+    lines += [f"  {note}" for note in source.notes]
+    for name in rows.columns.intersection([*kind.keys]):
+        labels = rows[name].dropna().unique().tolist()
+        lines.append(f"  {name}: {listed(labels if len(labels) <= 8 else [*labels[:4], '...', *labels[-3:]])}")
+    if missing := rows[rows.columns.intersection([*kind.value_names])].isna().all(axis=1).sum():
+        lines.append(f"  missing: {counted(missing, 'row')}")
+    return "\n".join([*lines, rows.head(SHOWN_ROWS).to_string(index=False, na_rep="", float_format="{:.12g}".format)])

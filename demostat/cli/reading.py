@@ -48,6 +48,7 @@ reading_options = options(
     click.option("--area", help="The area of all rows, where the file has no column for it."),
     click.option("--period", help="The period of all rows, such as 2012 or 2000-2001."),
     click.option("--date", help="The date of all rows, such as 2012-01-01."),
+    click.option("--day", metavar="MM-DD", help="The day of the count, where a population has years for dates."),
     click.option("--sex", help="The sex of all rows."),
     click.option("--status", help="The marital status of all rows."),
     click.option(
@@ -75,18 +76,22 @@ reading_options = options(
     ),
     click.option("--sheet", multiple=True, help="Read only this sheet of a workbook. Repeatable."),
     click.option("--header-rows", metavar="N[-M]", help="The rows that hold the column headings."),
+    click.option(
+        "--across",
+        type=click.Choice(["area", "period", "date", "sex", "age", "cohort", "status"]),
+        help="What the headings of the figures are, where they do not show it.",
+    ),
     click.option("--encoding", help="The text's encoding, such as cp1251."),
     click.option("--separator", help="What stands between the cells of a line; 'tab' for a tab."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
+    click.option("--dash", type=click.Choice(["zero", "missing"]), help="What a dash in place of a figure means."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 01/03/2001."),
     click.option(
         "--ages",
-        type=click.Choice(["auto", "single", "lower-bounds"]),
-        help="Whether bare ages are single years or begin groups.",
+        type=click.Choice(["auto", "single", "lower-bounds", "exact"]),
+        help="Bare ages are single years, or begin groups; or groups end at exact ages (1-5, 5-10).",
     ),
-    click.option(
-        "--last-age", type=click.Choice(["auto", "open", "closed"]), help="Whether a bare last age is open."
-    ),
+    click.option("--last-age", type=click.Choice(["auto", "open", "closed"]), help="Whether a bare last age is open."),
     click.option(
         "--scale",
         multiple=True,

@@ -1,31 +1,66 @@
 """What a file's bare ages mean, and whether its ages and cohorts can go together."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from demostat.inputs.columns import Coded
+from demostat.inputs.columns import Coded, Parser
 from demostat.inputs.findings import Findings
 from demostat.inputs.kinds import Kind
-from demostat.inputs.labels import ABSENT, OLDEST, OPEN, age_label
+from demostat.inputs.labels import OLDEST, OPEN, age_form, age_label, parse_age, text
 from demostat.inputs.options import Reading
 
 # Lower bounds that stop before this age are an extract, such as the ages of childbearing, not a whole life.
 YOUNGEST_OPEN_AGE = 60
+_CLOSED_FORMS = ("single", "range", "exact_range")
 
 
-def settle_ages(ages: Coded, kind: Kind, reading: Reading, findings: Findings) -> Coded:
-    """Turn the meanings of `labels.parse_age` into (start, end), and note how bare numbers were read."""
+def age_parser(reading: Reading, findings: Findings, cells: list[Any]) -> Parser:
+    """`labels.parse_age`, with the labels that publishers use in two senses settled by those beside them."""
+    forms = [age_form(cell) for cell in cells]
+    starts = {first for form, first, _ in forms if form in ("single", "range", "exact_range", "open")}
+    lasts = {last - (form == "exact_range") for form, _, last in forms if form in _CLOSED_FORMS}
+
+    def settled(form: str | None, number: int, last: int) -> tuple[int, int] | None:
+        if form == "range" and reading.ages == "exact":
+            return (number, last) if number < last else None
+        if form == "over" and lasts & {number - 1, number}:
+            return number + (number in lasts), OPEN
+        if form == "up_to" and starts & {number, number + 1}:
+            return 0, number + (number not in starts)
+        if form == "dash_before" and number > 1 and min(starts, default=0) == number + 1:
+            return 0, number + 1
+        if form == "dash_after" and starts and max(starts) < number:
+            return number, OPEN
+        return None
+
+    def parse(cell: Any) -> tuple[int, int, bool]:
+        form, first, last = age_form(cell)
+        if last <= OLDEST and (age := settled(form, first, last)):
+            said = "The end of an age group was read as an exact age: 1-5 is 1-4."
+            findings.notes.append(said if form == "range" else f"Age {text(cell)!r} was read as {age_label(*age)}.")
+            return *age, False
+        start, end, bare = parse_age(cell)
+        asked = reading.ages == "lower-bounds" or reading.last_age == "open"
+        return start, end, bare or (asked and form == "single")
+
+    return parse
+
+
+def settle_ages(ages: Coded, kind: Kind, reading: Reading, cut_off: bool, findings: Findings) -> Coded:
+    """Turn the meanings of `labels.parse_age` into (start, end), and note how bare numbers were read.
+
+    A life table is `cut_off` where some live through its last age, which is then no open group.
+    """
     stated = [age for age in ages.meanings if age[0] >= 0]
     bare = {start for start, _, is_bare in stated if is_bare}
     ends = {start: start + 1 for start in bare}
     if bare:
         starts = sorted({start for start, _, _ in stated})
         no_ranges = all(is_bare or end == OPEN for _, end, is_bare in stated)
-        bounds = reading.ages == "lower-bounds" or (
-            reading.ages == "auto" and no_ranges and _in_fives(starts)
-        )
+        bounds = reading.ages == "lower-bounds" or (reading.ages == "auto" and no_ranges and _in_fives(starts))
         last = starts[-1]
         if bounds:
             ends = dict(pairwise([*starts, 2 * last - starts[-2] if len(starts) > 1 else last + 1]))
@@ -35,12 +70,14 @@ def settle_ages(ages: Coded, kind: Kind, reading: Reading, findings: Findings) -
             else "single years (--ages lower-bounds if they begin groups)"
         )
         if last in bare:
-            likely_open = bounds and kind.whole_life and last >= YOUNGEST_OPEN_AGE
+            likely_open = bounds and kind.whole_life and last >= YOUNGEST_OPEN_AGE and not cut_off
             is_open = reading.last_age == "open" or (reading.last_age == "auto" and likely_open)
             ends[last] = OPEN if is_open else ends[last]
             state, other = ("open", "closed") if is_open else ("closed", "open")
             note += f"; the last, {age_label(last, ends[last])}, is {state} (--last-age {other} if not)"
-        findings.notes.append(note + ".")
+        # A lone 0 beside groups leaves no doubt.
+        if bare != {0} or no_ranges or bounds:
+            findings.notes.append(note + ".")
     return Coded.of(ages.codes, [(s, ends[s] if is_bare else e) for s, e, is_bare in ages.meanings] + [None])
 
 
@@ -73,10 +110,8 @@ def check_lexis(
     dated &= ~several
     reached = year - cohort
     findings.add(
-        dated & (start == ABSENT) & ((reached < 0) | (reached > OLDEST)),
-        lambda i: (
-            f"nobody of cohort {cohort[i]} can be alive in {year[i]}: correct the cohort or the period."
-        ),
+        dated & (start < 0) & ((reached < 0) | (reached > OLDEST)),
+        lambda i: f"nobody of cohort {cohort[i]} can be alive in {year[i]}: correct the cohort or the period.",
     )
 
     def expected(i: int) -> str:

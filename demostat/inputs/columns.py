@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from demostat.inputs import labels
 from demostat.inputs.findings import Findings
 from demostat.inputs.kinds import Value
 
-MISSING_MARKS = frozenset({"", "na", "n/a", "nan", "null", ":", *("." * n for n in range(1, 7))})
+Parser = Callable[[Any], Any]
 
 
 @dataclass(frozen=True)
@@ -40,16 +41,16 @@ class Coded:
         return np.array([*map(of, self.meanings), labels.ABSENT], np.int32)[self.codes]
 
 
-def read_labels(column: "pd.Series[Any]", parse: Callable[[Any], Any], findings: Findings) -> Coded:
+def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Parser], findings: Findings) -> Coded:
+    """`parser_for` sees the distinct cells first, since a label's meaning may depend on its neighbours."""
     try:
         codes, distinct = pd.factorize(column)
     except TypeError:
-        raise findings.refuse(
-            f"column {column.name!r} holds lists or the like: give one label a cell."
-        ) from None
+        raise findings.refuse(f"column {column.name!r} holds lists or the like: give one label a cell.") from None
     cells = distinct.tolist()
     if codes.min() < 0:
         cells.append(None)
+    parse = parser_for(cells)
     meanings: list[Any] = []
     complaints = {}
     for place, cell in enumerate(cells):
@@ -67,19 +68,21 @@ def read_labels(column: "pd.Series[Any]", parse: Callable[[Any], Any], findings:
 
 
 def read_numbers(
-    column: "pd.Series[Any]", value: Value, scale: float, findings: Findings
+    column: "pd.Series[Any]", value: Value, scale: float, unread: NDArray[np.bool_] | None, findings: Findings
 ) -> NDArray[np.float64]:
-    """The column as floats, scaled, and checked against the value's range."""
+    """The column as floats, scaled, and checked against the value's range. Rows marked `unread` are NaN."""
     if pd.api.types.is_float_dtype(column) or pd.api.types.is_integer_dtype(column):
         numbers = column.to_numpy(np.float64, na_value=np.nan)
     else:
-        coded = read_labels(column, lambda cell: _number(cell, value.name), findings)
+        coded = read_labels(column, lambda _: partial(_number, value.name), findings)
         numbers = np.array([*map(float, coded.meanings), np.nan])[coded.codes]
+    if unread is not None:
+        numbers = np.where(unread, np.nan, numbers)
     if scale != 1:
         # Dividing by 1000 gives the nearest float to the decimal meant; multiplying by 0.001 need not.
         per = round(1 / scale)
         numbers = numbers / per if per and 1 / per == scale else numbers * scale
-        findings.notes.append(f"{value.name} was multiplied by {scale:g}.")
+        findings.notes.append(f"{value.name} was multiplied by {np.format_float_positional(scale, trim='-')}.")
     bad = (numbers < value.least) | (numbers > min(value.most, np.finfo(float).max))
     if bad.any():
         top = np.nanmax(numbers)
@@ -87,11 +90,16 @@ def read_numbers(
     return numbers
 
 
-def _number(cell: Any, name: str) -> str:
+def _number(name: str, cell: Any) -> str:
     """The number's text, since NaN cannot be sorted among meanings."""
     label = labels.text(cell)
-    if label.lower() in MISSING_MARKS:
+    if label.lower() in labels.MISSING_MARKS:
         return "nan"
+    if label in labels.DASHES:
+        raise labels.LabelError(
+            f"{name} is a dash, which some publishers write for zero and others for a missing figure: "
+            "give --dash zero or --dash missing."
+        )
     try:
         float(label.replace("_", "?"))
     except ValueError:

@@ -1,6 +1,6 @@
 """The faults and notes that validation gathers about one input."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -12,20 +12,28 @@ from demostat.errors import Fault, InputError
 # Beyond this many faults of one check, they are counted but not worded.
 KEPT_FAULTS = 1000
 
+Namer = Callable[[int], int | str]
+
+
+def index_namer(index: "pd.Index[Any]") -> Namer:
+    """Rows named by a frame's index, or by their position where its labels repeat."""
+
+    def name(position: int) -> int | str:
+        label = index[position] if index.is_unique else position
+        return int(label) if isinstance(label, int | np.integer) else str(label)
+
+    return name
+
 
 class Findings:
-    """Faults by row, and notes on how the input was read. `rows` names each row of the frame."""
+    """Faults by row, and notes on how the input was read. `row` names a position in the frame."""
 
-    def __init__(self, source: str, rows: "pd.Index[Any]") -> None:
+    def __init__(self, source: str, row: Namer) -> None:
         self.source = source
+        self.row = row
         self.notes: list[str] = []
-        self._rows = rows
         self._faults: list[tuple[int, Fault]] = []
         self._count = 0
-
-    def row(self, position: int) -> int | str:
-        label = self._rows[position]
-        return int(label) if isinstance(label, int | np.integer) else str(label)
 
     def place(self, position: int) -> str:
         """The row in words, for a message that points to another row."""
@@ -47,3 +55,13 @@ class Findings:
     def stop_on_faults(self) -> None:
         if self._faults:
             raise InputError([fault for _, fault in sorted(self._faults, key=lambda f: f[0])], self._count)
+
+
+def listed(items: Iterable[Any], most: int = 8) -> str:
+    """The first few distinct items, for a message or a note."""
+    distinct = [*map(str, dict.fromkeys(items))]
+    return ", ".join(distinct[:most]) + (f" and {len(distinct) - most:,} more" if len(distinct) > most else "")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

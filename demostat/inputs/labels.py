@@ -1,17 +1,22 @@
 """Labels for age, cohort, period, date, sex and status: one cell in, one meaning out.
 
 Each parser raises `LabelError` with a message that can follow a file and a row. They run once for each
-distinct label, not once a row.
+distinct label, not once a row. The words themselves are in vocabulary.toml.
 """
 
 import calendar
+import contextlib
 import datetime as dt
 import re
+import unicodedata
+from functools import cache
 from typing import Any
 
 import pandas as pd
 
 from demostat.errors import OptionError
+from demostat.inputs import vocabulary
+from demostat.inputs.vocabulary import fold, unbracketed
 
 OLDEST = 130
 LONGEST_TEXT = 255
@@ -21,6 +26,8 @@ OPEN = 999
 ABSENT = -1
 UNKNOWN = -2
 ALL = -3
+# Eurostat's open group, which begins wherever a series' other ages end.
+REST = -4
 
 FEMALE, MALE, TOTAL = "female", "male", "total"
 SEXES = (FEMALE, MALE, TOTAL)
@@ -28,6 +35,11 @@ SEXES = (FEMALE, MALE, TOTAL)
 NO_STATUS = ""
 NEVER_MARRIED, MARRIED, EVER_MARRIED = "never married", "married", "ever married"
 STATUSES = (NEVER_MARRIED, MARRIED, "widowed", "divorced", "separated", EVER_MARRIED, "other", "unknown")
+
+MISSING_MARKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", ":", "…", *("." * n for n in range(1, 7))})
+DASHES = frozenset("-–—−")
+_MARKERS = {"total": ALL, "unknown": UNKNOWN, "rest": REST}
+_YEAR = "[12][0-9]{3}"
 
 
 class LabelError(OptionError):
@@ -44,8 +56,10 @@ def text(cell: Any) -> str:
 
 
 def parse_text(cell: Any) -> str:
-    """Free text, such as an area or a flag, kept as typed."""
+    """Free text, such as an area or a flag, kept as typed but for differences that cannot be seen."""
     label = text(cell)
+    if not label.isascii():
+        label = unicodedata.normalize("NFC", label).replace("\u00a0", " ")
     if len(label) > LONGEST_TEXT or "\0" in label:
         raise LabelError(f"{label[:40]!r} is over {LONGEST_TEXT} characters or holds a NUL: shorten it.")
     return label
@@ -58,32 +72,93 @@ def parse_area(cell: Any) -> str:
 
 
 def parse_sex(cell: Any) -> str:
-    label = text(cell).lower()
-    sex = {"f": FEMALE, "m": MALE}.get(label, label)
+    sex = vocabulary.look_up(text(cell), "sex")
     if sex not in SEXES:
-        raise LabelError(f"{text(cell)!r} is not a sex: write {', '.join(SEXES)}.")
+        raise LabelError(f"{text(cell)!r} is not a sex: write {', '.join(SEXES)}{_or_code('sex', cell, FEMALE)}.")
     return sex
 
 
 def parse_status(cell: Any) -> str:
     """One of `STATUSES`, `TOTAL`, or `NO_STATUS` for an empty cell."""
-    label = text(cell).lower().replace("_", " ")
-    status = {"single": NEVER_MARRIED}.get(label, label)
-    if status not in (*STATUSES, TOTAL, NO_STATUS):
-        raise LabelError(f"{text(cell)!r} is not a marital status: write {', '.join(STATUSES)}.")
+    status = vocabulary.look_up(text(cell), "status") if text(cell) else NO_STATUS
+    if status is None:
+        raise LabelError(
+            f"{text(cell)!r} is not a marital status: write {', '.join(STATUSES)}{_or_code('status', cell, 'other')}."
+        )
     return status
+
+
+def _or_code(column: str, cell: Any, example: str) -> str:
+    label = text(cell)
+    return f', or say what it means, like --code "{column}:{label}={example}"' if label.isprintable() and label else ""
+
+
+def _age_shape(label: str) -> tuple[str, list[int]]:
+    """A label's words and signs with # for each number, and those numbers."""
+    fillers, one = vocabulary.words("age", "fillers"), vocabulary.words("age", "one")
+    tokens = re.findall(r"[0-9]{1,9}|[^\W\d]+|[^\s']", re.sub(r"(?<=\d)\.0+$|(?<=[^\W\d])\.", "", label))
+    tokens = ["1" if token in one else token for token in tokens if token not in fillers]
+    numbers = [token for token in tokens if token.isascii() and token.isdigit()]
+    return " ".join("#" if token in numbers else token for token in tokens), [*map(int, numbers)]
+
+
+@cache
+def _age_forms() -> dict[str, str]:
+    return {_age_shape(example)[0]: form for example, form in vocabulary.meanings("age", "forms").items()}
+
+
+def age_form(cell: Any) -> tuple[str | None, int, int]:
+    """Which of the vocabulary's forms an age has, with its first and its last number."""
+    label = fold(text(cell)[:LONGEST_TEXT])
+    for spelling in (label, unbracketed(label)):
+        shape, numbers = _age_shape(spelling)
+        if numbers and shape in _age_forms():
+            return _age_forms()[shape], numbers[0], numbers[-1]
+    return None, 0, 0
 
 
 def parse_age(cell: Any) -> tuple[int, int, bool]:
     """Start, end, and whether the label is a bare number, which could be a lower bound."""
-    label = text(cell).lower()
-    if (marker := {"": ABSENT, "unknown": UNKNOWN, "total": ALL}.get(label)) is not None:
+    label = text(cell)
+    word = vocabulary.look_up(label, "age", "words")
+    if marker := ABSENT if label.lower() in MISSING_MARKS else _MARKERS.get(word or ""):
         return marker, marker, False
-    if match := re.fullmatch(r"([0-9]{1,3})\s*(?:(\+)|-\s*([0-9]{1,3}))?", label):
-        start, last = int(match[1]), int(match[3] or match[1])
-        if start <= last <= OLDEST:
-            return start, OPEN if match[2] else last + 1, label == match[1]
-    raise LabelError(f"{text(cell)!r} is not an age from 0 to {OLDEST}: write it like 0, 1-4 or 85+.")
+    form, first, last = ("under", 1, 1) if word == "infant" else age_form(label)
+    start, end = {
+        "single": (first, first + 1),
+        "range": (first, last + 1),
+        "exact_range": (first, last),
+        "under": (0, first),
+        "through": (0, first + 1),
+        "dash_after": (0, first + 1),
+        "open": (first, OPEN),
+        "above": (first + 1, OPEN),
+    }.get(form or "", (0, 0))
+    if start < end and last <= OLDEST:
+        return start, end, form == "single" and not any(map(str.isalpha, label))
+    raise LabelError(_not_an_age(cell, form, first))
+
+
+def is_damaged_age(label: str) -> bool:
+    """Whether it is a date, as a spreadsheet makes of 5-9 and 10-14, or such a date's serial number."""
+    parts = re.split(r"[-./ ]+", fold(label))
+    named_month = 1 < len(parts) <= 3 and any(part in vocabulary.meanings("time", "months") for part in parts)
+    return named_month or bool(re.fullmatch(r"\d+([-./])\d+\1\d+( 00:00:00)?|[34]\d{4}", label))
+
+
+def _not_an_age(cell: Any, form: str | None, number: int) -> str:
+    label = text(cell)
+    if form in ("over", "up_to"):
+        example = f"{number}+" if form == "over" else f"0-{number}"
+        return (
+            f"age {label!r} may or may not include {number}: write it like {example}{_or_code('age', cell, example)}."
+        )
+    if is_damaged_age(label):
+        return (
+            f"{label!r} looks like an age group, such as 5-9 or 10-14, that a spreadsheet turned into a date: "
+            f"format the column as text and retype it{_or_code('age', cell, 'FROM-TO')}."
+        )
+    return f"{label!r} is not an age from 0 to {OLDEST}: write it like 0, 1-4 or 85+."
 
 
 def age_label(start: int, end: int) -> str:
@@ -94,20 +169,32 @@ def age_label(start: int, end: int) -> str:
     return str(start) if end == start + 1 else f"{start}-{end - 1}"
 
 
+def _time_label(cell: Any) -> str:
+    """A year or a date without the words and the remarks around it."""
+    label = re.sub(r"(?<=\d{4})\.0+$", "", unbracketed(fold(text(cell)[:LONGEST_TEXT])))
+    fillers = vocabulary.words("time", "fillers")
+    return fold(re.sub(r"[^\W\d]+", lambda word: "" if word[0] in fillers else word[0], label))
+
+
 def parse_cohort(cell: Any) -> int:
     """A year of birth, or `ABSENT`, `UNKNOWN` or `ALL`."""
-    label = text(cell).lower()
-    if (marker := {"": ABSENT, "unknown": UNKNOWN, "total": ALL}.get(label)) is not None:
+    label = text(cell)
+    if marker := ABSENT if label.lower() in MISSING_MARKS else _MARKERS.get(vocabulary.general(label) or ""):
         return marker
-    if re.fullmatch(r"[12][0-9]{3}", label):
-        return int(label)
-    raise LabelError(f"{text(cell)!r} is not a cohort: write one year of birth, like 1976.")
+    if re.fullmatch(_YEAR, year := _time_label(cell)):
+        return int(year)
+    raise LabelError(f"{label!r} is not a cohort: write one year of birth, like 1976.")
 
 
 def parse_period(cell: Any) -> str:
     """The period's own label: `2012`, or `2000-2001`, which includes both years."""
-    if match := re.fullmatch(r"([12][0-9]{3})(?:\s*-\s*([12][0-9]{3}))?", text(cell)):
-        first, last = int(match[1]), int(match[2] or match[1])
+    if match := re.fullmatch(rf"({_YEAR})(?: ?([-/]|to) ?({_YEAR}|[0-9]{{2}}))?", _time_label(cell)):
+        first, last = int(match[1]), int(match[3] or match[1])
+        if last < 100:
+            # 2010-12 may be a month, and so is not read.
+            month = match[2] == "-" and 1 <= last <= 12
+            last = first + (last - first) % 100
+            last = 0 if month or not 0 < last - first <= 10 else last
         if first <= last:
             return period_label(first, last)
     raise LabelError(f"{text(cell)!r} is not a period: write it like 2012 or 2000-2001.")
@@ -117,13 +204,47 @@ def period_label(first: int, last: int) -> str:
     return str(first) if first == last else f"{first}-{last}"
 
 
-def parse_date(cell: Any) -> str:
-    """The date's own label, in ISO form. 31 December is the next 1 January."""
+def date_readings(cell: Any) -> dict[str, dt.date]:
+    """The days that a label can mean, by the order of its parts: `dmy`, `mdy` or `ymd`."""
     try:
-        day = dt.datetime.fromisoformat(text(cell)).date()
-        return (day + dt.timedelta(days=(day.month, day.day) == (12, 31))).isoformat()
-    except (ValueError, OverflowError):
-        raise LabelError(f"{text(cell)!r} is not a date: write it like 2012-01-01.") from None
+        return {"ymd": dt.datetime.fromisoformat(text(cell)).date()}
+    except ValueError:
+        label = re.sub(r" \d\d?:\d\d(:\d\d)?( [ap]m)?$", "", _time_label(cell))
+    label = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b| de\b", "", label)
+    parts = re.split(r"[-./, ]+", label)
+    months = vocabulary.meanings("time", "months")
+    readings = {}
+    # Points are the mark of countries that put the day first.
+    for order in ("ymd", "dmy") if re.fullmatch(r"[\d. ]+", label) else ("ymd", "dmy", "mdy"):
+        given = dict(zip(order, parts, strict=False))
+        if len(parts) == 3 and re.fullmatch(_YEAR, given["y"]):
+            with contextlib.suppress(ValueError, OverflowError):
+                month = months.get(given["m"], given["m"])
+                readings[order] = dt.date(int(given["y"]), int(month), int(given["d"]))
+    return readings
+
+
+def parse_date(cell: Any, order: str | None = None) -> str:
+    """The date's own label, in ISO form. 31 December is the next 1 January. `order` settles 01/03/2001."""
+    readings, label = date_readings(cell), text(cell)
+    if order and readings.keys() & {"dmy", "mdy"} and not re.search(r"[^\W\d]{3}", label):
+        readings = {order: readings[order]} if order in readings else {}
+    days = sorted(day for day in set(readings.values()) if day.year < 3000)
+    if len(days) == 1:
+        return (days[0] + dt.timedelta(days=(days[0].month, days[0].day) == (12, 31))).isoformat()
+    if days:
+        raise LabelError(f"date {label!r} may be {days[0]} or {days[1]}: give --date-order dmy or mdy.")
+    if re.fullmatch(_YEAR, _time_label(cell)):
+        raise LabelError(
+            f"{label!r} is a year, not a date: write it like {_time_label(cell)}-01-01, or load it with "
+            "the day of the count, like --day 01-01 or --day 12-31."
+        )
+    if re.fullmatch("[1-5][0-9]{4}", label):
+        raise LabelError(
+            f"date {label!r} looks like a spreadsheet's serial number: format the column as dates, "
+            "like 2012-01-01, and save it again."
+        )
+    raise LabelError(f"{label!r} is not a date: write it like 2012-01-01.")
 
 
 def time_span(label: str) -> tuple[float, float]:

@@ -76,7 +76,7 @@ class Records:
         kind, cells = self.kind, self.cells
         keys = self.series[SERIES_KEYS].take(cells["series"].to_numpy()).reset_index(drop=True)
         cohort = cells["cohort"]
-        columns = {
+        columns: dict[str | None, Any] = {
             "area": keys["area"],
             kind.time: keys["time"],
             kind.sex: keys["sex"],

@@ -1,29 +1,142 @@
-"""Rows that overlap: each person or event must be counted once."""
+"""Totals over sex and status: checked against their parts, and dropped where the parts count everyone."""
+
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs.findings import Findings
-from demostat.inputs.labels import ALL, age_label
+from demostat.inputs.keys import all_statuses
+from demostat.inputs.labels import EVER_MARRIED, FEMALE, MALE, MARRIED, NEVER_MARRIED, STATUSES, TOTAL
 from demostat.inputs.options import Reading
-from demostat.inputs.records import Records
+from demostat.inputs.records import SERIES_KEYS, Records
+from demostat.inputs.sums import SPAN, Sums, cell_name, stretches
+
+Marks = NDArray[np.bool_]
 
 
-def count_once(records: Records, rows: NDArray[np.intp], reading: Reading, findings: Findings) -> Records:
-    """Refuse ages that overlap. `rows` gives each cell's position in the frame."""
-    owner, start, end, cohort = (
-        records.cells[c].to_numpy() for c in ("series", "age_start", "age_end", "cohort")
+def absorb_totals(records: Records, rows: NDArray[np.intp], reading: Reading, findings: Findings) -> Records:
+    """Drop the series that are sums of others. Rates do not add up, so their totals stay."""
+    kind, series = records.kind, records.series
+    sex, status, everyone = series["sex"], series["status"], all_statuses(kind)
+    sums_of_status = status.nunique() > 1 and status.isin([everyone, EVER_MARRIED]).any()
+    if not kind.additive or not (sums_of_status or 0 < (sex == TOTAL).sum() < len(series)):
+        return records
+
+    totals = _Totals(records, rows, reading, findings)
+    # Nobody marries while married, so that status is not needed to make up marriages.
+    once_married = [MARRIED] * (kind.name != "marriages") + ["widowed", "divorced"]
+    by_sex = [sex == FEMALE, sex == MALE]
+    ever = status == EVER_MARRIED
+    totals.absorb("sexes", ["status"], sex == TOTAL, sex != TOTAL, by_sex)
+    totals.absorb(
+        "statuses",
+        ["sex"],
+        ever,
+        status.isin([*once_married, MARRIED, "separated"]),
+        [status == s for s in once_married],
     )
-    findings.add(
-        (start == ALL) | (cohort == ALL), lambda _: "a total over ages is not an age: remove it.", rows
-    )
-    two_cohorts = (start[1:] == start[:-1]) & (end[1:] == end[:-1]) & (cohort[:-1] > 0)
-    findings.add(
-        (owner[1:] == owner[:-1]) & (start[:-1] >= 0) & (start[1:] < end[:-1]) & ~two_cohorts,
-        lambda i: (
-            f"age {age_label(start[i + 1], end[i + 1])} overlaps age {age_label(start[i], end[i])} "
-            f"of {findings.place(rows[i])}: correct or remove one."
-        ),
-        rows[1:],
-    )
-    return records
+    # Where `ever married` is still there, it stands for the statuses within it.
+    within = totals.beside(ever, ["sex"]) & status.isin([*once_married, MARRIED, "separated"])
+    stated = status.isin(STATUSES) & ~within
+    needed = [status == NEVER_MARRIED, *(ever | (status == s) for s in once_married)]
+    totals.absorb("statuses", ["sex"], status == everyone, stated, needed)
+    # A total of both sexes and all statuses may stand beside parts that have no totals of their own.
+    unsummed = ~totals.beside((sex != TOTAL) & (status == everyone), [])
+    needed = [one_sex & one_status for one_sex in by_sex for one_status in needed]
+    totals.absorb("sexes", [], (sex == TOTAL) & (status == everyone), (sex != TOTAL) & stated & unsummed, needed)
+
+    absorbed = series.loc[~totals.kept, SERIES_KEYS].reset_index(drop=True)
+    return replace(records.where(totals.kept), absorbed=absorbed)
+
+
+class _Totals:
+    """The series that are still kept. A family is a total and its parts, of one area and time."""
+
+    def __init__(self, records: Records, rows: NDArray[np.intp], reading: Reading, findings: Findings) -> None:
+        self.records, self.rows, self.findings = records, rows, findings
+        self.sums = Sums(records, reading, findings)
+        self.kept = np.ones(len(records.series), bool)
+        self.low, self.high = stretches(records)
+
+    def _families(self, shared: list[str]) -> NDArray[np.int64]:
+        return self.records.series.groupby(["area", "time", *shared]).ngroup().to_numpy(np.int64)
+
+    def beside(self, marked: "pd.Series[bool]", shared: list[str]) -> Marks:
+        """The series whose family has a kept one of those marked."""
+        family = self._families(shared)
+        return np.isin(family, family[marked.to_numpy() & self.kept])
+
+    def absorb(
+        self,
+        over: str,
+        shared: list[str],
+        totals: "pd.Series[bool]",
+        parts: "pd.Series[bool]",
+        needed: "list[pd.Series[bool]]",
+    ) -> None:
+        """Compare totals with the parts that share their keys. The parts are complete with all of `needed`."""
+        family = self._families(shared)
+        is_total, is_part = totals.to_numpy() & self.kept, parts.to_numpy() & self.kept
+
+        def members(marked: Marks) -> NDArray[np.intp]:
+            return np.bincount(family[marked], minlength=family.max() + 1)
+
+        compared = (members(is_total) > 0) & (members(is_part) > 0)
+        if not compared.any():
+            return
+        complete = np.logical_and.reduce([members(one.to_numpy() & is_part) > 0 for one in needed])
+        blocks = self._blocks(family, is_total, (is_total | is_part) & compared[family])
+        of = blocks["family"].to_numpy()
+        total, added, cell = blocks["total"].to_numpy(), blocks["parts"].to_numpy(), blocks["cell"].to_numpy()
+        excess = self.sums.excess(added, total, blocks["terms"].to_numpy())
+        known = blocks["missing"].to_numpy() == 0
+        whole = known
+        if self.records.kind.nature != "events":
+            excess[blocks["total_width"] < blocks["width"]] = np.nan
+            whole = known & (blocks["parts_width"] == blocks["width"] * members(is_part)[of]).to_numpy()
+        bad = (excess > 0) | ((excess < 0) & whole & complete[of])
+        self.sums.disagree(
+            bad,
+            lambda i: (
+                f"the total of {'both' if over == 'sexes' else 'all'} {over} at {cell_name(self.records, cell[i])} "
+                f"is {total[i]:.10g}, but its parts add up to {added[i]:.10g}"
+            ),
+            self.rows[cell],
+        )
+        says_more = ~bad & ((excess < 0) | (~known & ~np.isnan(total)))
+        dropped = compared & (members(is_part) > 1) & ~np.isin(np.arange(len(compared)), of[says_more])
+        dropped[of[excess > 0]] = True
+        self.kept &= ~(is_total & dropped[family])
+        if dropped.any():
+            self.findings.notes.append(f"Totals over {over} were checked against their parts and left out.")
+        if (compared & ~dropped).any():
+            self.findings.notes.append(f"Totals over {over} were kept where their parts are incomplete.")
+
+    def _blocks(self, family: NDArray[np.int64], is_total: Marks, used: Marks) -> pd.DataFrame:
+        """Sums over the narrowest stretches of age that no cell of a family crosses, where it has a total."""
+        cells = self.records.cells
+        owner = cells["series"].to_numpy()
+        cell = np.flatnonzero(used[owner])
+        cell = cell[np.argsort(family[owner[cell]] * SPAN + self.low[cell], kind="stable")]
+        of, total = family[owner[cell]], is_total[owner[cell]]
+        low, high = of * SPAN + self.low[cell], of * SPAN + self.high[cell]
+        begins = np.flatnonzero(np.append(True, low[1:] >= np.maximum.accumulate(high)[:-1]))
+        figure = cells[self.records.kind.value_names[0]].to_numpy()[cell]
+        summands = {
+            "total": np.where(total, figure, 0),
+            "parts": np.where(total, 0, np.nan_to_num(figure)),
+            "terms": np.ones(len(cell)),
+            "missing": (~total & np.isnan(figure)).astype(int),
+            "total_width": (high - low) * total,
+            "parts_width": (high - low) * ~total,
+        }
+        blocks = pd.DataFrame({name: np.add.reduceat(values, begins) for name, values in summands.items()})
+        blocks = blocks.assign(
+            family=of[begins],
+            terms=blocks["terms"] - 1,
+            width=np.maximum.reduceat(high, begins) - low[begins],
+            cell=np.minimum.reduceat(np.where(total, cell, len(cells)), begins),
+        )
+        return blocks[blocks["total_width"] > 0]

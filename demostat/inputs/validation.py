@@ -1,6 +1,6 @@
 """A tidy frame in, `Records` out, or an error that lists every fault by row."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,14 +9,17 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs import labels
-from demostat.inputs.ages import check_lexis, settle_ages
-from demostat.inputs.columns import Coded, read_labels, read_numbers
-from demostat.inputs.findings import Findings
+from demostat.inputs.ages import age_parser, check_lexis, settle_ages
+from demostat.inputs.columns import Coded, Parser, read_labels, read_numbers
+from demostat.inputs.findings import Findings, Namer, index_namer, listed
+from demostat.inputs.keys import parse_status, sex_parser, time_parser
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import ABSENT
+from demostat.inputs.life_tables import check_life_tables, is_cut_off
 from demostat.inputs.options import Reading
 from demostat.inputs.records import SERIES_KEYS, Records, Source
-from demostat.inputs.totals import count_once
+from demostat.inputs.subtotals import finest_ages
+from demostat.inputs.totals import absorb_totals
 
 
 def validate(
@@ -25,29 +28,42 @@ def validate(
     source: str = "DataFrame",
     reading: Reading | None = None,
     notes: tuple[str, ...] = (),
+    row: Namer | None = None,
 ) -> Records:
-    """Check a tidy frame, which is left as it is. Its index names the rows in faults.
+    """Check a tidy frame, which is left as it is. Its index names the rows in faults, unless `row` does.
 
     `notes` are a reader's, and come before validation's own in the result's source.
     """
     reading = reading or Reading()
-    findings = Findings(source, frame.index if frame.index.is_unique else pd.RangeIndex(len(frame)))
+    findings = Findings(source, row or index_namer(frame.index))
     frame = _with_columns(kind, frame, reading, findings)
 
-    def coded(name: str | None, parse: Callable[[Any], Any], default: Any) -> Coded:
+    def coded(name: str | None, parser_for: Callable[[list[Any]], Parser], default: Any) -> Coded:
+        if name and name in reading.fill:
+            return Coded.constant(parser_for([reading.fill[name]])(reading.fill[name]), len(frame))
         if name is None or name not in frame:
             return Coded.constant(default, len(frame))
-        return read_labels(frame[name], parse, findings)
+        return read_labels(frame[name], parser_for, findings)
 
     keys = [
-        coded("area", labels.parse_area, ""),
-        coded(kind.time, partial(_parse_time, kind, findings), ""),
-        coded(kind.sex, partial(_parse_sex, kind), labels.TOTAL if kind.sex else ""),
-        coded(kind.status, partial(_parse_status, kind), labels.NO_STATUS),
+        coded("area", lambda _: labels.parse_area, ""),
+        coded(kind.time, partial(time_parser, kind, reading, findings), ""),
+        coded(kind.sex, partial(sex_parser, kind, findings), labels.TOTAL if kind.sex else ""),
+        coded(kind.status, lambda _: partial(parse_status, kind), labels.NO_STATUS),
     ]
-    ages = settle_ages(coded("age", labels.parse_age, (ABSENT, ABSENT, False)), kind, reading, findings)
-    cohorts = coded("cohort", labels.parse_cohort, ABSENT)
-    flags = coded("flag", labels.parse_text, "")
+    ages = coded("age", partial(age_parser, reading, findings), (ABSENT, ABSENT, False))
+    # Among rates, the figure for all ages is another measure, such as the total fertility rate.
+    summed = not kind.additive and ages.meanings[:2].count((labels.ALL, labels.ALL, False)) > 0
+    unread = ages.numbers(lambda age: age[0]) == labels.ALL if summed else None
+    values = {
+        value.name: read_numbers(frame[value.name], value, reading.scale_of(value.name), unread, findings)
+        if value.name in frame
+        else np.full(len(frame), np.nan)
+        for value in kind.values
+    }
+    ages = settle_ages(ages, kind, reading, "qx" in frame and is_cut_off(ages, values["qx"]), findings)
+    cohorts = coded("cohort", lambda _: labels.parse_cohort, ABSENT)
+    flags = coded("flag", lambda _: labels.parse_text, "")
     start, end = ages.numbers(lambda age: age[0]), ages.numbers(lambda age: age[1])
     cohort = cohorts.numbers()
     if kind.by_age:
@@ -56,12 +72,6 @@ def validate(
             lambda _: f"the row has no age{' or cohort' * kind.by_cohort}: give one, or write 'unknown'.",
         )
     check_lexis(keys[1], start, end, cohort, findings)
-    values = {
-        value.name: read_numbers(frame[value.name], value, reading.scale_of(value.name), findings)
-        if value.name in frame
-        else np.full(len(frame), np.nan)
-        for value in kind.values
-    }
 
     readable = np.logical_and.reduce([column.codes >= 0 for column in (*keys, ages, cohorts)])
     order, begins = _sort(keys, [ages, cohorts], readable, findings)
@@ -85,14 +95,18 @@ def validate(
         },
         copy=False,
     )
-    records = count_once(Records(kind, series, cells, {}), rows, reading, findings)
+    records, rows = finest_ages(Records(kind, series, cells, {}), rows, reading, findings)
+    findings.stop_on_faults()
+    if kind.name == "life_tables":
+        check_life_tables(records.cells, rows, findings)
+    records = absorb_totals(records, rows, reading, findings)
     findings.stop_on_faults()
     origin = Source(kind.name, source, notes=tuple(dict.fromkeys([*notes, *findings.notes])))
     return Records(kind, records.series, records.cells, {0: origin}, records.absorbed)
 
 
 def _with_columns(kind: Kind, frame: pd.DataFrame, reading: Reading, findings: Findings) -> pd.DataFrame:
-    """The kind's columns of the frame, with those that the user filled in."""
+    """The kind's columns of the frame, once it has all that it needs."""
     if not frame.columns.is_unique:
         twice = frame.columns[frame.columns.duplicated()][0]
         raise findings.refuse(f"two columns are named {twice!r}: remove or rename one.")
@@ -100,50 +114,37 @@ def _with_columns(kind: Kind, frame: pd.DataFrame, reading: Reading, findings: F
         if name not in kind.keys:
             raise findings.refuse(f"{kind.name} has no {name} to fill; it has {', '.join(kind.keys)}.")
         if name in frame:
-            raise findings.refuse(f"it has its own {name} column, so leave out the option that fills it.")
+            raise findings.refuse(
+                f"it has its own {name} column, so leave out the option that fills it. To keep some rows only, "
+                f"use --select {name}=VALUE; to rename a label, --code {name}:THEIRS=OURS."
+            )
     for name in reading.scale if isinstance(reading.scale, Mapping) else ():
         if name not in kind.value_names:
-            raise findings.refuse(
-                f"there is no {name!r} to scale; {kind.name} has {', '.join(kind.value_names)}."
-            )
-    frame = frame.assign(**reading.fill)
-    lacking = [name for name in kind.required if name not in frame]
-    for any_of in (("age", "cohort") if kind.by_cohort else (), kind.value_names):
-        if len(any_of) > 1 and not any(name in frame for name in any_of):
-            lacking.append(" or ".join(any_of))
-    if lacking:
-        options = [f"--{name}" for name in lacking if name in ("area", "period", "date", "sex")]
-        raise findings.refuse(
-            f"it has no {', no '.join(lacking)} column, which {kind.name} needs. "
-            f"Its columns are: {', '.join(map(str, frame.columns))}."
-            + (f" If all rows share one value, give it with {', '.join(options)}." if options else "")
-        )
+            raise findings.refuse(f"there is no {name!r} to scale; {kind.name} has {', '.join(kind.value_names)}.")
+    require_columns(kind, [*frame.columns], reading.fill, findings)
     if frame.empty:
         raise findings.refuse("it has no rows of data.")
     if unused := [name for name in frame.columns if name not in kind.columns]:
-        findings.notes.append(f"Columns not used: {', '.join(map(str, unused))}.")
+        findings.notes.append(f"Columns not used: {listed(unused)}.")
     return frame.drop(columns=unused)
 
 
-def _parse_time(kind: Kind, findings: Findings, cell: Any) -> str:
-    if kind.time == "period":
-        return "" if "period" in kind.optional_keys and not labels.text(cell) else labels.parse_period(cell)
-    date = labels.parse_date(cell)
-    if date[:4] not in labels.text(cell):
-        findings.notes.append("31 December was read as the next 1 January.")
-    return date
-
-
-def _parse_sex(kind: Kind, cell: Any) -> str:
-    return (
-        labels.TOTAL if kind.sex in kind.optional_keys and not labels.text(cell) else labels.parse_sex(cell)
-    )
-
-
-def _parse_status(kind: Kind, cell: Any) -> str:
-    status = labels.parse_status(cell)
-    # Marriages with no status are taken for first marriages, which a stated total is not.
-    return labels.NO_STATUS if status == labels.TOTAL and kind.name != "marriages" else status
+def require_columns(kind: Kind, columns: list[Any], filled: Iterable[str], findings: Findings) -> None:
+    """Refuse an input that lacks a column, and say how to supply it."""
+    present = [*columns, *filled]
+    lacking = [name for name in kind.required if name not in present]
+    for any_of in (("age", "cohort") if kind.by_cohort else (), kind.value_names):
+        if len(any_of) > 1 and not any(name in present for name in any_of):
+            lacking.append(" or ".join(any_of))
+    if lacking:
+        options = [f"--{name}" for name in lacking if name in ("area", "period", "date", "sex")]
+        other = next((name for name in columns if name not in kind.columns), None)
+        raise findings.refuse(
+            f"it has no {', no '.join(lacking)} column, which {kind.name} needs. "
+            f"Its columns are: {listed(columns, 20)}."
+            + (f" If all rows share one value, give it with {', '.join(options)}." if options else "")
+            + (f' If it has another name, give --column "NAME={lacking[-1].split()[0]}".' if other else "")
+        )
 
 
 def _sort(

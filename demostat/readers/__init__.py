@@ -1,30 +1,49 @@
-"""Files in, validated records out."""
+"""Files in, validated records out.
 
+A format's module turns bytes into `Table`s, whatever their shape. `tidying` then works out what their
+columns are, makes one tidy frame of them and has it validated.
+"""
+
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from demostat.inputs.kinds import kind_named
-from demostat.inputs.labels import text
-from demostat.inputs.options import Reading
+from demostat.errors import OptionError
+from demostat.inputs.kinds import Kind, kind_named
 from demostat.inputs.records import Records
 from demostat.inputs.validation import validate
+from demostat.readers.files import read_file
+from demostat.readers.frames import table_of
+from demostat.readers.options import Options, gather
+from demostat.readers.table import Request
+from demostat.readers.tidying import to_records
 
 
 def read_records(kind: str, source: str | PathLike[str] | pd.DataFrame, **options: Any) -> Records:
-    """Read and validate a file or a frame. `area`, `period`, `date` and `sex` fill columns that it lacks."""
-    fill = {name: options.pop(name, None) for name in ("area", "period", "date", "sex")}
-    columns, codes = options.pop("columns", {}), options.pop("codes", {})
-    reading = Reading({name: value for name, value in fill.items() if value is not None}, **options)
+    """Read and validate a file or a frame. docs/files.md lists the formats and the options."""
+    described = kind_named(kind)
+    settings = gather(described, options)
     if isinstance(source, pd.DataFrame):
-        frame, name = source, "DataFrame"
-    else:
-        frame, name = pd.read_csv(source, dtype=str, keep_default_na=False), Path(source).name
-        frame.index += 2
-    frame = frame.rename(columns=columns)
-    for column, meanings in codes.items():
-        column = columns.get(column, column)
-        frame[column] = frame[column].map(text).replace({text(k): v for k, v in meanings.items()})
-    return validate(kind_named(kind), frame, name, reading)
+        if _is_tidy(described, source) and settings == Options(settings.reading):
+            return validate(described, source, "DataFrame", settings.reading)
+        request = Request(described, "DataFrame", settings)
+        return to_records([table_of(source, request)], request)
+    if not isinstance(source, str | PathLike):
+        raise OptionError(f"{kind} must be a path or a DataFrame, not a {type(source).__name__}.")
+    path = Path(source).expanduser()
+    request = Request(described, path.name, settings)
+    tables, content_hash = read_file(path, request)
+    records = to_records(tables, request)
+    return replace(records, sources={0: replace(records.sources[0], content_hash=content_hash)})
+
+
+def _is_tidy(kind: Kind, frame: pd.DataFrame) -> bool:
+    """Whether a frame has our columns only, with numbers as its figures."""
+    return frame.empty or (
+        frame.index.names == [None]
+        and all(name in kind.columns for name in frame.columns)
+        and all(dtype.kind in "fiu" for name, dtype in frame.dtypes.items() if name in kind.value_names)
+    )

@@ -1,0 +1,66 @@
+"""The labels that name a series, read as the kind and the rest of their column require."""
+
+from typing import Any
+
+from demostat.inputs import labels
+from demostat.inputs.columns import Parser
+from demostat.inputs.findings import Findings
+from demostat.inputs.kinds import Kind
+from demostat.inputs.options import DATE_ORDERS, Reading
+from demostat.inputs.vocabulary import fold
+
+
+def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[Any]) -> Parser:
+    if kind.time == "period":
+        optional = "period" in kind.optional_keys
+        return lambda cell: "" if optional and not labels.text(cell) else labels.parse_period(cell)
+
+    # One date such as 31/01/2001 shows the order of them all.
+    slashed = [labels.date_readings(cell) for cell in cells if not any(map(str.isalpha, labels.text(cell)))]
+    shown = [order for order in DATE_ORDERS if any(readings.keys() == {order} for readings in slashed)]
+    order = reading.date_order or next(iter(shown), None)
+
+    def parse(cell: Any) -> str:
+        if reading.day and (year := year_of(cell)):
+            findings.notes.append(f"Each year was read as the date YEAR-{reading.day}.")
+            cell = f"{year}-{reading.day}"
+        date, readings = labels.parse_date(cell, order), set(labels.date_readings(cell).values())
+        if len(readings) > 1:
+            findings.notes.append(f"Dates were read with the {'day' if order == 'dmy' else 'month'} first.")
+        if any((day.month, day.day) == (12, 31) for day in readings):
+            findings.notes.append("31 December was read as the next 1 January.")
+        return date
+
+    return parse
+
+
+def year_of(cell: Any) -> str | None:
+    """The year, where a label is one year and no more."""
+    try:
+        period = labels.parse_period(cell)
+    except labels.LabelError:
+        return None
+    return period if len(period) == 4 else None
+
+
+def sex_parser(kind: Kind, findings: Findings, cells: list[Any]) -> Parser:
+    spanish = {fold(labels.text(cell)) for cell in cells} & {"h", "m", "f"} == {"h", "m"}
+    if spanish:
+        findings.notes.append("Beside H (hombres), sex M was read as female (mujeres).")
+
+    def parse(cell: Any) -> str:
+        if kind.sex in kind.optional_keys and not labels.text(cell):
+            return labels.TOTAL
+        return labels.FEMALE if spanish and fold(labels.text(cell)) == "m" else labels.parse_sex(cell)
+
+    return parse
+
+
+def parse_status(kind: Kind, cell: Any) -> str:
+    status = labels.parse_status(cell)
+    return all_statuses(kind) if status == labels.TOTAL else status
+
+
+def all_statuses(kind: Kind) -> str:
+    """The status of a total. Marriages with no status are taken for first marriages, which a total is not."""
+    return labels.TOTAL if kind.name == "marriages" else labels.NO_STATUS

@@ -1,0 +1,50 @@
+"""What the columns of a life table must satisfy from row to row."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from demostat.inputs.columns import Coded
+from demostat.inputs.findings import Findings
+from demostat.inputs.labels import OPEN, age_label
+
+# Room for the last digit of a float, no more.
+_EXACT = 1e-12
+
+
+def is_cut_off(ages: Coded, qx: NDArray[np.float64]) -> bool:
+    """Whether some live through the last age."""
+    return bool((qx[ages.codes == len(ages.meanings) - 1] < 1 - _EXACT).any())
+
+
+def check_life_tables(cells: pd.DataFrame, rows: NDArray[np.intp], findings: Findings) -> None:
+    """Refuse survivors that rise, an ax beyond its interval, and an open group that some outlive."""
+    owner, start, end, qx, ax, lx = (
+        cells[name].to_numpy() for name in ("series", "age_start", "age_end", "qx", "ax", "lx")
+    )
+    findings.add(
+        (end < OPEN) & (ax > end - start) & ~((qx == 1) & np.append(owner[1:] != owner[:-1], True)),
+        lambda i: (
+            f"ax {ax[i]:.10g} is longer than age {age_label(start[i], end[i])} lasts: "
+            "correct it, or the ages (--ages lower-bounds, --last-age open)."
+        ),
+        rows,
+    )
+    findings.add(
+        (end == OPEN) & (qx < 1 - _EXACT),
+        lambda i: (
+            f"qx {qx[i]:.10g} at age {start[i]}+ must be 1, since all die in an open group: correct it, or "
+            f"give a closed age if the table is cut off (--code age:{start[i]}+={start[i]})."
+        ),
+        rows,
+    )
+    known = np.flatnonzero(~np.isnan(lx))
+    before, after = known[:-1], known[1:]
+    findings.add(
+        (owner[before] == owner[after]) & (lx[after] > lx[before] * (1 + _EXACT)),
+        lambda i: (
+            f"lx rises from {lx[before[i]]:.10g} at age {start[before[i]]} to {lx[after[i]]:.10g} at age "
+            f"{start[after[i]]}, but survivors cannot: correct it, or name the column Lx if it holds person-years."
+        ),
+        rows[after],
+    )

@@ -1,0 +1,70 @@
+"""Look-ups in vocabulary.toml, which holds every word that a label or a heading may use."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache, lru_cache
+from importlib import resources
+from typing import Any
+
+_PLAIN = str.maketrans("_’‐‑‒–—−", " '------", "¹²³⁴⁵⁶⁷⁸⁹⁰\u00ad\u200b\ufeff")
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+
+
+@lru_cache(maxsize=1 << 14)
+def fold(label: str) -> str:
+    """A label without what does not change its meaning: case, accents, spacing and a final point or star."""
+    letters = unicodedata.normalize("NFKD", label.translate(_PLAIN).casefold())
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split()).rstrip(".:* ")
+
+
+def unbracketed(folded: str) -> str:
+    """Without remarks in brackets and a footnote's number."""
+    return fold(re.sub(r" ?\b\d\)$|(?<=[^\W\d])\d\)$", "", _BRACKETS.sub("", folded)))
+
+
+@cache
+def entry(*path: str) -> Any:
+    """A part of the vocabulary as it is written."""
+    if path:
+        return entry(*path[:-1])[path[-1]]
+    return tomllib.loads(resources.files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
+
+
+@cache
+def words(*path: str) -> frozenset[str]:
+    """A list of the vocabulary, folded."""
+    return frozenset(map(fold, entry(*path)))
+
+
+@cache
+def meanings(*path: str) -> dict[str, str]:
+    """A table of the vocabulary, from each folded word to its meaning."""
+    return {fold(word): meaning for meaning, listed in entry(*path).items() for word in listed}
+
+
+def general(label: str) -> str | None:
+    """`total` or `unknown`, where the label says so in words that fit any column."""
+    folded = unbracketed(fold(label))
+    if folded.partition(":")[0] in words("words", "total"):
+        return "total"
+    return "unknown" if folded in words("words", "unknown") else None
+
+
+def look_up(label: str, *path: str) -> str | None:
+    """A label's meaning in a table. `widower/widow` and `Solteros/as` give a word in two genders."""
+    table, folded = meanings(*path), fold(label)
+    for spelling in (folded, unbracketed(folded).replace("-", " ")):
+        if spelling in table:
+            return table[spelling]
+    first, *others = re.split(r" ?[/,] ?", unbracketed(folded))
+    if others and all(table.get(word) == table.get(first) or word in ("a", "as", "e") for word in others):
+        return table.get(first)
+    return general(label)
+
+
+def by_beginning(label: str, *path: str) -> str | None:
+    """The meaning of the longest phrase of a table with which the label begins. Codes must stand alone."""
+    table, folded = meanings(*path), fold(label)
+    ends = [match.start() for match in re.finditer(r"[ ,:(\[/\\]", folded[:80]) if match.start() > 2]
+    return next((table[folded[:end]] for end in reversed(ends) if folded[:end] in table), None)

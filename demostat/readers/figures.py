@@ -1,0 +1,115 @@
+"""The columns of figures to be read, in groups that share their labels."""
+
+import math
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from demostat.inputs.labels import TOTAL, is_damaged_age, text
+from demostat.readers.headings import GIVEN, OUR_NAME, Column
+from demostat.readers.table import Request, Table, letters
+from demostat.readers.words import FIGURES, UNUSED, fits
+
+
+@dataclass
+class Group:
+    """Columns that give one tidy row for each row of the table, such as the women's qx and lx."""
+
+    labels: dict[str, str]
+    columns: dict[str, Column] = field(default_factory=dict)
+
+
+def group_figures(columns: list[Column], table: Table, request: Request) -> list[Group]:
+    """No groups where the table has no figures of this kind. Those not to be read become `UNUSED`."""
+    kind = request.kind
+    figures = [column for column in columns if column.measure not in (None, UNUSED)]
+    named = [column for column in figures if column.measure != FIGURES]
+    plain = [column for column in named if column.rank <= OUR_NAME and not column.labels.keys() - {"heading"}]
+    if len(kind.values) > 1:
+        chosen = named or figures
+        _tell_survivors(chosen, table, request)
+    else:
+        chosen = plain or [column for column in figures if column.sample] or figures
+    roles = list(dict.fromkeys(role for column in chosen for role in column.labels if role != "heading"))
+    if roles and not plain:
+        _refuse_strangers(columns, chosen, table, request)
+    elif not roles and len(kind.values) == 1:
+        best = min((column.rank for column in chosen), default=GIVEN)
+        chosen = [column for column in chosen if column.rank == best]
+
+    groups: dict[tuple[tuple[str, str], ...], Group] = {}
+    for column in figures:
+        if column not in chosen or not _complete(column, roles, table, request):
+            column.measure = UNUSED
+            continue
+        measure = kind.value_names[0] if len(kind.values) == 1 else column.measure or FIGURES
+        if len(kind.values) > 1 and len({other.measure for other in chosen}) == len(chosen):
+            column.labels.pop("heading", None)
+        group = groups.setdefault(tuple(sorted(column.labels.items())), Group(column.labels))
+        if twin := group.columns.get(measure):
+            raise request.refuse(
+                f"two columns, {twin.name!r} ({letters(twin.number)}) and {column.name!r} "
+                f"({letters(column.number)}), hold the same {measure}: remove one, or give "
+                f'--column "{column.name}=ignore".',
+                _sheet(table),
+            )
+        group.columns[measure] = column
+    return list(groups.values())
+
+
+def _sheet(table: Table) -> str | None:
+    return f"sheet {table.sheet}" if table.sheet else None
+
+
+def _complete(column: Column, roles: list[str], table: Table, request: Request) -> bool:
+    """Give a `Total` the labels that its neighbours have. False for a sum over years or areas."""
+    lacking = [role for role in roles if role not in column.labels]
+    for role in lacking:
+        word = next((cell for cell in column.stack if role == "sex" and fits(role, cell)), column.general)
+        if role in ("time", "area") and column.general == TOTAL:
+            if role == "time":
+                return False
+            word = column.labels.get("heading", TOTAL)
+        elif not word and role == "status" and column.labels:
+            word = TOTAL
+        if not word:
+            raise request.refuse(
+                f"the heading of column {letters(column.number)}, {column.name!r}, gives no {role}, as those "
+                f'beside it do: complete it, or give --column "{column.name}=ignore".',
+                _sheet(table),
+            )
+        column.labels[role] = word
+    return True
+
+
+def _refuse_strangers(columns: list[Column], chosen: list[Column], table: Table, request: Request) -> None:
+    """Among labels that run across, a heading that is not understood may be a part that would be lost."""
+    last_key = max((column.number for column in columns if column.role and column.number < chosen[0].number), default=0)
+    for column in columns:
+        if column.number > last_key and not (column.role or column.measure) and column.sample and column.numeric:
+            ages = any("age" in other.labels for other in chosen)
+            damage = ", and looks like an age group that a spreadsheet turned into a date"
+            example = next(iter(chosen[-1].labels.values()), "total")
+            raise request.refuse(
+                f"the heading {column.name!r} is not understood{damage * (ages and is_damaged_age(column.name))}: "
+                f'say what it means, like --column "{column.name}={example}", or --column "{column.name}=ignore".',
+                _sheet(table),
+            )
+
+
+def _tell_survivors(columns: list[Column], table: Table, request: Request) -> None:
+    """Where the headings' letter case was changed, tell lx from Lx by its radix."""
+    doubtful = [column for column in columns if text(column.stack[-1]).lower() == "lx" and column.rank != GIVEN]
+    spellings = {column.stack[-1] for column in doubtful}
+    twice = len({(column.stack[:-1]) for column in doubtful}) < len(doubtful)
+    recased = any(stack[-1] in ("Qx", "Mx", "Age") for stack in table.headings.values())
+    if len(spellings) != 1 or not (twice or spellings == {"LX"} or (spellings == {"Lx"} and recased)):
+        return
+    for column in doubtful:
+        top = pd.to_numeric(
+            table.body[column.number].map(text).str.replace(r"\s", "", regex=True), errors="coerce"
+        ).max()
+        radix = top > 0 and math.log10(top) % 1 == 0
+        column.measure = "lx" if radix else "Lx"
+        what = "survivors (lx), as it begins at a radix" if radix else "person-years (Lx), as it has no radix"
+        request.notes.append(f"Column {letters(column.number)}, {column.stack[-1]}, was read as {what}.")

@@ -1,0 +1,190 @@
+"""From the long frame to a tidy one: the user's selections and codes, and what is left to be asked."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from demostat.errors import OptionError
+from demostat.inputs import labels, vocabulary
+from demostat.inputs.findings import Findings, listed
+from demostat.inputs.keys import year_of
+from demostat.inputs.labels import LabelError, text
+from demostat.inputs.options import Reading
+from demostat.inputs.records import Records
+from demostat.inputs.validation import require_columns, validate
+from demostat.inputs.vocabulary import fold
+from demostat.readers.dimensions import completed_ages, drop_extras, extras, spread_measures
+from demostat.readers.headings import IGNORE
+from demostat.readers.numbers import read_figures
+from demostat.readers.table import Request, Table, each
+from demostat.readers.titles import stated_day, stated_unit
+from demostat.readers.unpivot import UNIT, Long, unpivot
+from demostat.readers.words import FIGURES, role_named, said_by, tidy_name
+
+_MEANING: dict[str, Callable[[str], Any]] = {
+    "sex": labels.parse_sex,
+    "status": labels.parse_status,
+    "age": lambda cell: labels.parse_age(cell)[:2],
+    "time": lambda cell: year_of(cell) or labels.parse_date(cell),
+}
+
+
+def to_records(tables: list[Table], request: Request) -> Records:
+    kind, options = request.kind, request.options
+    for ours in options.columns.values():
+        if not (ours == IGNORE or role_named(ours) or said_by(kind, ours)):
+            raise OptionError(
+                f"A column cannot be read as {ours!r}: choose from {', '.join(kind.columns)}, "
+                "ignore, or a label such as female."
+            )
+    long = unpivot(tables, request)
+    for theirs in options.columns:
+        if f"column {theirs}" not in request.settled:
+            names = (cell for table in tables for stack in table.headings.values() for cell in stack if cell)
+            raise request.refuse(f"it has no column {theirs!r} to map. Its columns are: {listed(names, 20)}.")
+    reading = replace(options.reading, fill={k: v for k, v in options.reading.fill.items() if k not in request.settled})
+    _select(long, request)
+    merged = _recode(long, request)
+    spread_measures(long, request)
+    require_columns(kind, long.columns, reading.fill, Findings(request.source, long.row))
+    completed_ages(long, request)
+    long.frame = read_figures(long.frame, all(table.decimal_point for table in tables), long.row, request)
+    _add_up(long, merged, request)
+    said = {name: text(long.frame[name].iloc[0]) for name in extras(long, request) if long.frame[name].nunique() == 1}
+    drop_extras(long, request)
+    reading = _with_day(long, _with_unit(long, reading, said, request), [*long.titles, *said.values()], request)
+
+    notes = request.notes
+    if long.renamed:
+        notes.append(f"Columns: {listed(f'{_short(theirs)} as {ours}' for theirs, ours in long.renamed.items())}.")
+    if long.unused:
+        notes.append(f"Columns not used: {listed(map(_short, long.unused), 6)}.")
+    if request.skipped:
+        notes.append(f"Skipped: {listed(request.skipped, 3)}.")
+    return validate(kind, long.frame, request.source, reading, tuple(notes), long.row)
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 40 else name[:37].rstrip() + "..."
+
+
+def _column(long: Long, name: str, option: str, request: Request) -> str:
+    """The frame's column that the user means by the file's name or by ours."""
+    for column in (name, long.names.get(fold(name)), tidy_name(request.kind, role_named(name) or "")):
+        if column in long.frame:
+            return str(column)
+    raise request.refuse(f"it has no column {name!r} for {option}. Its columns are: {listed(long.columns, 20)}.")
+
+
+def _select(long: Long, request: Request) -> None:
+    """Keep the rows whose label is a chosen one: as typed, else by its code, its letters or its meaning."""
+    for name, chosen in request.options.select.items():
+        if name == "dataset" and name in request.settled:
+            continue
+        column = _column(long, name, "--select", request)
+        present = list(dict.fromkeys(map(text, long.frame[column].unique())))
+        meaning = partial(_meaning, role_named(column))
+        kept = set()
+        for value in chosen:
+            label = value if value in present else long.codes.get(column, {}).get(value, value)
+            found = [label] if label in present else [one for one in present if meaning(one) == meaning(label)]
+            if not found:
+                raise request.refuse(f"its {name} is never {value!r}: choose from {listed(present, 20)}.")
+            kept.update(found)
+        long.frame = long.frame[pd.Index(each(long.frame[column], text, object)).isin(kept)]
+        long.selected.append(column)
+        request.notes.append(f"Selected: {name} = {listed(sorted(kept), 4)}.")
+
+
+def _meaning(role: str | None, label: str) -> Any:
+    try:
+        return _MEANING.get(role or "", fold)(label)
+    except LabelError:
+        return fold(label)
+
+
+def _recode(long: Long, request: Request) -> pd.DataFrame:
+    """Apply the user's codes. Returns the labels as they were, in the columns that changed."""
+    before = long.frame[[]]
+    for name, codes in request.options.codes.items():
+        column = _column(long, name, "--code", request)
+        known = long.codes.get(column, {})
+        meanings = {known[theirs]: ours for theirs, ours in codes.items() if theirs in known} | dict(codes)
+        cells = long.frame[column]
+        if used := [label for label in dict.fromkeys(map(text, cells.unique())) if label in meanings]:
+            recoded = each(cells, partial(_recoded, meanings), object)
+            long.frame = long.frame.assign(**{column: pd.Series(recoded, cells.index, object)})
+            if column in request.kind.keys:
+                before[column] = cells
+            request.notes.append(
+                f"In {column}, {listed((f'{label!r} was read as {meanings[label]!r}' for label in used), 4)}."
+            )
+    return before
+
+
+def _recoded(meanings: dict[str, str], cell: Any) -> Any:
+    return meanings.get(text(cell), cell)
+
+
+def _add_up(long: Long, before: pd.DataFrame, request: Request) -> None:
+    """Add up counts whose labels differed until the user gave them one code."""
+    frame, name = long.frame, request.kind.value_names[0]
+    if not request.kind.additive or before.columns.empty or not pd.api.types.is_numeric_dtype(frame[name]):
+        return
+    keys = frame[[key for key in frame if key not in (name, "flag")]].copy()
+    if request.kind.status in keys:
+        keys[request.kind.status] = each(
+            keys[request.kind.status], lambda cell: vocabulary.look_up(text(cell), "status") or text(cell), object
+        )
+    again = keys.duplicated()
+    if again.any() and not pd.concat([keys, before.loc[keys.index].add_prefix("\0")], axis=1).duplicated().any():
+        sums = frame[name].groupby([keys[key] for key in keys], dropna=False).transform("sum", skipna=False)
+        long.frame = frame.assign(**{name: sums})[~again]
+        request.notes.append("Rows that were given one code were added up.")
+
+
+def _with_unit(long: Long, reading: Reading, said: dict[str, str], request: Request) -> Reading:
+    """Scale the figures as the file says, unless the user has."""
+    kind, scale = request.kind, {}
+    of_all = next(
+        filter(
+            None,
+            (stated_unit(kind, label) for name, label in said.items() if "unit" in fold(name) or name == "heading"),
+        ),
+        None,
+    )
+    if kind.additive and said.get("UNIT_MULT", "") in map(str, range(1, 10)):
+        of_all = 10.0 ** int(said["UNIT_MULT"])
+    for name in (*kind.value_names, FIGURES):
+        factors = {of_all} if of_all and len(kind.values) == 1 and name in long.frame else set()
+        if UNIT + name in long.frame:
+            stated = (
+                set(long.frame.pop(UNIT + name).fillna(1.0)[long.frame[name].notna()]) if name in long.frame else set()
+            )
+            factors = (stated if stated != {1} else set()) or factors
+        if len(factors) > 1:
+            raise request.refuse(
+                f"its {name} figures are in different units: load each unit by itself, with --sheet or --select."
+            )
+        if factors and name in kind.value_names and not reading.scales(name):
+            scale[name] = factors.pop()
+    if not scale:
+        return reading
+    request.notes.append("The file states its unit (--scale to overrule it).")
+    return replace(reading, scale={name: scale.get(name, reading.scale_of(name)) for name in kind.value_names})
+
+
+def _with_day(long: Long, reading: Reading, texts: list[str], request: Request) -> Reading:
+    """Date a population that has only years, by the user's date or by what the titles say."""
+    if request.kind.time != "date" or "date" not in long.frame:
+        return reading
+    years = {year_of(cell) or "" for cell in long.frame["date"].unique()}
+    if "date" in reading.fill and len(years) == 1:
+        given = labels.date_readings(reading.fill["date"]).values()
+        if years & {str(day.year) for day in given}:
+            del long.frame["date"]
+        return reading
+    return reading if reading.day or years == {""} else replace(reading, day=stated_day(texts, years))

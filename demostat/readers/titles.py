@@ -1,0 +1,74 @@
+"""What titles and a sheet's name state for all rows: labels, the day of a count, and the unit."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+
+from demostat.inputs import vocabulary
+from demostat.inputs.kinds import Kind
+from demostat.inputs.labels import TOTAL
+from demostat.inputs.vocabulary import fold
+from demostat.readers.table import Table
+from demostat.readers.words import fits, role_named, role_of_label
+
+_YEAR = "[12][0-9]{3}"
+
+
+def stated_labels(table: Table) -> dict[str, str]:
+    """Labels by role, from `Sex | Females` or `Sex: Females`, a title that is one, or the sheet's name.
+
+    A year within a sentence may be that of an export or a revision, so it is not taken.
+    """
+    stated = {}
+    if (role := role_of_label(table.sheet)) and not re.fullmatch(r"[0-9]{1,3}([-.][0-9])?|.", table.sheet.strip()):
+        stated[role] = _period_ending(table) if role == "time" else table.sheet
+    elif vocabulary.general(table.sheet) == TOTAL:
+        stated["general"] = TOTAL
+    for cells in table.titles:
+        name, _, label = (cells[0], "", cells[1]) if len(cells) == 2 else cells[0].partition(":")
+        role, label = role_named(name), label.strip()
+        if role and label and len(cells) < 3 and fits(role, label) and fold(name) not in ("date", "datum"):
+            stated[role] = label
+        elif len(cells) == 1 and (role := role_of_label(cells[0])) in ("sex", "status"):
+            stated[role] = cells[0]
+    return {role: label for role, label in stated.items() if role not in ("flag", "other")} | table.stated
+
+
+def _period_ending(table: Table) -> str:
+    """A sheet named 2013 may hold the table of 2011-2013, and then its title says so."""
+    for cells in table.titles:
+        for first, last in re.findall(rf"({_YEAR}) ?- ?({_YEAR})", fold(cells[0])):
+            if last == table.sheet.strip() and 0 < int(last) - int(first) < 5:
+                return f"{first}-{last}"
+    return table.sheet
+
+
+@cache
+def _any_of(*path: str) -> str:
+    return "|".join(map(re.escape, sorted(vocabulary.words(*path), key=len, reverse=True)))
+
+
+def stated_day(texts: Iterable[str], years: set[str]) -> str | None:
+    """The one day of the year that the texts name. A date in a year that the data lack is of something else."""
+    days = {
+        day
+        for line in texts
+        for day in vocabulary.entry("time", "days")
+        for year in re.findall(
+            rf"(?<![\w.])(?:{_any_of('time', 'days', day)})(?!\w)(?:[ .,]+(?:de )?({_YEAR}))?", fold(line)
+        )
+        if not year or year in years
+    }
+    return days.pop() if len(days) == 1 else None
+
+
+def stated_unit(kind: Kind, line: str) -> float | None:
+    """What to multiply by, where a text says `per 1,000` of rates or `in thousands` of counts."""
+    line, per = fold(line), _any_of("units", "per")
+    if kind.additive:
+        counted = re.sub(rf"(\b({per})|\d) ({_any_of('units', 'thousands')})", "", line)
+        return 1000.0 if re.search(rf"(?<!\w)({_any_of('units', 'thousands')})(?!\w)", counted) else None
+    if "‰" in line or re.search(rf"\b({per}) ({_any_of('units', 'thousand')})\b", line):
+        return 0.001
+    number = re.search(rf"\b(?:{per}) ?(10{{0,2}}[ ,.']?000|100)(?![ ,.']?\d)", line)
+    return 1 / int(re.sub(r"\D", "", number[1])) if number else None

@@ -1,0 +1,117 @@
+"""What one cell of a heading or a title says: a column's name, a measure, or labels for the figures."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from demostat.inputs import labels, vocabulary
+from demostat.inputs.kinds import Kind
+from demostat.inputs.vocabulary import fold, unbracketed
+
+# A measure is one of a kind's values or one of these: figures of no stated meaning, and those of another.
+FIGURES, UNUSED = "value", "unused"
+_SYMBOL = re.compile(r"(?<![^\W\d_])(n?[mqalLdTep]x|[mqalLdTepSQE]\(x[^()]*\))(?![^\W\d_])")
+_MOST_WORDS = 8
+_BY_NEIGHBOURS = ("over", "up_to")
+_PARSERS: dict[str, Callable[[Any], Any]] = {
+    "sex": labels.parse_sex,
+    "status": labels.parse_status,
+    "time": lambda cell: labels.date_readings(cell) or labels.parse_period(cell),
+    "age": lambda cell: labels.age_form(cell)[0] in _BY_NEIGHBOURS or labels.parse_age(cell),
+    "cohort": labels.parse_cohort,
+}
+TYPED_ROLES = tuple(_PARSERS)
+
+
+def tidy_name(kind: Kind, role: str) -> str | None:
+    """The kind's column for a role, if it has one."""
+    name = {"time": kind.time, "sex": kind.sex, "status": kind.status}.get(role, role)
+    return name if name in kind.columns else None
+
+
+def role_named(label: str) -> str | None:
+    """The role of a column of just that name."""
+    roles = vocabulary.meanings("columns")
+    return roles.get(fold(label)) or roles.get(unbracketed(fold(label)))
+
+
+def role_begun(label: str) -> str | None:
+    """The role of a column whose name is, or begins with, a known one."""
+    return role_named(label) or vocabulary.by_beginning(label, "columns")
+
+
+def fits(role: str, cell: Any) -> bool:
+    """Whether a cell is a label of that role."""
+    return _fits(role, labels.text(cell))
+
+
+@lru_cache(maxsize=1 << 14)
+def _fits(role: str, label: str) -> bool:
+    try:
+        return label.lower() not in labels.MISSING_MARKS and (role not in _PARSERS or bool(_PARSERS[role](label)))
+    except labels.LabelError:
+        return False
+
+
+def role_of_label(label: str) -> str | None:
+    """The role that a label shows by itself, as `2012`, `15-19` and `women` do, and `total` does not."""
+    if vocabulary.general(label):
+        return None
+    return next((role for role in ("sex", "status", "time", "age") if fits(role, label)), None)
+
+
+def measure_named(kind: Kind, label: str, *, whole: bool = False) -> str | None:
+    """The measure that a label names; unless `whole`, also one that it begins with or has the symbol of."""
+    folded, known = fold(label), vocabulary.meanings("measures")
+    if re.fullmatch(r"nlx|l\(x ?, ?n\)|lx|l\(x\)", folded):
+        meaning: str | None = "Lx" if "L" in label or "n" in folded else "lx"
+    else:
+        meaning = known.get(folded)
+    if not meaning and not whole:
+        if "%" in label:
+            return UNUSED
+        if not kind.additive and (symbol := _SYMBOL.search(label)):
+            return measure_named(kind, symbol[1], whole=True)
+        meaning = vocabulary.by_beginning(label, "measures")
+    if meaning is None or meaning in kind.value_names[1:] or (meaning, kind.name) == ("mx", "life_tables"):
+        return meaning
+    if meaning == kind.name or (meaning, kind.name) == ("mx", "death_rates"):
+        return kind.value_names[0]
+    general = ("any", "count") if kind.additive else ("any", "rate")
+    return FIGURES if meaning in general else UNUSED
+
+
+def said_by(kind: Kind, label: str) -> dict[str, str]:
+    """The labels, by role, and the `measure` that a heading gives, as in `Women`, `qx` or `deaths_f_2012`."""
+    if said := _whole(kind, label, _MOST_WORDS):
+        return said
+    measure = None if role_begun(label) else measure_named(kind, label)
+    return {"measure": measure} if measure else {}
+
+
+@lru_cache(maxsize=1 << 14)
+def _whole(kind: Kind, label: str, most_words: int) -> dict[str, str]:
+    if measure := measure_named(kind, label, whole=True):
+        return {"measure": measure}
+    if "%" not in label and (role := role_of_label(label)):
+        return {role: label}
+    if general := vocabulary.general(label):
+        return {"general": general}
+    breaks = list(re.finditer(r"[\s_,.:|-]+|(?<=[^\W\d])(?=\d)", label))
+    for gap in breaks if len(breaks) < most_words else []:
+        left, right = label[: gap.start()], label[gap.end() :]
+        if left and right and not (left[-1].isdigit() and gap[0].strip() == "-" and right[0].isdigit()):
+            first, second = _whole(kind, left, most_words), _whole(kind, right, most_words)
+            if first and second and not first.keys() & second.keys():
+                return first | second
+    return {}
+
+
+def is_note(cell: Any) -> bool:
+    """Whether a line that begins with this cell is a note."""
+    label = fold(labels.text(cell))
+    begun = re.match(r"[^\W\d]+(\.[^\W\d]+)?( values?| flags)?(?=$|\.? ?:|\. )", label)
+    return label.startswith(("#", "*", "©", "```", "__")) or bool(
+        begun and begun[0] in vocabulary.words("words", "note")
+    )
