@@ -1,11 +1,12 @@
 """Each population's fertility by the mother's age, and its share of daughters."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
 from demostat.analyses import exposure, gather
-from demostat.analyses.catalogue import Picks
+from demostat.analyses.catalogue import Catalogue, Picks
 from demostat.analyses.data import Inputs
 from demostat.analyses.gather import Counts
 from demostat.analyses.grid import YEARS, Grid, stack
@@ -13,14 +14,15 @@ from demostat.analyses.intervals import Draws
 from demostat.analyses.scope import Scope, amount
 from demostat.errors import OptionError, check_choice
 from demostat.inputs.kinds import KINDS
-from demostat.inputs.labels import FEMALE, MALE, OPEN, TOTAL
+from demostat.inputs.labels import FEMALE, MALE, OPEN, SEXES, TOTAL
 from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
 
 # In the order in which they are preferred.
 SOURCES = ("births", "fertility_rates")
 DEFAULT_SEX_RATIO = 1.05
 CHILDBEARING = 15, 50
-_NARROWED = "An open first or last age of mothers was taken to be as wide as the age next to it."
+# More children per woman than any population on record has had.
+_UNHEARD_OF = 12
 
 
 @dataclass(frozen=True)
@@ -79,16 +81,21 @@ class Fertility:
 def find(inputs: Inputs, scope: Scope, rules: Rules) -> Fertility:
     """The fertility of just these periods. `scope` is of women."""
     size = len(scope)
-    counted, given = np.zeros((2, size), bool)
-    has_births = counted
+    has_births, partial, counted, given = np.zeros((4, size), bool)
     if "births" in rules.kinds and len(inputs["births"]):
         has_births = inputs["births"].pooled(scope.of_sex(TOTAL)).found
+        partial[~has_births] = _has_any(inputs["births"], scope[~has_births])
         counted = has_births & exposure.has_person_years(inputs, scope)
     if "fertility_rates" in rules.kinds:
         given = inputs["fertility_rates"].pooled(scope).found
     scope.fail(
         has_births & ~counted & ~given,
         lambda i: f"the births of {scope.time(i)} need women's {exposure.NEEDED}.",
+        lacking=True,
+    )
+    scope.fail(
+        partial & ~given,
+        lambda i: f"the births of {scope.time(i)} are of one sex or one status of mothers only: load all of them.",
         lacking=True,
     )
     scope.fail(
@@ -110,7 +117,18 @@ def find(inputs: Inputs, scope: Scope, rules: Rules) -> Fertility:
         (grid.first > CHILDBEARING[0]) | (grid.stop < CHILDBEARING[1]),
     )
     girls, sexed = _girls(inputs, scope, rules)
-    return Fertility(grid, rate, girls[:, None], lived, sexed[:, None])
+    fertility = Fertility(grid, rate, girls[:, None], lived, sexed[:, None])
+    scope.note(
+        f"Total fertility is above {_UNHEARD_OF}: check that the rates are per woman and year, and not per age group.",
+        fertility.births.sum(axis=-1) > _UNHEARD_OF,
+    )
+    return fertility
+
+
+def _has_any(births: Catalogue, scope: Scope) -> Mask:
+    """Whether there are births of just that period, of whatever sex and status."""
+    found = [births.find(scope.of_sex(sex), status) >= 0 for sex in SEXES for status in births.statuses]
+    return reduce(np.logical_or, found)
 
 
 def births_by_age(inputs: Inputs, scope: Scope, picks: Picks, spread_unknown: bool) -> Counts:
@@ -122,7 +140,10 @@ def births_by_age(inputs: Inputs, scope: Scope, picks: Picks, spread_unknown: bo
     def width_at(age: Ints) -> Ints:
         return np.where(births.inside[rows, np.minimum(age, YEARS[-1])], 5, 1)
 
-    scope.note(_NARROWED, (under > 5) | (over < OPEN))
+    scope.note(
+        "Births at an open first or last age of mothers were put in an interval as wide as the one next to it.",
+        (under > 5) | (over < OPEN),
+    )
     narrowed = replace(births, inside=births.inside & ((over + width_at(over - 1))[:, None] > YEARS))
     return narrowed.beginning_at(np.where(under > 5, under - width_at(under + 1), 0))
 
@@ -166,13 +187,26 @@ def _from_rates(inputs: Inputs, scope: Scope, _: Rules) -> tuple[Grid, Floats, F
         np.isnan(values["rate"]),
         lambda i, x: f"the fertility rate is missing at age {grid.label(i, x)} in {scope.time(i)}: load it.",
     )
+    scope.fail(grid.open[:, 0], "fertility_rates has one open age group: give rates by age.")
+    return _closed(scope, grid), values["rate"], np.zeros(values["rate"].shape)
+
+
+def _closed(scope: Scope, grid: Grid) -> Grid:
+    """The years that rates at open ages stand for, as their publishers count them in the total.
+
+    Each is as wide as its neighbour: the Human Fertility Database's `12-` and `55+` are one year. The last is
+    also as wide as the first, up to five years: Eurostat has single ages between `10-14` and a `50+` of five.
+    """
     span = np.where(grid.open, 0, grid.end - grid.start)
     under = (grid.start == 0) & (span > 5) & (following(span, 0) > 0)
-    scope.fail(grid.open[:, 0], "fertility_rates has one open age group: give rates by age.")
-    scope.note(_NARROWED, (under | grid.open).any(axis=-1))
     start = np.where(under, np.maximum(grid.end - following(span, 0), 0), grid.start)
-    end = np.where(grid.open, np.minimum(grid.start + previous(span, 1), YEARS[-1]), grid.end)
-    return Grid(start, end), values["rate"], np.zeros(values["rate"].shape)
+    width = np.maximum(previous(span, 1), np.minimum(grid.end - start, 5)[:, :1])
+    closed = Grid(start, np.where(grid.open, np.minimum(grid.start + width, YEARS[-1]), grid.end))
+    scope.note(
+        lambda i: f"The rates at open ages of mothers were taken to stand for ages within {closed.span(i)}.",
+        (under | grid.open).any(axis=-1),
+    )
+    return closed
 
 
 def _girls(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Floats, Floats]:

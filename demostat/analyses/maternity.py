@@ -6,24 +6,30 @@ from functools import reduce
 import numpy as np
 
 from demostat.analyses.fertility import Fertility
-from demostat.analyses.grid import Grid
+from demostat.analyses.grid import YEARS, Grid
 from demostat.analyses.intervals import Draws
 from demostat.analyses.mortality import Mortality
 from demostat.analyses.scope import Scope
-from demostat.methods.arrays import Floats
+from demostat.inputs.labels import age_label
+from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
 
-def shared_ages(scope: Scope, fertility: Sequence[Fertility], mortality: Sequence[Mortality]) -> Grid:
-    """The ages of childbearing, in the finest intervals that all the schedules can be brought to."""
+def shared_ages(
+    scope: Scope, fertility: Sequence[Fertility], mortality: Sequence[Mortality], groups: Sequence[Mask] = ()
+) -> Grid:
+    """The ages of childbearing, in the finest intervals that all the schedules can be brought to.
+
+    `groups` are the `inside` masks of any other inputs.
+    """
     grids = [schedule.grid for schedule in fertility]
     first, stop = reduce(np.minimum, (g.first for g in grids)), reduce(np.maximum, (g.stop for g in grids))
-    masks = [grid.inside for grid in (*grids, *(table.grid for table in mortality))]
+    masks = [*(grid.inside for grid in grids), *(table.grid.inside for table in mortality), *groups]
     grid = Grid.around(reduce(np.logical_or, masks), first, stop)
     within = ~np.isnan(grid.each_year(grid.age))
     merged = reduce(np.logical_or, ((grid.inside != mask) & within for mask in masks)).any(axis=-1)
     scope.note("Schedules on different age groups were brought to the coarser ones.", merged)
     for table in mortality:
-        _refuse_short(table, grid)
+        _refuse_short(table, first, stop)
     return grid
 
 
@@ -36,9 +42,32 @@ def lived(mortality: Mortality, grid: Grid, draws: Draws | None = None) -> Float
     """L(x): person-years per newborn girl. With `draws`, `grid` has their rows."""
     if draws is not None:
         return grid.total(mortality.lived(draws), mortality.grid.take(draws.rows))
+    years = mortality.lived()
+    return _known(mortality, years, grid.total(years, mortality.grid))
+
+
+def lived_on_any(mortality: Mortality, grid: Grid) -> Floats:
+    """`lived` on a grid that the table had no part in. Its wider intervals are shared out evenly.
+
+    That gives the same sum F L as bringing F to those intervals.
+    """
+    _refuse_short(mortality, grid.first, grid.stop)
     own, years = mortality.grid, mortality.lived()
-    total = grid.total(years, own)
+    split = (own.inside & ~grid.inside & (grid.first[:, None] <= YEARS) & (grid.stop[:, None] >= YEARS)).any(axis=-1)
+    mortality.scope.note("Person-years were shared evenly among the narrower ages of the other schedules.", split)
+    return _known(mortality, years, grid.total(own.each_year(ratio(years, own.width), 0)))
+
+
+def need_counts(scope: Scope, fertility: Fertility, mortality: Mortality) -> None:
+    """An interval needs counted births. A life table that is not from counts is held fixed."""
+    scope.fail(~fertility.counted, "an interval needs counts: load births, and exposure or population.")
+    scope.note("The intervals hold the life table fixed, since it is not built from counts.", ~mortality.counted)
+
+
+def _known(mortality: Mortality, years: Floats, total: Floats) -> Floats:
+    """`total`, after failing the populations in which some of the `years` behind it are missing."""
     if (unknown := np.isnan(total.sum(axis=-1))).any():
+        own = mortality.grid
         mortality.scope.fail(
             unknown & (own.first > 0) & np.isnan(years[:, 0]),
             lambda i: (
@@ -50,21 +79,14 @@ def lived(mortality: Mortality, grid: Grid, draws: Draws | None = None) -> Float
     return total
 
 
-def need_counts(scope: Scope, fertility: Sequence[Fertility], mortality: Sequence[Mortality]) -> None:
-    """An interval needs counted births. A life table that is not from counts is held fixed."""
-    for schedule in fertility:
-        scope.fail(~schedule.counted, "an interval needs counts: load births, and exposure or population.")
-    for table in mortality:
-        scope.note("The intervals hold the life table fixed, since it is not built from counts.", ~table.counted)
-
-
-def _refuse_short(table: Mortality, grid: Grid) -> None:
+def _refuse_short(table: Mortality, first: Ints, stop: Ints) -> None:
     own = table.grid
     closed = np.where(own.real & ~own.open, own.end, 0).max(axis=-1)
+    first, stop = (np.broadcast_to(age, len(table.scope)) for age in (first, stop))
     table.scope.fail(
-        (table.source >= 0) & ((closed < grid.stop) | (own.first > grid.first)),
+        (table.source >= 0) & ((closed < stop) | (own.first > first)),
         lambda i: (
             f"the life table for {table.scope.time(i)} (ages {own.span(i)}) has no closed intervals over all "
-            "the ages of childbearing: load one that has."
+            f"the ages of childbearing, {age_label(int(first[i]), int(stop[i]))}: load one that has."
         ),
     )

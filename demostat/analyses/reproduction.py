@@ -54,7 +54,7 @@ def reproduction(
         return _indicators(births.redrawn(draws), own, maternity.lived(survival, own, draws))
 
     if resampling:
-        maternity.need_counts(scope, [births], [survival])
+        maternity.need_counts(scope, births, survival)
     batch.settle({"r0": summary["r0"]})
     summary |= resampling.bounds(batch, survival.grid.start.shape[1], redrawn)
     columns = {

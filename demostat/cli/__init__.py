@@ -5,13 +5,14 @@ import click
 from demostat._version import __version__
 from demostat.cli.common import Commands
 from demostat.cli.db import db
-from demostat.cli.decompose import decompose, three_index
+from demostat.cli.decompose import compare_standards, decompose, decompose_factors, decompose_mortality, three_index
 from demostat.cli.demo import demo
 from demostat.cli.history import diff, history, withdraw
 from demostat.cli.load import load
 from demostat.cli.load_sql import load_sql
 from demostat.cli.nuptiality import nuptiality
 from demostat.cli.register import load_register
+from demostat.cli.report import report
 from demostat.cli.results import recompute, results
 from demostat.cli.show import show
 from demostat.cli.tables import life_table, reproduction
@@ -29,7 +30,11 @@ for command in (
     nuptiality,
     reproduction,
     decompose,
+    decompose_mortality,
+    decompose_factors,
+    compare_standards,
     three_index,
+    report,
     load_sql,
     load_register,
     show,

@@ -14,28 +14,60 @@ pairs = common.options(
     click.option("--base-area", help="Compare each area with this one, in the same period unless --base is given."),
     click.option("--chained", is_flag=True, help="Compare each period with the one before it."),
 )
+_STANDARD = "an area whose life table is stored, or a period"
+_with_a_standard = common.options(
+    click.option("--standard-period", metavar="PERIOD", help="Which table, where the standard's area has several."),
+    click.option(
+        "--r0",
+        type=click.Choice(["auto", "computed", "published"]),
+        default="auto",
+        show_default=True,
+        help="Compute R0 from the periods' life tables, or take it from reproduction_rates.",
+    ),
+)
+_shared = common.options(analysis.life_tables(), analysis.births, analysis.intervals, analysis.running)
 
 
 @click.command()
 @pairs
-@click.option(
-    "--standard",
-    default="mean",
-    show_default=True,
-    help="The standard life table: mean, base, target, an area whose table is stored, or a period.",
-)
-@click.option("--standard-period", metavar="PERIOD", help="Which table, where the standard's area has several.")
-@click.option(
-    "--r0",
-    type=click.Choice(["auto", "computed", "published"]),
-    default="auto",
-    show_default=True,
-    help="Compute R0 from the periods' life tables, or take it from reproduction_rates.",
-)
-@common.options(analysis.life_tables(), analysis.births, analysis.intervals, analysis.running)
+@click.option("--standard", default="mean", show_default=True, help=f"The standard: mean, base, target, {_STANDARD}.")
+@common.options(_with_a_standard, _shared)
 def decompose(**given: Any) -> None:
-    """Split a change in R0 into fertility and mortality."""
+    """Split a change in R0 into fertility and mortality.
+
+    The summary has the three indices and the additive effects, and the table the change by the mother's age.
+    """
     analysis.run("decompose", **given)
+
+
+@click.command("decompose-mortality")
+@common.options(pairs, _shared)
+def decompose_mortality(**given: Any) -> None:
+    """Split mortality's part in a change in R0 by age at death."""
+    analysis.run("decompose_mortality", **given)
+
+
+@click.command("decompose-factors")
+@pairs
+@click.option(
+    "--by-status", is_flag=True, help="Split fertility into the share married, marital and non-marital fertility."
+)
+@_shared
+def decompose_factors(**given: Any) -> None:
+    """Split a change in R0 among Das Gupta's factors.
+
+    They are fertility, the sex ratio at birth and mortality.
+    """
+    analysis.run("decompose_factors", **given)
+
+
+@click.command("compare-standards")
+@pairs
+@common.repeatable("--standard", f"A standard to try besides base, mean and target: {_STANDARD}.")
+@common.options(_with_a_standard, _shared)
+def compare_standards(**given: Any) -> None:
+    """Show how far the indices of R0 move with the standard."""
+    analysis.run("compare_standards", **given)
 
 
 @click.command("three-index")

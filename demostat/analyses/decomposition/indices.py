@@ -1,28 +1,24 @@
 """The three indices of a change in R0, in the multiplicative and the additive scheme."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from demostat.analyses import fertility as schedules
-from demostat.analyses import gather, maternity
 from demostat.analyses import mortality as tables
 from demostat.analyses.batch import Filter
 from demostat.analyses.data import Data
-from demostat.analyses.decomposition import pairs
-from demostat.analyses.decomposition.standard import OWN, Standard
-from demostat.analyses.fertility import Fertility
-from demostat.analyses.grid import Grid
-from demostat.analyses.intervals import Draws, Resampling
-from demostat.analyses.mortality import Mortality
+from demostat.analyses.decomposition import standard as standards
+from demostat.analyses.decomposition.comparison import Comparison, Request, compare
+from demostat.analyses.intervals import Resampling
 from demostat.analyses.record import recorded
 from demostat.analyses.result import Result
-from demostat.errors import OptionError, check_choice
+from demostat.errors import OptionError
 from demostat.methods import decomposition as method
-from demostat.methods.arrays import Floats, Mask
-from demostat.methods.reproduction import net_reproduction
+from demostat.methods.arrays import Floats, previous
 
 TITLE = "Decomposition of the change in R0"
 _OWN_STANDARDS = {
@@ -38,7 +34,7 @@ def decompose(
     *,
     base: str | int | None = None,
     target: Filter = None,
-    standard: "str | int | pd.DataFrame | Result" = "mean",
+    standard: standards.Choice = "mean",
     standard_period: str | int | None = None,
     area: Filter = None,
     base_area: str | None = None,
@@ -66,42 +62,72 @@ def decompose(
         table of that period; or a life table as a DataFrame or a result.
     standard_period: which table, where the standard's area has several.
     base_area: compare each area with this one, in the same period unless `base` is given.
-    chained: compare each period with the one before it.
+    chained: compare each period with the one before it, and add the cumulative indices.
     r0: `computed` from the periods' life tables; `published`, from `reproduction_rates`, which needs only
         the two fertility schedules and a named standard; or `auto`, the first of these that can be had.
     """
-    check_choice("r0", r0, ("auto", "computed", "published"))
     table_rules = tables.Rules(infant_rule, mortality, spread_unknown)
     birth_rules = schedules.Rules(fertility, sex_ratio, spread_unknown)
-    resampling, named = Resampling(interval, seed, replicates), Standard.of(standard, standard_period)
-    compared = pairs.select(
-        data,
-        birth_rules.kinds,
-        area=area,
-        base=base,
-        target=target,
-        base_area=base_area,
-        chained=chained,
-        errors=errors,
-        as_of=as_of,
-        other_areas=named.areas,
+    request = Request(area, base, target, base_area, chained, errors, as_of)
+    resampling = Resampling(interval, seed, replicates)
+    chosen = standards.named(standard, standard_period)
+    if len(chosen) > 1:
+        raise OptionError(f"standard holds {len(chosen)} life tables: give one, or use compare_standards.")
+    comparison = compare(data, request, table_rules, birth_rules, r0, standards.areas_of(chosen, standard_period))
+    batch, sides = comparison.batch, comparison.observed
+    yardstick = chosen[0].on(comparison, table_rules)
+    comparison.pairs.base.fail(
+        comparison.published & (chosen[0].own is not None),
+        "with published R0 the periods' life tables are not used, so name a life table with --standard.",
+        lacking=r0 == "auto",
     )
-    batch = compared.batch
-    model = _model(compared, named, r0, table_rules, birth_rules)
-    summary, columns = model.figures()
-    for side, scope in (("base", compared.base), ("target", compared.target)):
-        scope.fail(summary[f"standardised_{side}"] == 0, f"nobody is born in the {side}, so there are no indices.")
-    if resampling:
-        compared.base.fail(model.published, "an interval needs counts, and a published R0 is not one.")
-        maternity.need_counts(compared.base, model.births, model.survival)
-    batch.settle(summary)
-    ages = max(table.grid.start.shape[1] for table in model.survival)
-    summary |= resampling.bounds(batch, ages, lambda draws: model.figures(draws)[0])
-    if model.published[batch.good].all():
-        columns = {
-            name: columns[name] for name in ("daughters_rate_base", "daughters_rate_target", "person_years_standard")
-        }
-    return batch.result(TITLE, {"table": batch.table(model.grid, columns), "summary": batch.summary(summary)})
+    batch.note(f"The standard is {_OWN_STANDARDS.get(yardstick.name, f'the life table of {yardstick.name}')}.")
+    standards.refuse_childless(comparison)
+    summary: dict[str, Any] = comparison.settle(
+        yardstick.indices(sides), resampling, lambda draws: yardstick.indices(comparison.sides(draws), draws)
+    )
+    if chained:
+        summary |= _chain(comparison, summary)
+    table = batch.table(comparison.grid, _by_age(comparison, yardstick.lived(sides)))
+    return standards.credited(batch.result(TITLE, {"table": table, "summary": batch.summary(summary)}), chosen)
+
+
+def _by_age(comparison: Comparison, standard: Floats) -> dict[str, Floats]:
+    base, target = comparison.observed
+    rates = {"daughters_rate_base": base.daughters, "daughters_rate_target": target.daughters}
+    if comparison.published[comparison.batch.good].all():
+        return rates | {"person_years_standard": standard}
+    fertility, mortality = method.by_mothers_age(base.daughters, target.daughters, base.lived, target.lived)
+    return rates | {
+        "person_years_base": base.lived,
+        "person_years_target": target.lived,
+        "person_years_standard": standard,
+        "fertility_contribution": fertility,
+        "mortality_contribution": mortality,
+    }
+
+
+def _chain(comparison: Comparison, summary: dict[str, Floats]) -> dict[str, Any]:
+    """The cumulative columns, with a note where two links do not meet at the same R0."""
+    links, good = comparison.pairs, comparison.batch.good
+    joined = previous(good, False) & (links.target.area == previous(links.target.area, -1))
+    links.base.note(
+        lambda i: (
+            f"R0 of {links.base.time(i)} differs between its two links, which have other age groups or sources: "
+            "the cumulative ratio leaves that step out."
+        ),
+        joined & good & (np.abs(summary["r0_base"] - previous(summary["r0_target"])) > 1e-12),
+    )
+    return links.cumulative({name: summary[name] for name in ("ratio", "fertility_index", "mortality_index")})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Indices(Result):
+    """A result whose figures are attributes too, where it has one row: `result.fertility_index`."""
+
+    def __getattr__(self, name: str) -> Any:
+        summary = self.__dict__.get("frames", {}).get("summary", ())
+        return float(summary[name].iloc[0]) if len(summary) == 1 and name in summary else super().__getattr__(name)
 
 
 @recorded
@@ -112,6 +138,8 @@ def three_index(
 
     r0_base, r0_target: the two net reproduction rates.
     standardised_base, standardised_target: the same two with a standard life table, R(F, Ls).
+
+    Given four numbers, the figures are attributes of the result as well as columns of its summary.
     """
     given = (r0_base, r0_target, standardised_base, standardised_target)
     try:
@@ -129,88 +157,4 @@ def three_index(
         "notes": pd.DataFrame({"note": []}),
         "skipped": pd.DataFrame({"reason": []}),
     }
-    return Result(TITLE, frames, ("The four sums are as given, and both standardised ones use the same life table.",))
-
-
-@dataclass(frozen=True)
-class _Model:
-    """The schedules of base and target. `given` is their R0 where that is `published`."""
-
-    grid: Grid
-    births: list[Fertility]
-    survival: list[Mortality]
-    standard: Mortality | float
-    published: Mask
-    given: list[Floats]
-
-    def figures(self, draws: Draws | None = None) -> tuple[dict[str, Floats], dict[str, Floats]]:
-        """The summary and the columns by age. A named standard is a fixed yardstick, and is not redrawn."""
-        rows = slice(None) if draws is None else draws.rows
-        grid, published = self.grid.take(rows), self.published[rows]
-        before, after = (maternity.daughters(b if draws is None else b.redrawn(draws), grid) for b in self.births)
-        lived = [np.where(published[:, None], np.nan, maternity.lived(table, grid, draws)) for table in self.survival]
-        if isinstance(self.standard, Mortality):
-            standard = maternity.lived(self.standard, self.grid)[rows]
-        else:
-            standard = (1 - self.standard) * lived[0] + self.standard * lived[1]
-        r0 = [
-            np.where(published, given[rows], net_reproduction(rates, years))
-            for given, rates, years in zip(self.given, (before, after), lived, strict=True)
-        ]
-        by_age = method.by_mothers_age(before, after, *lived)
-        return method.three_index(
-            r0[0], r0[1], net_reproduction(before, standard), net_reproduction(after, standard)
-        ), {
-            "daughters_rate_base": before,
-            "daughters_rate_target": after,
-            "person_years_base": lived[0],
-            "person_years_target": lived[1],
-            "person_years_standard": standard,
-            "fertility_contribution": by_age[0],
-            "mortality_contribution": by_age[1],
-        }
-
-
-def _model(
-    compared: pairs.Pairs, named: Standard, r0: str, table_rules: tables.Rules, birth_rules: schedules.Rules
-) -> _Model:
-    batch, sides = compared.batch, (compared.base, compared.target)
-    inputs, base = batch.inputs, compared.base
-    births = [schedules.find(inputs, side, birth_rules) for side in sides]
-    up_to = np.maximum(births[0].grid.stop, births[1].grid.stop)
-
-    sources = [tables.sources_of(inputs, side, table_rules) for side in sides]
-    picks = [inputs["reproduction_rates"].exactly(side) for side in sides]
-    computable, printed = (sources[0] >= 0) & (sources[1] >= 0), picks[0].found & picks[1].found
-    published = printed & ~computable if r0 == "auto" else np.full(len(base), r0 == "published")
-    given = [
-        gather.totals(inputs["reproduction_rates"], s, p.only(published)) for s, p in zip(sides, picks, strict=True)
-    ]
-    base.fail(
-        published & np.isnan(given[0] + given[1]),
-        "reproduction_rates lacks the R0 of a period: load both.",
-        lacking=True,
-    )
-    base.fail(
-        published & (named.own is not None),
-        "with published R0 the periods' life tables are not used, so name a life table with --standard.",
-        lacking=r0 == "auto",
-    )
-    base.note(
-        "Both R0 are the published ones. Without the periods' life tables there is no split by age.",
-        published,
-    )
-    base.note("Both R0 are computed; there are published ones too (--r0 published uses them).", printed & ~published)
-
-    survival = [
-        tables.find(inputs, side.silent(published), table_rules, up_to=up_to, source=np.where(published, -1, source))
-        for side, source in zip(sides, sources, strict=True)
-    ]
-    standard: Mortality | float
-    if named.own is None:
-        standard = named.life_table(batch, base, table_rules, up_to)
-    else:
-        standard = OWN[named.own]
-        base.note(f"The standard is {_OWN_STANDARDS[named.own]}.")
-    grid = maternity.shared_ages(base, births, [*survival, *([standard] if isinstance(standard, Mortality) else [])])
-    return _Model(grid, births, survival, standard, published, given)
+    return _Indices(TITLE, frames, ("The four sums are as given, and both standardised ones use the same life table.",))

@@ -1,6 +1,8 @@
 """The pairs of populations that a decomposition compares."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,8 +10,9 @@ import pandas as pd
 from demostat.analyses.batch import Batch, Filter, chosen
 from demostat.analyses.data import Data
 from demostat.analyses.scope import Scope
-from demostat.errors import OptionError
-from demostat.inputs.labels import parse_area, time_span
+from demostat.errors import AnalysisError, OptionError
+from demostat.inputs.labels import parse_area, period_label
+from demostat.methods.arrays import Floats, Mask, previous
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,29 @@ class Pairs:
     batch: Batch
     base: Scope
     target: Scope
+
+    @property
+    def same_area(self) -> Mask:
+        keys = self.batch.keys
+        return (keys["area"] == keys["base_area"]).to_numpy() if "base_area" in keys else np.ones(len(keys), bool)
+
+    def cumulative(self, indices: Mapping[str, Floats]) -> dict[str, Any]:
+        """The running products of a chained series' indices, and the period that they start from.
+
+        The batch must be settled. A chain starts again after a link that was skipped.
+        """
+        keys, good, area = self.batch.keys, self.batch.good, self.target.area
+        goes_on = (area == previous(area, -1)) & (self.target.sex == previous(self.target.sex, -1))
+        broken = goes_on & ~previous(good, True)
+        first = np.maximum.accumulate(np.where(goes_on & ~broken, 0, np.arange(len(keys))))
+        self.base.note(
+            lambda i: f"A link was skipped, so the cumulative indices start from {self.base.time(i)}.", broken & good
+        )
+        products = pd.DataFrame(indices).groupby(first).cumprod()
+        return {
+            "chain_start": keys["base"].array.take(first),
+            **{f"cumulative_{name}": products[name].to_numpy() for name in indices},
+        }
 
 
 def select(
@@ -48,11 +74,14 @@ def select(
         raise OptionError("A chained series is within one area: leave out base_area.")
     others = () if base_area is None else (parse_area(base_area),)
     batch = Batch(data, errors, as_of, (*others, *other_areas), area=area, target=target, sex=sex)
-    keys = batch.candidates(kinds, by_sex=by_sex, time="target")
+    periods = batch.candidates(kinds, by_sex=by_sex, time="target")
+    if others and not any(others[0] in batch.inputs[kind].scope.areas for kind in kinds):
+        hint = batch.inputs.similar_areas(others[0], kinds)
+        raise AnalysisError(f"There are no {' or '.join(kinds)} for the base area, {others[0]!r}. {hint}")
     if chained:
-        keys = _chain(keys, bases[0] if bases else None)
+        keys = _chain(periods, bases[0] if bases else None)
     else:
-        keys = keys.assign(base=bases[0] if bases else keys["target"])
+        keys = periods.assign(base=bases[0] if bases else periods["target"])
     same = keys["base"] == keys["target"]
     if others:
         keys = keys.assign(base_area=others[0])
@@ -62,17 +91,39 @@ def select(
         keys = keys[~same]
     if keys.empty:
         raise OptionError("There is nothing to compare: the data have no second period or area.")
+    # An area with no pair is paired with itself, so that it is listed as skipped and not lost.
+    alone = periods[~periods["area"].isin([*keys["area"].unique(), *others])].drop_duplicates("area")
+    if len(alone):
+        keys = pd.concat([keys, alone.assign(base=alone["target"])])
     names = [name for name in ("area", "base_area", "base", "target", "sex") if name in keys]
     after = batch.select(keys[names], time="target")
-    return Pairs(batch, batch.scope("base_area" if others else "area", "base"), after)
+    after.fail(after.areas.isin(alone["area"])[after.area], "there is no second period to compare with.", lacking=True)
+    compared = Pairs(batch, batch.scope("base_area" if others else "area", "base"), after)
+    _check_times(compared, chained)
+    return compared
+
+
+def _check_times(compared: Pairs, chained: bool) -> None:
+    """Say where periods share years, and where a chain jumps over some."""
+    base, target = compared.base, compared.target
+    shared = compared.same_area & (base.start < target.end) & (target.start < base.end)
+    base.note("Base and target have years in common, which damps the change between them.", shared)
+    if chained:
+        base.fail(
+            shared & ((base.start >= target.start) | (base.end >= target.end)),
+            "one period lies inside the other, so they are no links of a chain: choose the periods with --target.",
+        )
+        base.note(
+            lambda i: f"The chain passes over {period_label(int(base.end[i]), int(target.start[i]) - 1)}.",
+            base.end < target.start,
+        )
 
 
 def _chain(keys: pd.DataFrame, first: str | None) -> pd.DataFrame:
-    """Each period with the one before it in its area, from `first` on."""
+    """Each period with the one before it in its area, from `first` on. Periods' labels sort in order of time."""
     groups = [name for name in keys.columns if name != "target"]
     if first is not None:
-        later = keys["target"].map({label: time_span(label) > time_span(first) for label in keys["target"].unique()})
-        keys = pd.concat([keys[groups].assign(target=first), keys[later.to_numpy(bool)]])
+        keys = pd.concat([keys[groups].assign(target=first), keys[keys["target"] > first]])
     keys = keys.drop_duplicates().sort_values([*groups, "target"], ignore_index=True)
     linked = keys.assign(base=keys["target"].shift())
     return linked[np.all([keys[name] == keys[name].shift() for name in groups], axis=0)]

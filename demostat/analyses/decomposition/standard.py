@@ -1,104 +1,138 @@
 """The standard life table of the three indices."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from demostat.analyses import maternity
 from demostat.analyses import mortality as tables
-from demostat.analyses.batch import Batch
-from demostat.analyses.catalogue import Catalogue
 from demostat.analyses.data import Inputs
-from demostat.analyses.mortality import Mortality
-from demostat.analyses.scope import Scope
+from demostat.analyses.decomposition.comparison import Comparison, Side, rows_of
+from demostat.analyses.decomposition.roles import STANDARD
+from demostat.analyses.intervals import Draws
+from demostat.analyses.result import Result
 from demostat.errors import AnalysisError, OptionError
 from demostat.inputs import labels
-from demostat.inputs.kinds import KINDS
-from demostat.methods.arrays import Ints
+from demostat.inputs.records import Source
+from demostat.methods import decomposition as method
+from demostat.methods.arrays import Floats
+from demostat.methods.reproduction import net_reproduction
 
-# The weight of the target's own life table in each standard that is made of the two periods' tables.
-OWN = {"mean": 0.5, "base": 0.0, "target": 1.0}
+Choice: TypeAlias = str | int | pd.DataFrame | Result
+
+# The weight of the target's life table in each standard that is made of the two that are compared.
+OWN = {"base": 0.0, "mean": 0.5, "target": 1.0}
+_GIVEN = "the standard, given as a DataFrame"
 
 
 @dataclass(frozen=True)
 class Standard:
-    """One of `OWN`; or a life table by area, by period, or given as rows."""
+    """One of `OWN`; or a life table by area, by period or both. `inputs` holds one that is not in the data."""
 
     own: str | None = None
     area: str | None = None
     period: str | None = None
-    rows: list[dict[str, Any]] | None = None
-
-    @classmethod
-    def of(cls, standard: Any, period: Any) -> "Standard":
-        period = None if period is None else labels.parse_period(period)
-        if isinstance(standard, list) and standard and isinstance(standard[0], dict):
-            return cls(period=period, rows=standard)
-        if not isinstance(standard, str | int):
-            raise OptionError("standard must be mean, base, target, an area, a period or a life table's DataFrame.")
-        if period is not None:
-            if standard in OWN:
-                raise OptionError("standard_period goes with a standard that names an area.")
-            return cls(area=labels.parse_area(standard), period=period)
-        if standard in OWN:
-            return cls(own=str(standard))
-        try:
-            return cls(period=labels.parse_period(standard))
-        except labels.LabelError:
-            return cls(area=labels.parse_area(standard))
+    inputs: Inputs | None = None
 
     @property
-    def areas(self) -> tuple[str, ...]:
-        return () if self.area is None else (self.area,)
+    def sources(self) -> tuple[Source, ...]:
+        given = self.inputs["life_tables"].records.sources.values() if self.inputs else ()
+        return tuple(replace(source, name=_GIVEN) for source in given)
 
-    def life_table(self, batch: Batch, base: Scope, rules: tables.Rules, up_to: Ints) -> Mortality:
-        """The named table for each comparison. A period alone names the base area's table of that period."""
-        inputs, area, period = batch.inputs, self.area, self.period
-        if self.rows is not None:
-            frame = pd.DataFrame(self.rows)
-            frame = frame.assign(**{k: v for k, v in {"area": "given", "sex": labels.FEMALE}.items() if k not in frame})
-            inputs = Inputs(
-                {"life_tables": frame[frame.columns.intersection([*KINDS["life_tables"].columns])]}, None, None
+    def on(self, comparison: Comparison, rules: tables.Rules) -> "Yardstick":
+        """The standard for each pair. A period alone names the base area's table of that period."""
+        if self.own is not None:
+            return Yardstick(self.own, OWN[self.own])
+        inputs, period = self.inputs or comparison.batch.inputs, self.period
+        scope = comparison.roles.given(comparison.pairs.base, STANDARD, stored=self.inputs is None)
+        if self.area is not None:
+            scope = replace(scope, areas=pd.Index([self.area]), area=np.zeros(len(scope), int))
+            period, rules = _period_of(inputs, self.area, period), replace(rules, source="auto")
+        for source in self.sources:
+            for note in source.notes:
+                scope.note(note)
+        table = tables.find(inputs, scope.during(*labels.time_span(period or "")), rules, up_to=comparison.grid.stop)
+        scope.note("Its counts are held fixed in any intervals.", table.counted)
+        return Yardstick(", ".join(filter(None, (self.area, period))), maternity.lived_on_any(table, comparison.grid))
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """A standard on a comparison's ages: its L(x), which is never redrawn, or one of the weights in `OWN`."""
+
+    name: str
+    value: Floats | float
+
+    def lived(self, sides: list[Side], draws: Draws | None = None) -> Floats:
+        if isinstance(self.value, float):
+            return (1 - self.value) * sides[0].lived + self.value * sides[1].lived
+        return self.value[rows_of(draws)]
+
+    def indices(self, sides: list[Side], draws: Draws | None = None) -> dict[str, Floats]:
+        lived = self.lived(sides, draws)
+        return method.three_index(sides[0].r0, sides[1].r0, *(net_reproduction(s.daughters, lived) for s in sides))
+
+
+def named(given: Any, period: Any) -> list[Standard]:
+    """The standards in an argument, as `recorded` hands it on. A frame has one for each of its areas."""
+    period = None if period is None else labels.parse_period(period)
+    if isinstance(given, list) and given:
+        if all(isinstance(row, dict) for row in given):
+            return _in_frame(pd.DataFrame(given), period)
+        return [standard for each in given for standard in named(each, period)]
+    if isinstance(given, bool) or not isinstance(given, str | int):
+        raise OptionError("standard must be mean, base, target, an area, a period or a life table's DataFrame.")
+    if given in OWN:
+        return [Standard(own=str(given))]
+    if period is None:
+        try:
+            return [Standard(period=labels.parse_period(given))]
+        except labels.LabelError:
+            pass
+    return [Standard(area=labels.parse_area(given), period=period)]
+
+
+def areas_of(standards: list[Standard], period: Any) -> tuple[str, ...]:
+    """The areas to be read from the data for these standards."""
+    if period is not None and all(standard.area is None for standard in standards):
+        raise OptionError("standard_period goes with a standard that names an area.")
+    return tuple(standard.area for standard in standards if standard.area and not standard.inputs)
+
+
+def credited(result: Result, standards: list[Standard]) -> Result:
+    """The result with the standards that were given as frames among its sources."""
+    given = dict.fromkeys(source for standard in standards for source in standard.sources)
+    return replace(result, sources=(*result.sources, *given)) if given else result
+
+
+def refuse_childless(comparison: Comparison) -> None:
+    for scope, side in zip(comparison.scopes, comparison.observed, strict=True):
+        scope.fail(side.daughters.sum(axis=-1) == 0, "no girls are born, so there are no indices: pool several years.")
+
+
+def _in_frame(frame: pd.DataFrame, period: str | None) -> list[Standard]:
+    defaults = {"area": "the given table", "sex": labels.FEMALE}
+    inputs = Inputs({"life_tables": frame.assign(**{k: v for k, v in defaults.items() if k not in frame})}, None, None)
+    return [Standard(area=area, period=period, inputs=inputs) for area in inputs["life_tables"].scope.areas]
+
+
+def _period_of(inputs: Inputs, area: str, asked: str | None) -> str:
+    """The period of the area's table: its only one, or the one asked for. A model table has none."""
+    for kind in reversed(tables.SOURCES):
+        series = inputs[kind].records.series
+        found = series.loc[(series["area"] == area) & (series["sex"] == labels.FEMALE), "time"].unique().tolist()
+        if found == [""] or (len(found) == 1 and asked is None):
+            return found[0]
+        if found and asked is None:
+            raise OptionError(
+                f"The standard, {area}, has {len(found)} periods, from {min(filter(None, found))} to {max(found)}: "
+                "choose one with --standard-period."
             )
-            area = _only("areas", inputs["life_tables"].records.series["area"].unique().tolist(), "give one table")
-        scope = base
-        if area is not None:
-            scope = replace(base, areas=pd.Index([area]), area=np.zeros(len(base), int))
-            period = _period_of(inputs, area) if period is None else period
-        assert period is not None
-        scope = scope.during(*labels.time_span(period))
-        name = ", ".join(filter(None, (area, period)))
-        scope.note(f"The standard is the life table of {name}.")
-        # A standard's own notes, such as where it came from, must not pass for those of the periods' tables.
-        before = len(scope.log.notes), len(scope.log.used)
-        table = tables.find(inputs, scope, replace(rules, source="auto"), up_to=up_to)
-        scope.log.notes[before[0] :] = [
-            (rows, f"Standard: {text}" if isinstance(text, str) else [f"Standard: {each}" for each in text])
-            for rows, text in scope.log.notes[before[0] :]
-        ]
-        if inputs is not batch.inputs:
-            del scope.log.used[before[1] :]
-        return table
-
-
-def _period_of(inputs: Inputs, area: str) -> str:
-    """The one period for which the area has women's mortality."""
-
-    def periods(catalogue: Catalogue) -> list[str]:
-        series = catalogue.records.series
-        return series.loc[(series["area"] == area) & (series["sex"] == labels.FEMALE), "time"].unique().tolist()
-
-    found = next(filter(None, (periods(inputs[kind]) for kind in reversed(tables.SOURCES))), None)
-    if found is None:
-        raise AnalysisError(
-            f"There is no women's life table of {area!r} to be the standard. Load one, or choose mean, base or "
-            f"target. {inputs.similar_areas(area, tables.SOURCES)}"
-        )
-    return _only(f"periods of {area}", found, "choose one with --standard-period")
-
-
-def _only(what: str, found: list[str], remedy: str) -> str:
-    if len(found) > 1:
-        raise OptionError(f"The standard has {len(found)} {what}, from {found[0]} to {found[-1]}: {remedy}.")
-    return found[0]
+        if found and asked is not None:
+            return asked
+    raise AnalysisError(
+        f"There is no women's life table of {area!r} to be the standard. Load one, or choose mean, base or "
+        f"target. {inputs.similar_areas(area, tables.SOURCES)}"
+    )
