@@ -1,17 +1,18 @@
 """What every analysis returns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
-from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from demostat._version import __version__
 from demostat.inputs.records import SERIES_KEYS, Source
 
-_SHOWN_ROWS = 60
+if TYPE_CHECKING:
+    from demostat.reports.files import Destination
+    from demostat.reports.plots.canvas import Plot
 
 
 class Frozen(Mapping[str, Any]):
@@ -85,23 +86,33 @@ class Result:
             raise AttributeError(f"This result has no {name!r}; its frames are {', '.join(frames)}.")
         return frames[name]
 
-    def _shown(self) -> list[pd.DataFrame]:
-        """The summary, under the table where that is of one population."""
-        summary, table = self.summary, self.table
-        return [table, summary] if len(summary) == 1 and "age" in table else [summary]
+    def plot(self, kind: str | None = None, *, language: str = "en", **only: Any) -> "Plot":
+        """A matplotlib Figure of the charts that suit this result, or of the one that `kind` names.
 
-    def _lists(self) -> dict[str, tuple[Any, ...]]:
-        return {name: items for name, items in (("Assumptions", self.assumptions), ("Sources", self.sources)) if items}
+        `only` picks populations by their keys, such as `area="Bulgaria"`.
+        """
+        from demostat.reports.plots import plot
+
+        return plot(self, kind, language=language, **only)
+
+    def to_excel(self, path: "Destination", *, language: str = "en", frames: str | Sequence[str] | None = None) -> None:
+        """Write a workbook with a sheet for each frame, or for those named, and one of sources and assumptions."""
+        from demostat.reports.workbook import write_results
+
+        write_results([self], path, language, frames)
+
+    def to_html(self, path: "Destination", *, language: str = "en") -> None:
+        """Write a report of this result alone, as one self-contained page."""
+        from demostat.reports.report import report
+
+        report(self, path, language=language)
 
     def __repr__(self) -> str:
-        frames = [frame.to_string(index=False, max_rows=_SHOWN_ROWS) for frame in self._shown()]
-        lists = ["\n- ".join([f"{name}:", *map(str, items)]) for name, items in self._lists().items()]
-        return "\n\n".join([self.title, *frames, *lists])
+        from demostat.reports.text import result_text
+
+        return result_text(self)
 
     def _repr_html_(self) -> str:
-        frames = [frame.to_html(index=False, max_rows=_SHOWN_ROWS) for frame in self._shown()]
-        lists = [
-            f"<p>{name}</p><ul>{''.join(f'<li>{escape(str(item))}</li>' for item in items)}</ul>"
-            for name, items in self._lists().items()
-        ]
-        return "".join([f"<h4>{escape(self.title)}</h4>", *frames, *lists])
+        from demostat.reports.page import notebook_html
+
+        return notebook_html(self)

@@ -10,7 +10,14 @@ from demostat.cli.demo import demo
 from demostat.cli.history import diff, history, withdraw
 from demostat.cli.load import load
 from demostat.cli.load_sql import load_sql
-from demostat.cli.nuptiality import nuptiality
+from demostat.cli.nuptiality import (
+    cohort_nuptiality,
+    decompose_nuptiality,
+    first_marriage_rates,
+    nuptiality,
+    nuptiality_model,
+    singulate_mean_age,
+)
 from demostat.cli.register import load_register
 from demostat.cli.report import report
 from demostat.cli.results import recompute, results
@@ -28,6 +35,11 @@ for command in (
     demo,
     life_table,
     nuptiality,
+    cohort_nuptiality,
+    first_marriage_rates,
+    singulate_mean_age,
+    nuptiality_model,
+    decompose_nuptiality,
     reproduction,
     decompose,
     decompose_mortality,

@@ -7,8 +7,22 @@ import click
 
 from demostat.cli import common
 from demostat.cli.common import options, tell
+from demostat.cli.output import form_of, write_result
 from demostat.errors import OptionError
 
+infant_rule = click.option(
+    "--infant-rule",
+    type=click.Choice(["andreev-kingkade", "coale-demeny"]),
+    default="andreev-kingkade",
+    show_default=True,
+    help="The rule for a(0).",
+)
+standard = click.option(
+    "--standard",
+    default="mean",
+    show_default=True,
+    help="The standard life table: mean, base, target, an area whose table is stored, or a period.",
+)
 spread_unknown = click.option(
     "--spread-unknown", is_flag=True, help="Spread counts of unknown age over the ages in proportion."
 )
@@ -17,13 +31,7 @@ spread_unknown = click.option(
 def life_tables(*more_sources: str) -> common.Decorator:
     """The options of everything that is built on a life table."""
     return options(
-        click.option(
-            "--infant-rule",
-            type=click.Choice(["andreev-kingkade", "coale-demeny"]),
-            default="andreev-kingkade",
-            show_default=True,
-            help="The rule for a(0).",
-        ),
+        infant_rule,
         click.option(
             "--mortality",
             type=click.Choice(["auto", "deaths", "death_rates", "life_tables", *more_sources]),
@@ -46,13 +54,14 @@ births = options(
 radix = click.option(
     "--radix", type=float, default=100_000, show_default=True, help="The table's number at its first age."
 )
+interval = click.option(
+    "--interval",
+    type=float,
+    metavar="LEVEL",
+    help="Add confidence intervals to the summary, such as 0.95.",
+)
 intervals = options(
-    click.option(
-        "--interval",
-        type=float,
-        metavar="LEVEL",
-        help="Add confidence intervals to the summary, such as 0.95.",
-    ),
+    interval,
     click.option("--seed", type=int, default=0, show_default=True, help="The seed of the intervals."),
     click.option("--replicates", type=int, default=1000, show_default=True, help="Redrawings for the intervals."),
 )
@@ -88,14 +97,12 @@ def run(
 ) -> None:
     """Call the public function of that name with the command's other options, and write its result."""
     import demostat
-    from demostat import progress
-    from demostat.cli.output import write_result
 
     if summary and frame not in (None, "summary"):
         raise OptionError("--summary and --frame each choose what to write: give one of them.")
+    form_of(form, output)  # An output that cannot be written is refused before the work.
     store = common.open_store(db, schema)
-    with progress.shown():
-        result = getattr(demostat, analysis)(store, **arguments)
+    result = getattr(demostat, analysis)(store, **arguments)
     if frame is not None and frame not in result.frames:
         raise OptionError(f"This result has no frame {frame!r}: choose from {', '.join(result.frames)}.")
     write_result(result, "summary" if summary else frame, form, output)

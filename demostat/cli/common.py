@@ -1,12 +1,16 @@
 """Options that mean the same in every command, and failure without a traceback."""
 
 import errno
+import io
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from demostat import progress
+from demostat.cli.spinner import spinning
 from demostat.errors import DemostatError
 
 if TYPE_CHECKING:
@@ -16,11 +20,15 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 class Commands(click.Group):
-    """A group whose commands fail with a message."""
+    """A group whose commands show their progress, and fail with a message."""
 
     def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A name that the terminal's code page lacks is spelled out, and stops nothing.
+            sys.stdout.reconfigure(errors="backslashreplace")
         try:
-            return super().invoke(ctx)
+            with spinning("Working"), progress.shown():
+                return super().invoke(ctx)
         except DemostatError as error:
             raise click.ClickException(str(error)) from None
         except OSError as error:
@@ -56,16 +64,21 @@ database = options(
         show_envvar=True,
         help="A SQLite file or a SQLAlchemy URL.",
     ),
-    click.option(
-        "--schema", envvar="DEMOSTAT_SCHEMA", show_envvar=True, help="The schema that holds the store."
-    ),
+    click.option("--schema", envvar="DEMOSTAT_SCHEMA", show_envvar=True, help="The schema that holds the store."),
 )
-as_of = click.option(
-    "--as-of", type=int, metavar="VINTAGE", help="Use the inputs as they stood at this vintage."
-)
+as_of = click.option("--as-of", type=int, metavar="VINTAGE", help="Use the inputs as they stood at this vintage.")
 area = repeatable("--area", "Only this area.")
 period = repeatable("--period", "Only this period, such as 2012 or 2000-2001.")
 sex = repeatable("--sex", "Only this sex: female, male or total.")
+language = click.option(
+    "--language",
+    type=click.Choice(["en", "bg"]),
+    default="en",
+    show_default=True,
+    expose_value=False,
+    callback=lambda context, _, code: context.meta.update(language=code),
+    help="The language of a workbook, a page or a plot.",
+)
 output = options(
     click.option(
         "--format",
@@ -73,8 +86,19 @@ output = options(
         type=click.Choice(["table", "csv", "json"]),
         help="By default a table, or what the ending of --output says.",
     ),
-    click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file."),
+    click.option(
+        "--output",
+        type=click.Path(dir_okay=False, path_type=Path),
+        help="Write to a .txt, .csv, .json or .xlsx file. An analysis also gives .html, or its plot: .png, .svg, .pdf.",
+    ),
+    language,
 )
+
+
+def chosen_language() -> str:
+    """The running command's --language."""
+    context = click.get_current_context(silent=True)
+    return context.meta.get("language", "en") if context else "en"
 
 
 def open_store(db: str, schema: str | None, *, create: bool = False) -> "Store":

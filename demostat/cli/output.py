@@ -1,10 +1,14 @@
-"""Frames written as a table, CSV or JSON, to standard output or a file."""
+"""Frames and results, written to standard output or a file in the form that was asked for."""
 
-import json
+import sys
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+
+from demostat.cli import common
+from demostat.errors import OptionError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -12,33 +16,97 @@ if TYPE_CHECKING:
     from demostat.analyses.result import Result
 
 _LISTED_SKIPPED = 20
+_PICTURES = ("png", "svg", "pdf")
+_DOCUMENTS = ("xlsx", "html", *_PICTURES)
+_NOT_WRITTEN = ("xls", "xlsm", "ods", "docx", "htm", "jpg", "jpeg", "parquet", "gz", "zip")
+
+
+def form_of(form: str | None, output: Path | None) -> str:
+    """What to write, by --format or else by the ending of --output."""
+    ending = output.suffix.lower().removeprefix(".") if output else ""
+    if ending in _NOT_WRITTEN and not form:
+        raise OptionError(
+            f"--output cannot end in .{ending}: choose from .txt, .csv, .json, .{', .'.join(_DOCUMENTS)}."
+        )
+    if ending in _DOCUMENTS and form:
+        raise OptionError(f"--format {form} does not go with a .{ending} file: leave --format out.")
+    return form or (ending if ending in ("csv", "json", *_DOCUMENTS) else "table")
 
 
 def write_result(result: "Result", name: str | None, form: str | None, output: Path | None) -> None:
     """One frame of a result, by default the table, with the assumptions and sources on standard error."""
-    write_frame(result.frames[name or "table"], form, output)
-    if name is None and form in (None, "table") and output is None:
-        click.echo()
-        write_frame(result.summary, form, output)
+    form = form_of(form, output)
+    if output and form in _PICTURES:
+        from demostat.reports.files import write_whole
+
+        write_whole(output, result.plot(language=common.chosen_language()).content(form))
+    elif output and form == "html":
+        result.to_html(output, language=common.chosen_language())
+    elif output and form == "xlsx":
+        result.to_excel(output, language=common.chosen_language(), frames=name)
+    elif form == "table":
+        from demostat.reports.layout import has_table
+        from demostat.reports.text import result_tables
+
+        names = [name] if name else ["table", "summary"] if has_table(result) else ["summary"]
+        _write(result_tables(result, names, **_screen(output)), output)
+    else:
+        write_frame(result.frames[name or "table"], form, output)
     for assumption in result.assumptions:
-        click.echo(f"Note: {assumption}", err=True)
+        remark("Note", assumption)
     for *keys, reason in result.skipped.head(_LISTED_SKIPPED).itertuples(index=False):
-        click.echo(f"Skipped: {', '.join(keys)}: {reason}", err=True)
+        remark("Skipped", f"{', '.join(map(str, keys))}: {reason}")
+    if len(result.skipped) > _LISTED_SKIPPED:
+        remark("Skipped", f"{len(result.skipped) - _LISTED_SKIPPED:,} more; --frame skipped lists them all.")
     for source in result.sources:
-        click.echo(f"Source: {source}", err=True)
+        remark("Source", str(source))
 
 
 def write_frame(frame: "pd.DataFrame", form: str | None, output: Path | None) -> None:
-    """CSV and JSON carry full precision."""
-    form = form or {".csv": "csv", ".json": "json"}.get(output.suffix.lower() if output else "", "table")
-    if form == "csv":
-        text = frame.to_csv(index=False, lineterminator="\n")
-    elif form == "json":
-        rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
-        text = json.dumps(rows, ensure_ascii=False, indent=1, default=str) + "\n"
+    """A frame as a table, CSV, JSON or a workbook."""
+    from demostat.reports import interchange, text
+
+    form = form_of(form, output)
+    if output and form == "xlsx":
+        from demostat.reports.workbook import write_table
+
+        write_table(frame, output, common.chosen_language())
+    elif form in _DOCUMENTS:
+        raise OptionError(f"Only an analysis can be written as .{form}: give a .csv, .json, .txt or .xlsx file.")
+    elif form == "table":
+        _write(text.frame_text(frame, **_screen(output)), output)
     else:
-        text = frame.to_string(index=False) + "\n"
+        content = interchange.csv_text(frame) if form == "csv" else interchange.json_text(frame)
+        _write(content.encode(errors="backslashreplace"), output)
+
+
+def remark(label: str, message: str) -> None:
+    """A labelled line on standard error. It is wrapped only in a terminal, so that a log can be searched."""
+    from demostat.reports.text import printable
+
+    line = printable(f"{label}: {message}")
+    if sys.stderr.isatty():
+        from rich.console import Console
+
+        width = Console(stderr=True).width
+        line = textwrap.fill(line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+    common.tell(line)
+
+
+def _screen(output: Path | None) -> dict:
+    """How wide a table may be and which characters it may hold. A file has no limits."""
+    from demostat.reports.text import screen_width
+
+    return {} if output else {"width": screen_width(), "encoding": sys.stdout.encoding or "utf-8"}
+
+
+def _write(content: str | bytes, output: Path | None) -> None:
+    """Bytes are for programs, and reach them as UTF-8 whatever the locale. Text gets a last line end."""
+    from demostat.reports.files import write_whole
+
+    if common.chosen_language() != "en":
+        remark("Note", "--language applies to workbooks, pages and plots, so this output is in English.")
     if output:
-        output.write_text(text, encoding="utf-8")
+        write_whole(output, content if isinstance(content, bytes) else f"{content}\n".encode())
     else:
-        click.echo(text, nl=False)
+        click.echo(content, nl=isinstance(content, str))

@@ -1,0 +1,1 @@
+"""Results as people read them: plain text, plots, a web page and a workbook."""

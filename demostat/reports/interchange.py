@@ -1,0 +1,35 @@
+"""Frames for programs: CSV and JSON, at full precision."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+# A spreadsheet takes a cell that begins so for a formula. Apostrophes before it count too, so that taking one
+# apostrophe off again always gives the original.
+_FORMULA = re.compile(r"'*\s*[=+\-@].", re.DOTALL)
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it. Numbers never do."""
+    frame = frame.copy(deep=False)
+    for name, column in frame.items():
+        if not pd.api.types.is_numeric_dtype(column):
+            risky = [cell for cell in column.unique() if isinstance(cell, str) and _FORMULA.match(cell)]
+            if risky:
+                frame[name] = column.astype(object).replace({cell: f"'{cell}" for cell in risky})
+    return frame.to_csv(index=False, lineterminator="\n")
+
+
+def json_text(frame: pd.DataFrame) -> str:
+    """A list of objects, one a line. JSON has no NaN or infinity, so they are null."""
+    known = frame.notna() & ~frame.isin([np.inf, -np.inf])
+    rows = frame.astype(object).where(known, None).to_dict("records")
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain).encode
+    return "[" + ",".join(f"\n {encode(row)}" for row in rows) + "\n]\n"
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else str(value)

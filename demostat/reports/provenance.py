@@ -1,0 +1,42 @@
+"""What a page and a workbook both say about where the figures came from."""
+
+from demostat.reports.language import Language
+from demostat.reports.layout import AnyResult
+from demostat.reports.sentences import Sentence, translated
+
+# The note on a load that marks everything computed from it.
+SYNTHETIC = "synthetic data"
+
+
+def sources(result: AnyResult, language: Language) -> list[str]:
+    lines = []
+    for source in result.sources:
+        stored = language.say("stored", vintage=source.vintage, time=source.loaded_at) if source.vintage else ""
+        note = language.say("synthetic_note") if source.note == SYNTHETIC else source.note
+        named = " ".join(filter(None, [source.name, stored]))
+        lines.append(": ".join(filter(None, [language.value("kind", source.kind).capitalize(), named, note])))
+    return lines
+
+
+def record(result: AnyResult, language: Language) -> str:
+    """The release, the vintage and, for a saved result, its number."""
+    parts = [language.say("made", version=result.version)]
+    if result.as_of:
+        parts.append(language.say("as_of", vintage=result.as_of))
+    if hasattr(result, "saved_at"):
+        parts.append(language.say("saved", id=result.id, time=result.saved_at))
+    return " ".join(parts)
+
+
+def warnings(result: AnyResult, language: Language) -> list[str]:
+    """What a reader must know before the figures."""
+    stale = "state" in result.inputs and result.inputs["state"].isin(["revised", "withdrawn"]).any()
+    synthetic = any(source.note == SYNTHETIC for source in result.sources)
+    return [language.say(phrase) for phrase, holds in (("synthetic", synthetic), ("stale", stale)) if holds]
+
+
+def cell(column: str, text: str, language: Language) -> Sentence:
+    """A cell of text: a sentence of an analysis, or a label."""
+    if column in ("note", "reason"):
+        return translated(text, language)
+    return Sentence(language.value(column, text), language.code)
