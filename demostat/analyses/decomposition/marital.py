@@ -13,10 +13,12 @@ from demostat.analyses.fertility import CHILDBEARING, Fertility, births_by_age
 from demostat.analyses.gather import MARRIAGEABLE, Counts
 from demostat.analyses.grid import YEARS, Grid
 from demostat.analyses.intervals import Draws
-from demostat.analyses.nuptiality.singles import BORROWED_WITHIN
 from demostat.analyses.scope import Scope, amount
 from demostat.inputs.labels import EVER_MARRIED, MARRIED, TOTAL
 from demostat.methods.arrays import Floats, Ints, Mask, ratio
+
+# In years: how far from the middle of a period a census may lend it the share married.
+_BORROWED_WITHIN = 1.5
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,7 @@ def _stocks(inputs: Inputs, scope: Scope) -> list[Picks]:
     censuses = population.times(scope, MARRIED)
     censuses = censuses[has(censuses)]
     dates = exposure.stock_dates(scope, has, lambda: [censuses])
-    lender, near = nearest(scope, [censuses], BORROWED_WITHIN)
+    lender, near = nearest(scope, [censuses], _BORROWED_WITHIN)
     scope.fail(
         ~dates.found & ~near,
         lambda i: (
