@@ -5,31 +5,94 @@ from typing import Any
 import click
 
 from demostat.cli import analysis, common
+from demostat.cli.decompose import pairs
+
+
+def _ages(default: str) -> common.Decorator:
+    return click.option("--ages", metavar="FIRST-LAST", help=f"The ages to cover.  [default: {default}]")
+
+
+_estimator = common.options(
+    click.option(
+        "--method",
+        type=click.Choice(["auto", "classical", "share", "rates", "parallelogram", "probabilities"]),
+        default="auto",
+        show_default=True,
+        help="How the probabilities of first marriage are estimated.",
+    ),
+    click.option(
+        "--lower-deaths",
+        type=click.Choice(["share", "all"]),
+        default="share",
+        show_default=True,
+        help="Which deaths of the lower triangle the classical method adds, where they are not by status.",
+    ),
+)
+_table = common.options(
+    _ages("15-50"),
+    click.option(
+        "--carry/--no-carry",
+        default=True,
+        show_default=True,
+        help="Follow each cohort's never married from a census to other years, or only borrow a share.",
+    ),
+    click.option("--graduate", is_flag=True, help="Bring age groups to single years, keeping every group's total."),
+    analysis.life_tables("none"),
+)
+_rounded = click.option("--rounded", is_flag=True, help="Round marriages and deaths at every age, for print.")
+_cohort = common.repeatable("--cohort", "Those born in this year, or in these years, such as 1975 or 1970-1974.")
+_ending = common.options(analysis.intervals, analysis.running)
 
 
 @click.command()
-@common.options(common.area, common.period, common.sex)
-@click.option(
-    "--method",
-    type=click.Choice(["auto", "classical", "share", "rates", "parallelogram", "probabilities"]),
-    default="auto",
-    show_default=True,
-    help="How the probabilities of first marriage are estimated.",
-)
-@click.option("--ages", metavar="FIRST-LAST", help="The table's ages.  [default: 15-50]")
-@click.option(
-    "--lower-deaths",
-    type=click.Choice(["share", "all"]),
-    default="share",
-    show_default=True,
-    help="Which deaths of the lower triangle the classical method adds, where they are not by status.",
-)
-@click.option("--rounded", is_flag=True, help="Round marriages and deaths at every age, for print.")
-@common.options(analysis.life_tables("none"), analysis.radix, analysis.intervals, analysis.running)
+@common.options(common.area, common.period, common.sex, _estimator, _table, _rounded, analysis.radix, _ending)
 def nuptiality(**given: Any) -> None:
     """Build first-marriage tables.
 
-    --frame gross gives the table of marriage alone, --frame marriage_cohort that of those who do marry, and
-    --frame methods the figures of both census methods.
+    --frame gross gives the table of marriage alone, --frame marriage_cohort that of those who do marry,
+    --frame methods the figures of both census methods, and --frame closure the errors of closure.
     """
     analysis.run("nuptiality_table", **given)
+
+
+@click.command("cohort-nuptiality")
+@common.options(common.area, _cohort, common.sex, _table, _rounded, analysis.radix, _ending)
+def cohort_nuptiality(**given: Any) -> None:
+    """Build first-marriage tables of real birth cohorts."""
+    analysis.run("cohort_nuptiality", **given)
+
+
+@click.command("first-marriage-rates")
+@common.options(common.area, common.period, common.sex, _ages("15-49"), analysis.spread_unknown, _ending)
+def first_marriage_rates(**given: Any) -> None:
+    """Compute the total first marriage rate and its mean age."""
+    analysis.run("first_marriage_rates", **given)
+
+
+@click.command("singulate-mean-age")
+@common.options(common.area, common.repeatable("--date", "Only this date, such as 2011-01-01."), common.sex)
+@common.options(_ages("15-49"), analysis.spread_unknown, _ending)
+def singulate_mean_age(**given: Any) -> None:
+    """Compute Hajnal's mean age at marriage from a census alone."""
+    analysis.run("singulate_mean_age", **given)
+
+
+@click.command("nuptiality-model")
+@click.option(
+    "--model",
+    type=click.Choice(["coale-mcneil", "hernes"]),
+    default="coale-mcneil",
+    show_default=True,
+    help="The curve to fit.",
+)
+@common.options(common.area, common.period, _cohort, common.sex, _estimator, _table, analysis.radix, _ending)
+def nuptiality_model(**given: Any) -> None:
+    """Fit a model of first marriage, to smooth a table or complete a cohort."""
+    analysis.run("nuptiality_model", **given)
+
+
+@click.command("decompose-nuptiality")
+@common.options(pairs, common.sex, _estimator, _table, _ending)
+def decompose_nuptiality(**given: Any) -> None:
+    """Split a change in nuptiality into marriage and mortality, by age."""
+    analysis.run("decompose_nuptiality", **given)

@@ -58,6 +58,24 @@ def fates(net: NuptialityTable, middle: Floats) -> dict[str, Floats]:
     }
 
 
+def age_at_share(marriages: Floats, start: Floats, width: Floats, share: float) -> Floats:
+    """The age by which this share of the marriages has taken place, those of an interval falling evenly in it."""
+    cumulated = np.cumsum(marriages, axis=-1)
+    wanted = share * cumulated[..., -1:]
+    slot = (cumulated >= wanted).argmax(axis=-1, keepdims=True)
+    start, width, inside, by_end = (
+        np.take_along_axis(np.broadcast_to(values, marriages.shape), slot, axis=-1)
+        for values in (start, width, marriages, cumulated)
+    )
+    return (start + width * (1 - ratio(by_end - wanted, inside, np.nan)))[..., 0]
+
+
+def singulate_mean_age(share: Floats, width: Floats, first: float, share_at_end: Floats) -> Floats:
+    """Hajnal's mean of the years lived single by those who marry before the end of the last interval."""
+    end = first + width.sum(axis=-1)
+    return ratio(first + (share * width).sum(axis=-1) - end * share_at_end, 1 - share_at_end, np.nan)
+
+
 def marriage_cohort(net: NuptialityTable, start: Floats, middle: Floats, radix: float) -> MarriageCohort:
     """Those who marry as a cohort of their own, scaled to `radix` marriages."""
     scale = ratio(radix, net.marriages_after[..., :1])

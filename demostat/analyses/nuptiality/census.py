@@ -5,7 +5,7 @@ import numpy as np
 from demostat.analyses.catalogue import EVERYBODY
 from demostat.analyses.data import Inputs
 from demostat.analyses.grid import YEARS
-from demostat.analyses.nuptiality import dying, singles
+from demostat.analyses.nuptiality import dying
 from demostat.analyses.nuptiality.estimates import (
     Estimates,
     Rules,
@@ -14,25 +14,29 @@ from demostat.analyses.nuptiality.estimates import (
     report_outside,
     single_years,
 )
+from demostat.analyses.nuptiality.singles import NeverMarried
+from demostat.analyses.nuptiality.stocks import Singles
 from demostat.analyses.scope import Scope
 from demostat.methods import first_marriage as method
 from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio
 
 
-def estimate(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates:
+def estimate(known: NeverMarried, scope: Scope) -> Estimates:
     """g = (ML + MU) / N, with N by the `classical` or the `share` method, or the better of the two."""
+    inputs, rules = known.inputs, known.rules
     before, after = scope.during(scope.start, scope.middle), scope.during(scope.middle, scope.end)
-    stock = singles.on_date(inputs, scope.on(scope.middle), rules.spread_unknown)
+    stock = known.on(scope.on(scope.middle))
     early, late = first_marriages(inputs, before, rules), first_marriages(inputs, after, rules)
     in_period = early.values + late.values
-    first, stop = rules.span(scope, stock.first, stock.stop, in_period, np.minimum(stock.open_age, early.open_age))
+    open_age = np.min([stock.open_age, early.open_age, late.open_age], axis=0)
+    first, stop = rules.span(scope, stock.first, stock.stop, in_period, open_age)
     report_outside(scope, in_period, first, stop)
     grid = single_years(first, stop)
 
     by_status = dying.counted(inputs, before, rules) & dying.counted(inputs, after, rules)
     general, _ = dying.general(inputs, scope, rules, ~by_status, first, stop)
-    single_lower = dying.by_single_year(scope, dying.deaths(inputs, before, rules, by_status), first, stop)[0]
-    single_upper = dying.by_single_year(scope, dying.deaths(inputs, after, rules, by_status), first, stop)[1]
+    single_lower = dying.triangles(scope, dying.deaths(inputs, before, rules, by_status), first, stop)[0]
+    single_upper = dying.triangles(scope, dying.deaths(inputs, after, rules, by_status), first, stop)[1]
     plain = by_status & stock.exact & (rules.method == "auto")
     only_classical = plain | (rules.method == "classical")
     # Everybody's deaths are needed only for `share`, and where the never married have none of their own.
@@ -41,14 +45,17 @@ def estimate(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates:
     )
     lost = np.where(by_status[:, None], single_lower, lost)
 
-    share = np.where(stock.total == 0, 0, stock.share)
-    entrant = (first[:, None] == YEARS) & np.isnan(previous(share))
+    # An age with nobody in it has no share, and takes that of the age beside it.
+    younger = np.where(previous(stock.total) == 0, stock.share, previous(stock.share))
+    share = np.where(stock.total == 0, np.nan_to_num(younger), stock.share)
+    younger = np.where(previous(stock.total) == 0, share, younger)
+    entrant = (first[:, None] == YEARS) & np.isnan(younger)
     scope.note(
         "The age below the table is not in the census, so all were taken as single there.",
         entrant.any(axis=-1) & ~only_classical,
     )
     classical = grid.total(method.classical_at_risk(stock.single, early.lower, lost))
-    by_share = grid.total(method.share_at_risk(stock.total, lower, np.where(entrant, 1, previous(share)), share))
+    by_share = grid.total(method.share_at_risk(stock.total, lower, np.where(entrant, 1, younger), share))
     married, died = grid.total(early.lower + late.upper), grid.total(single_lower + single_upper)
 
     def dying_single(at_risk: Floats) -> Floats:
@@ -81,7 +88,7 @@ def _lower_deaths(
     inputs: Inputs,
     year: Scope,
     rules: Rules,
-    stock: singles.Singles,
+    stock: Singles,
     general: Floats,
     by_status: Mask,
     first: Ints,
@@ -89,7 +96,7 @@ def _lower_deaths(
 ) -> tuple[Floats, Floats]:
     """Everybody's deaths in the lower triangle, and those of them to be counted as the never married's."""
     has = inputs["deaths"].pooled(year).found & (rules.tables is not None)
-    lower = dying.by_single_year(year, dying.deaths(inputs, year, rules, has, EVERYBODY), first, stop)[0]
+    lower = dying.triangles(year, dying.deaths(inputs, year, rules, has, EVERYBODY), first, stop)[0]
     odds = general / (2 - general)
     lower = np.where(has[:, None], lower, np.where(by_status[:, None], np.nan, stock.total * odds))
     if rules.lower_deaths == "all":

@@ -13,6 +13,8 @@ from demostat.analyses.scope import Scope
 from demostat.inputs.labels import NEVER_MARRIED, OPEN
 from demostat.methods.arrays import Floats, Ints, Mask
 
+BY_COHORT = "Deaths by cohort were split evenly between the cohort's two ages."
+
 
 def counted(inputs: Inputs, scope: Scope, rules: Rules) -> Mask:
     """Where the never married have deaths of their own, and these are to be used."""
@@ -25,6 +27,12 @@ def deaths(inputs: Inputs, scope: Scope, rules: Rules, where: Mask, status: str 
     """The deaths of a status for the populations in `where`, and none for the others."""
     picks = inputs["deaths"].pooled(scope, status).only(where)
     return gather.counts(inputs["deaths"], scope, picks, rules.spread_unknown)
+
+
+def triangles(scope: Scope, counts: Counts, first: Ints, stop: Ints) -> tuple[Floats, Floats]:
+    """`by_single_year`, for a caller that takes the triangles by completed age."""
+    scope.note(BY_COHORT, counts.parallelograms)
+    return by_single_year(scope, counts, first, stop)
 
 
 def by_single_year(scope: Scope, counts: Counts, first: Ints, stop: Ints) -> tuple[Floats, Floats]:

@@ -13,13 +13,19 @@ from demostat.analyses.catalogue import Picks
 from demostat.analyses.data import Inputs
 from demostat.analyses.gather import Counts
 from demostat.analyses.grid import YEARS, Grid, stack
+from demostat.analyses.intervals import Draws
+from demostat.analyses.nuptiality import graduation
 from demostat.analyses.scope import Scope, amount
 from demostat.errors import OptionError, check_choice
-from demostat.inputs.labels import NEVER_MARRIED, NO_STATUS, OLDEST, OPEN, LabelError, parse_age
-from demostat.methods.arrays import Floats, Ints
+from demostat.inputs.labels import NEVER_MARRIED, NO_STATUS, OLDEST, OPEN, TOTAL, LabelError, parse_age
+from demostat.inputs.records import age_labels
+from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
 METHODS = ("auto", "classical", "share", "rates", "parallelogram", "probabilities")
 DEFAULT_AGES = 15, 50
+BELOW_50 = 15, 49
+AGES_REACHED = "Ages are those reached in the year, so age x runs from exact age x - 0.5 to x + 0.5 on average."
+SPLIT_BY_COHORT = "Marriages by cohort were split evenly between the cohort's two ages."
 
 
 @dataclass(frozen=True)
@@ -31,14 +37,28 @@ class Rules:
     lower_deaths: str
     tables: tables.Rules | None
     spread_unknown: bool
+    carry: bool
+    graduate: bool
 
     @classmethod
-    def of(cls, method: str, ages: Any, lower_deaths: str, infant_rule: str, mortality: str, spread: bool) -> "Rules":
+    def of(
+        cls,
+        *,
+        ages: Any,
+        spread_unknown: bool,
+        method: str = "auto",
+        lower_deaths: str = "share",
+        infant_rule: str = "",
+        mortality: str = "none",
+        carry: bool = False,
+        graduate: bool = False,
+    ) -> "Rules":
         check_choice("method", method, METHODS)
         check_choice("lower_deaths", lower_deaths, ("share", "all"))
         check_choice("mortality", mortality, ("auto", *tables.SOURCES, "none"))
-        table_rules = None if mortality == "none" else tables.Rules(infant_rule, mortality, spread)
-        return cls(method, None if ages is None else _age_range(ages), lower_deaths, table_rules, spread)
+        table_rules = None if mortality == "none" else tables.Rules(infant_rule, mortality, spread_unknown)
+        ages = None if ages is None else _age_range(ages)
+        return cls(method, ages, lower_deaths, table_rules, spread_unknown, bool(carry), bool(graduate))
 
     @property
     def first(self) -> int:
@@ -77,6 +97,7 @@ class Estimates:
     `at_risk` is the number of single people behind g, and `deaths_at_risk` behind q: 0 where these were
     not counted. `shift` is -0.5 where the ages are ages reached. `comparison` holds, by name, the census
     method's figures for both of its estimators, on the same ages, and NaN for other populations.
+    `grouped` is what these were graduated from.
     """
 
     grid: Grid
@@ -87,6 +108,7 @@ class Estimates:
     deaths_at_risk: Floats
     shift: float | Floats = 0.0
     comparison: dict[str, Floats] = field(default_factory=dict)
+    grouped: "Estimates | None" = None
 
     @classmethod
     def stacked(cls, size: int, parts: Sequence[tuple[Ints, "Estimates"]]) -> "Estimates":
@@ -104,12 +126,69 @@ class Estimates:
         grid = Grid.stack(size, [(rows, part.grid) for rows, part in parts])
         return cls(grid, g, q, method, at_risk, deaths_at_risk, shift, comparison)
 
+    @property
+    def start(self) -> Floats:
+        """The exact age at which each interval begins, by population."""
+        return np.broadcast_to(self.grid.age + self.shift, self.g.shape)
+
+    @property
+    def width(self) -> Floats:
+        return np.broadcast_to(self.grid.width, self.g.shape)
+
+    @property
+    def middle(self) -> Floats:
+        return self.start + self.width / 2
+
+    @property
+    def work(self) -> int:
+        """The longest age axis that `redrawn` works on."""
+        return self.g.shape[1] if self.grouped is None else len(YEARS)
+
+    def graduated(self, scope: Scope) -> "Estimates":
+        """On single years of age."""
+        grouped = (self.width > 1).any(axis=-1)
+        if not grouped.any():
+            return self
+        scope.note("Age groups were graduated to single years; each keeps its marriages and deaths.", grouped)
+        years = single_years(self.grid.first, self.grid.stop)
+        g, q = graduation.probabilities(self.grid, years, self.g, self.q)
+        at_risk, deaths_at_risk = np.zeros((2, *g.shape))
+        comparison = {name: years.total(self.grid.each_year(values)) for name, values in self.comparison.items()}
+        return Estimates(years, g, q, self.method, at_risk, deaths_at_risk, self.shift, comparison, self)
+
+    def redrawn(self, draws: Draws) -> tuple[Floats, Floats]:
+        """g and q with each age's marriages, and then its deaths, drawn from those at risk."""
+        rows = draws.rows
+        if self.grouped is not None:
+            groups = self.grouped.grid.take(rows)
+            return graduation.probabilities(groups, self.grid.take(rows), *self.grouped.redrawn(draws))
+        g, q, people, counted = self.g[rows], self.q[rows], np.ceil(self.at_risk[rows]), self.deaths_at_risk[rows] > 0
+        married = draws.binomial(people, np.minimum(g, 1))
+        died = draws.binomial((people - married) * counted, np.minimum(ratio(q, 1 - g), 1))
+        return ratio(married, people), np.where(counted, ratio(died, people), q)
+
+    def need_counts(self, scope: Scope) -> None:
+        """Refuse an interval to given probabilities, and say where mortality is not redrawn."""
+        scope.fail(self.method == "probabilities", "an interval needs counts: load marriages and the population.")
+        counted = (self.grouped or self).deaths_at_risk.any(axis=-1)
+        scope.note("The intervals hold the life table fixed.", ~counted & self.q.any(axis=-1))
+
 
 def first_marriage_picks(inputs: Inputs, scope: Scope) -> tuple[Picks, Picks]:
     """The series of first marriages; and, among them, those that state no previous status."""
     stated = inputs["marriages"].pooled(scope, NEVER_MARRIED)
     unstated = inputs["marriages"].pooled(scope, NO_STATUS).only(~stated.found)
     return stated.otherwise(unstated), unstated
+
+
+def need_first_marriages(inputs: Inputs, scope: Scope) -> None:
+    lacks = ~first_marriage_picks(inputs, scope)[0].found
+    scope.fail(
+        lacks & (inputs["marriages"].find(scope, TOTAL) >= 0),
+        "its marriages are a total that includes remarriages: load first marriages (previous_status never married).",
+        lacking=True,
+    )
+    scope.fail(lacks, "there are no marriages for the period, or for every year of it: load them.", lacking=True)
 
 
 def first_marriages(inputs: Inputs, scope: Scope, rules: Rules) -> Counts:
@@ -138,6 +217,21 @@ def report_outside(scope: Scope, marriages: Floats, first: Ints, stop: Ints) -> 
     )
 
 
+def in_own_groups(
+    scope: Scope, inside: Mask, first: Ints, stop: Ints, marriages: Floats, lived: Floats, what: str
+) -> tuple[Grid, Floats, Floats]:
+    """The data's own age groups over the table's ages, which may cut into one, and the checked counts in them."""
+    groups = Grid.around(inside, first, stop)
+    scope.fail_at(
+        groups.open,
+        lambda i, x: f"age {groups.label(i, x)} is an open group: end the table before it with --ages.",
+    )
+    married, lived = groups.total(marriages), groups.total(lived)
+    check_counts(scope, groups, married, lived, what)
+    report_outside(scope, marriages, *(np.broadcast_to(age, len(scope)) for age in (groups.first, groups.stop)))
+    return groups, married, lived
+
+
 def check_counts(scope: Scope, grid: Grid, marriages: Floats, single: Floats, what: str = "single people") -> None:
     """Fail on counts, given on the grid, that are missing or impossible, and name ages with nobody single."""
     scope.fail_at(np.isnan(marriages), lambda i, x: f"the marriages at age {grid.label(i, x)} are missing: load them.")
@@ -158,15 +252,34 @@ def check_counts(scope: Scope, grid: Grid, marriages: Floats, single: Floats, wh
     empty = grid.real & (single == 0)
     scope.note(
         lambda i: (
-            f"Nobody is single at age {', '.join(grid.label(i, x) for x in np.flatnonzero(empty[i]).tolist())}, "
+            f"There are no {what} at age {', '.join(grid.label(i, x) for x in np.flatnonzero(empty[i]).tolist())}, "
             "so nobody marries there."
         ),
         empty.any(axis=-1),
     )
 
 
+def check_probabilities(scope: Scope, grid: Grid, g: Floats, q: Floats) -> None:
+    scope.fail_at(
+        np.isnan(q),
+        lambda i, x: f"the deaths at age {grid.label(i, x)} are missing, or in an open group: load them by age.",
+    )
+    scope.fail_at(
+        g + q > 1 + 1e-12,
+        lambda i, x: (
+            f"at age {grid.label(i, x)} the probabilities of marrying ({g[i, x]:.4g}) and of dying ({q[i, x]:.4g}) "
+            "add up to more than 1: check the counts, or pool several years."
+        ),
+    )
+
+
 def single_years(first: Ints, stop: Ints) -> Grid:
     return Grid.between(np.zeros((1, len(YEARS)), bool), first, stop)
+
+
+def spans(grid: Grid, size: int) -> Any:
+    """Each population's ages as one label."""
+    return age_labels(np.broadcast_to(grid.first, size), np.broadcast_to(grid.stop, size))
 
 
 def _age_range(ages: Any) -> tuple[int, int]:

@@ -3,66 +3,71 @@
 import numpy as np
 
 from demostat.analyses import gather
-from demostat.analyses.data import Inputs
 from demostat.analyses.grid import YEARS, Grid
-from demostat.analyses.nuptiality import dying, singles
+from demostat.analyses.nuptiality import dying
 from demostat.analyses.nuptiality.estimates import (
+    AGES_REACHED,
+    SPLIT_BY_COHORT,
     Estimates,
-    Rules,
     check_counts,
     first_marriages,
+    in_own_groups,
     report_outside,
     single_years,
 )
+from demostat.analyses.nuptiality.singles import NeverMarried
 from demostat.analyses.scope import Scope
 from demostat.inputs.labels import OPEN
 from demostat.methods import first_marriage as method
 from demostat.methods.arrays import previous, ratio
 
 
-def from_rates(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates:
+def from_rates(known: NeverMarried, scope: Scope) -> Estimates:
     """From first marriages and deaths per person-year single, by completed age."""
+    inputs, rules = known.inputs, known.rules
     marriages = first_marriages(inputs, scope, rules)
-    scope.note("Marriages by cohort were split evenly between the cohort's two ages.", marriages.parallelograms)
-    years = singles.person_years(inputs, scope, rules.spread_unknown)
+    scope.note(SPLIT_BY_COHORT, marriages.parallelograms)
+    years = known.person_years(scope)
     inside = marriages.inside | years.inside
     first, stop = rules.span(scope, years.first, years.stop, marriages.values, gather.open_age(inside))
-    # Rates are measured in the data's own groups. The table's first and last age may cut into one.
-    groups, grid = Grid.around(inside, first, stop), Grid.between(inside, first, stop)
-    scope.fail_at(
-        groups.open,
-        lambda i, x: f"age {groups.label(i, x)} is an open group: end the table before it with --ages.",
+    groups, married, lived = in_own_groups(
+        scope, inside, first, stop, marriages.values, years.single, "person-years single"
     )
-    married, lived = groups.total(marriages.values), groups.total(years.single)
-    check_counts(scope, groups, married, lived, "person-years single")
-    report_outside(scope, marriages.values, *(np.broadcast_to(age, len(scope)) for age in (groups.first, groups.stop)))
+    grid = Grid.between(inside, first, stop)
     grouped = groups.width > 1
     scope.note("The hazards are constant inside each age group.", grouped.any(axis=-1))
 
     by_status = dying.counted(inputs, scope, rules)
     deaths = dying.deaths(inputs, scope, rules, by_status)
-    scope.note("Deaths by cohort were split evenly between the cohort's two ages.", deaths.parallelograms)
+    scope.note(dying.BY_COHORT, deaths.parallelograms)
     coarse = Grid.between(deaths.inside | inside, 0, OPEN)
-    own = coarse.each_year(ratio(coarse.total(deaths.values), coarse.total(years.single)))
+    own = ratio(coarse.total(deaths.values), coarse.total(years.single))
+    own = coarse.each_year(np.where(coarse.open, np.nan, own))
+    scope.note(
+        "Deaths are in wider age groups than marriages: each group's death rate holds at all its ages.",
+        (deaths.inside & ~inside & (first[:, None] < YEARS) & (stop[:, None] > YEARS)).any(axis=-1),
+    )
     _, general = dying.general(inputs, scope, rules, ~by_status, first, stop)
     death_rate = ratio(grid.total(np.where(by_status[:, None], own, general)), grid.width)
-    marriage_rate = ratio(grid.total(groups.each_year(ratio(married, lived))), grid.width)
-    g, q = method.from_rates(marriage_rate, death_rate, grid.width, grouped)
+    g, q = method.from_rates(ratio(married, lived), death_rate, grid.width, grouped)
 
     # As many people as would give these events with these probabilities.
     at_risk = np.where(g > 0, ratio(married, g), ratio(lived, grid.width))
     return Estimates(grid, g, q, np.full(len(scope), "rates"), at_risk, at_risk * by_status[:, None])
 
 
-def from_parallelograms(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates:
+def from_parallelograms(known: NeverMarried, scope: Scope) -> Estimates:
     """From each cohort's events in a year, over its never married on 1 January."""
+    inputs, rules = known.inputs, known.rules
     marriages = first_marriages(inputs, scope, rules)
     married = marriages.by_age_reached
     years, rows, step = scope.repeated(scope.length.astype(int))
-    stock = singles.on_date(inputs, years.on(years.start + step), rules.spread_unknown)
+    stock = known.on(years.on(years.start + step))
     stock = stock.summed(len(scope), rows, np.ones(len(rows)))
-    first, stop = rules.span(scope, stock.first + 1, stock.stop + 1, married, stock.open_age + 1)
-    scope.note("Ages are those reached in the year, so age x runs from exact age x - 0.5 to x + 0.5 on average.")
+    first, stop = rules.span(
+        scope, stock.first + 1, stock.stop + 1, married, np.minimum(stock.open_age + 1, marriages.open_age)
+    )
+    scope.note(AGES_REACHED)
     report_outside(scope, married, first, stop)
     grid = single_years(first, stop)
     married, at_risk = grid.total(married), grid.total(previous(stock.single))
@@ -81,8 +86,9 @@ def from_parallelograms(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates
     return Estimates(grid, ratio(married, at_risk), q, name, at_risk, at_risk * by_status[:, None], shift=-0.5)
 
 
-def from_probabilities(inputs: Inputs, scope: Scope, rules: Rules) -> Estimates:
+def from_probabilities(known: NeverMarried, scope: Scope) -> Estimates:
     """From g as given, and the general life table's q."""
+    inputs, rules = known.inputs, known.rules
     given = inputs["marriage_probabilities"]
     own, values = gather.schedules(given, scope, given.exactly(scope))
     every = [np.broadcast_to(age, len(scope)) for age in (own.first, own.stop, gather.open_age(own.inside))]

@@ -5,14 +5,14 @@ import pandas as pd
 
 from demostat.analyses.batch import Batch, Filter
 from demostat.analyses.data import Data
-from demostat.analyses.grid import Grid
 from demostat.analyses.intervals import Draws, Resampling
 from demostat.analyses.nuptiality import census, plan
-from demostat.analyses.nuptiality.estimates import Estimates, Rules
+from demostat.analyses.nuptiality.estimates import Estimates, Rules, spans
+from demostat.analyses.nuptiality.singles import NeverMarried
 from demostat.analyses.record import recorded
 from demostat.analyses.result import Result
+from demostat.analyses.scope import Scope
 from demostat.errors import check_positive
-from demostat.inputs.records import age_labels
 from demostat.methods import nuptiality as kernel
 from demostat.methods.arrays import Floats, previous, ratio
 
@@ -27,6 +27,8 @@ def nuptiality_table(
     method: str = "auto",
     ages: tuple[int, int] | str | None = None,
     lower_deaths: str = "share",
+    carry: bool = True,
+    graduate: bool = False,
     radix: float = 100_000,
     rounded: bool = False,
     infant_rule: str = "andreev-kingkade",
@@ -42,37 +44,51 @@ def nuptiality_table(
 
     Besides `table` and `summary`, the result has `gross`, the table of marriage alone, and
     `marriage_cohort`, the table of those who do marry. Where `auto` has weighed the two census methods,
-    `methods` has both methods' figures and `methods_by_age` their probabilities.
+    `methods` has both methods' figures and `methods_by_age` their probabilities. Between two censuses,
+    `closure` has the errors of closure.
 
     method: `classical` or `share`, from triangles of two years around a census; `parallelogram`, from events
         by cohort; `rates`, from squares or person-years single; `probabilities`, as given; or `auto`.
     ages: the first and the last age; 15 and 50 where the inputs have them.
     lower_deaths: where deaths are not by status, whether `classical` takes the never married's `share` of
         the deaths in the lower triangle, or `all` of them.
+    carry: follow each cohort's never married from a census to other years. Otherwise only a share is borrowed.
+    graduate: bring age groups to single years, with every group's total kept.
     radix: the single at the first age.
     rounded: round marriages and deaths to whole numbers at every step, as printed tables do.
     """
-    rules = Rules.of(method, ages, lower_deaths, infant_rule, mortality, spread_unknown)
+    rules = Rules.of(
+        method=method,
+        ages=ages,
+        lower_deaths=lower_deaths,
+        carry=carry,
+        graduate=graduate,
+        infant_rule=infant_rule,
+        mortality=mortality,
+        spread_unknown=spread_unknown,
+    )
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
     batch = Batch(data, errors, as_of, area=area, period=period, sex=sex)
     scope = batch.select(plan.populations(batch, rules))
-    found = plan.estimate(batch.inputs, scope, rules)
+    known = NeverMarried(batch.inputs, scope, rules)
+    found = plan.estimate(known, scope)
+    frames = tabulate(batch, scope, found, radix, rounded, resampling)
+    return batch.result("Nuptiality table", frames | _comparison(batch, found) | known.closure(batch.good))
+
+
+def tabulate(
+    batch: Batch, scope: Scope, found: Estimates, radix: float, rounded: bool, resampling: Resampling
+) -> dict[str, pd.DataFrame]:
+    """Settle the batch, and give the three tables and the summary from each population's g and q."""
     if resampling:
-        scope.fail(found.method == "probabilities", "an interval needs counts: load marriages and the population.")
-        scope.note("The intervals hold the life table fixed.", ~found.deaths_at_risk.any(axis=-1))
-    return tabulate(batch, found, radix, rounded, resampling)
-
-
-def tabulate(batch: Batch, found: Estimates, radix: float, rounded: bool, resampling: Resampling) -> Result:
-    """The three tables and the summary, from each population's g and q."""
+        found.need_counts(scope)
     grid, g, q = found.grid, found.g, found.q
-    start, middle = grid.age + found.shift, grid.middle + found.shift
     net = kernel.table(g, q, radix, rounded)
     alone = kernel.gross_probability(g, q)
     gross = kernel.table(alone, np.zeros(g.shape), radix, rounded)
-    cohort = kernel.marriage_cohort(net, start, middle, radix)
-    fates = kernel.fates(net, middle)
+    cohort = kernel.marriage_cohort(net, found.start, found.middle, radix)
+    fates = kernel.fates(net, found.middle)
     batch.settle({"ever_married": fates["ever_married"]})
     batch.note("Nobody marries, so there is no mean age.", fates["ever_married"] == 0)
     if rounded:
@@ -81,8 +97,9 @@ def tabulate(batch: Batch, found: Estimates, radix: float, rounded: bool, resamp
         **fates,
         "method": found.method,
         "ever_married_gross": gross.marriages_after[:, 0] / radix,
-        "ages": age_labels(*(np.broadcast_to(age, len(g)) for age in (grid.first, grid.stop))),
-        **resampling.bounds(batch, g.shape[1], lambda draws: _redrawn(found, middle, draws)),
+        **_quartiles(net, found.start, found.width),
+        "ages": spans(grid, len(g)),
+        **resampling.bounds(batch, found.work, lambda draws: _redrawn(found, draws)),
     }
     table = {
         "marriage_probability": g,
@@ -94,24 +111,24 @@ def tabulate(batch: Batch, found: Estimates, radix: float, rounded: bool, resamp
         "will_marry": ratio(net.marriages_after, net.single),
     }
     unmarried = {name: values for name, values in gross._asdict().items() if name != "deaths"}
-    frames = {
+    return {
         "table": batch.table(grid, table),
         "summary": batch.summary(summary),
         "gross": batch.table(grid, {"marriage_probability": alone, **unmarried}),
         "marriage_cohort": batch.table(grid, cohort._asdict(), net.marriages_after > 0),
     }
-    return batch.result("Nuptiality table", frames | _comparison(batch, grid, found, middle))
 
 
-def _comparison(batch: Batch, grid: Grid, found: Estimates, middle: Floats) -> dict[str, pd.DataFrame]:
+def _comparison(batch: Batch, found: Estimates) -> dict[str, pd.DataFrame]:
     """Both census methods' figures, for the populations where one was chosen by them."""
     if not found.comparison:
         return {}
+    grid = found.grid
     by_age = {name: np.where(grid.real, values, 0) for name, values in found.comparison.items()}
     compared = ~np.isnan(by_age["share"]).any(axis=-1) & grid.real[:, 0]
     figures = {"taken": found.method, **census.differences(by_age, grid.real)}
     for name in ("classical", "share"):
-        fates = kernel.fates(kernel.table(by_age[name], found.q), middle)
+        fates = kernel.fates(kernel.table(by_age[name], found.q), found.middle)
         figures |= {f"{figure}_{name}": fates[figure] for figure in ("ever_married", "mean_age")}
     return {
         "methods": batch.summary(figures, compared),
@@ -119,11 +136,11 @@ def _comparison(batch: Batch, grid: Grid, found: Estimates, middle: Floats) -> d
     }
 
 
-def _redrawn(found: Estimates, middle: Floats, draws: Draws) -> dict[str, Floats]:
-    """The fates with each age's marriages, and then its deaths, drawn from those at risk."""
-    g, q, middle = found.g[draws.rows], found.q[draws.rows], middle[draws.rows]
-    people = np.ceil(found.at_risk[draws.rows])
-    married = draws.binomial(people, np.minimum(g, 1))
-    counted = found.deaths_at_risk[draws.rows] > 0
-    died = draws.binomial((people - married) * counted, np.minimum(ratio(q, 1 - g), 1))
-    return kernel.fates(kernel.table(ratio(married, people), np.where(counted, ratio(died, people), q)), middle)
+def _quartiles(net: kernel.NuptialityTable, start: Floats, width: Floats) -> dict[str, Floats]:
+    shares = {"first_quartile_age": 0.25, "median_age": 0.5, "third_quartile_age": 0.75}
+    return {name: kernel.age_at_share(net.marriages, start, width, share) for name, share in shares.items()}
+
+
+def _redrawn(found: Estimates, draws: Draws) -> dict[str, Floats]:
+    net, start, width = kernel.table(*found.redrawn(draws)), found.start[draws.rows], found.width[draws.rows]
+    return kernel.fates(net, start + width / 2) | _quartiles(net, start, width)

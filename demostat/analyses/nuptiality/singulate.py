@@ -1,0 +1,110 @@
+"""Hajnal's singulate mean age at marriage, from a census alone."""
+
+import numpy as np
+
+from demostat.analyses import gather
+from demostat.analyses.batch import Batch, Filter
+from demostat.analyses.catalogue import SUM_OF_STATUSES
+from demostat.analyses.data import Data
+from demostat.analyses.grid import YEARS, Grid
+from demostat.analyses.intervals import Draws, Resampling
+from demostat.analyses.nuptiality import stocks
+from demostat.analyses.nuptiality.estimates import BELOW_50, Rules
+from demostat.analyses.record import recorded
+from demostat.analyses.result import Result
+from demostat.inputs.labels import NEVER_MARRIED
+from demostat.methods import nuptiality as kernel
+from demostat.methods.arrays import Floats, following, ratio
+
+
+@recorded
+def singulate_mean_age(
+    data: Data,
+    *,
+    area: Filter = None,
+    date: Filter = None,
+    sex: Filter = None,
+    ages: tuple[int, int] | str | None = None,
+    spread_unknown: bool = False,
+    interval: float | None = None,
+    seed: int = 0,
+    replicates: int = 1000,
+    errors: str = "raise",
+    as_of: int | None = None,
+) -> Result:
+    """The mean years lived single by those who marry before 50, from the shares never married by age.
+
+    The summary has `singulate_mean_age`, and `never_married_at_end`, the share at exact age 50.
+
+    date: the dates of populations by marital status; left out, all of them.
+    ages: the first and the last age; 15 and 49 by default. All are single before the first.
+    """
+    rules = Rules.of(ages=BELOW_50 if ages is None else ages, spread_unknown=spread_unknown)
+    resampling = Resampling(interval, seed, replicates)
+    batch = Batch(data, errors, as_of, area=area, date=date, sex=sex)
+    population, keys = batch.inputs["population"], batch.candidates(["population"], time="date")
+    scope = batch.select(keys, time="date")
+    by_status = population.exactly(scope, NEVER_MARRIED).found
+    if date is None and by_status.any():
+        scope = batch.select(batch.keys[by_status], time="date")
+    picks = population.exactly(scope, SUM_OF_STATUSES)
+    scope.fail(
+        ~(population.exactly(scope, NEVER_MARRIED).found & picks.found),
+        "it needs the never married on that date, with the other statuses or the total: load them.",
+        lacking=True,
+    )
+    everybody = gather.counts(population, scope, picks, spread_unknown)
+    stock = stocks.scaled(batch.inputs, scope, everybody, picks.found, spread_unknown)
+    scope.fail(
+        stock.inside[:, rules.first] | stock.inside[:, rules.stop],
+        f"ages {rules.first} to {rules.stop - 1} cut into one of its age groups: give others with --ages.",
+    )
+    # The interval after the last age goes into the share at the end, unless it is open or unknown.
+    beyond = (stock.open_age > rules.stop) & ~np.isnan(stock.share[:, rules.stop])
+    scope.note(
+        f"There is no closed age group from {rules.stop}, so the share never married there is the last group's.",
+        ~beyond,
+    )
+    grid = Grid.around(stock.inside, np.full(len(scope), rules.first), rules.stop + beyond)
+    single, total = grid.total(stock.single), grid.total(stock.total)
+    scope.fail_at(
+        grid.real & ~((total > 0) & (single >= 0)),
+        lambda i, x: (
+            f"the population aged {grid.label(i, x)} is {'zero' if total[i, x] == 0 else 'missing'}, so it has no "
+            "share never married: use wider age groups, or other --ages."
+        ),
+    )
+    before = np.broadcast_to(grid.start < rules.stop, total.shape)
+    width = np.where(before, grid.width, 0)
+    # Linear between the midpoints of the intervals on either side of the end.
+    nearness = ratio((grid.start == rules.stop) | (before & ~following(before, False)), grid.width)
+    nearness /= nearness.sum(axis=-1, keepdims=True)
+    share = ratio(single, total)
+
+    def figures(draws: Draws | None = None) -> dict[str, Floats]:
+        rows = slice(None) if draws is None else draws.rows
+        people = np.ceil(total[rows])
+        shares = share if draws is None else ratio(draws.binomial(people, np.minimum(share[rows], 1)), people)
+        at_end = (shares * nearness[rows]).sum(axis=-1)
+        mean = kernel.singulate_mean_age(shares, width[rows], rules.first, at_end)
+        return {"singulate_mean_age": mean, "never_married_at_end": at_end}
+
+    summary = figures()
+    mean = summary["singulate_mean_age"]
+    scope.fail(
+        summary["never_married_at_end"] >= 1, f"nobody has married by age {rules.stop}, so there is no mean age."
+    )
+    scope.fail(
+        mean < rules.first,
+        lambda i: (
+            f"the share never married rises with age, and gives a mean age of {mean[i]:.1f}, below the first age: "
+            "check the statuses."
+        ),
+    )
+    young = np.nansum(np.where(rules.first > YEARS, stock.total - stock.single, 0), axis=-1)
+    scope.note(f"All were taken as single before age {rules.first}, though some younger ones are not.", young > 1e-6)
+    scope.note("The shares never married are read as one cohort's, which holds if marriage has not been changing.")
+    batch.settle(summary)
+    summary |= resampling.bounds(batch, total.shape[1], figures)
+    table = batch.table(grid, {"never_married": single, "population": total, "share_never_married": share})
+    return batch.result("Singulate mean age at marriage", {"table": table, "summary": batch.summary(summary)})
