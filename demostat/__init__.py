@@ -7,6 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from demostat._version import __version__ as __version__
+from demostat.crosscheck import RError as RError
+from demostat.crosscheck import RWarning as RWarning
+from demostat.crosscheck import crosscheck as crosscheck
 from demostat.errors import AnalysisError as AnalysisError
 from demostat.errors import DemostatError as DemostatError
 from demostat.errors import InputError as InputError
@@ -57,6 +60,7 @@ _HOMES = {
 }
 
 __all__ = ["AnalysisError", "DemostatError", "InputError", "OptionError", "StoreError", "__version__"]
+__all__ += ["RError", "RWarning", "crosscheck"]
 __all__ += list(_HOMES)
 
 

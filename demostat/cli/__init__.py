@@ -4,6 +4,7 @@ import click
 
 from demostat._version import __version__
 from demostat.cli.common import Commands
+from demostat.cli.crosscheck import crosscheck
 from demostat.cli.db import db
 from demostat.cli.decompose import compare_standards, decompose, decompose_factors, decompose_mortality, three_index
 from demostat.cli.demo import demo
@@ -55,6 +56,7 @@ for command in (
     withdraw,
     results,
     recompute,
+    crosscheck,
     db,
     load,
 ):

@@ -1,0 +1,87 @@
+"""A cross-check from start to end, and its outcome."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from demostat.analyses.result import Result
+from demostat.crosscheck import ANALYSES, PEERS, session, subjects
+from demostat.errors import OptionError, check_choice
+from demostat.store.results import SavedResult
+
+TITLE = "Cross-check with R"
+_SPELLINGS = {"life-table": "life_table", "nuptiality": "nuptiality_table"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Agreement(Result):
+    """The outcome of a cross-check.
+
+    `table` has a row for each check, at the population and age of its largest difference, and `details` a row
+    for each check and population. `summary` has each population's verdict. `passed`, which is also the truth
+    value, says that something was checked and nothing disagreed. `text` is the report as R prints it.
+    """
+
+    passed: bool = False
+    outcome: str = ""
+    text: str = ""
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        table = self.table.to_html(index=False, na_rep="", float_format="{:.9g}".format)
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.assumptions)
+        return f"<h4>{TITLE}</h4><p>{escape(self.outcome)}</p>{table}<ul>{notes}</ul>"
+
+
+def check(data: Any, result: object, analysis: object, packages: object, given: Mapping[str, Any]) -> Agreement:
+    """`demostat.crosscheck`, with the filters and options that were given in one mapping."""
+    analyses, peers = _choices("analysis", analysis, ANALYSES), _choices("packages", packages, PEERS)
+    alone = isinstance(data, Result | SavedResult)
+    checked: Sequence[subjects.Subject]
+    notes: list[str] = []
+    if not alone and result is None:
+        checked, notes = subjects.computed(data, analyses, given)
+    elif given or analyses or (alone and result is not None):
+        raise OptionError("A result is checked as it is: leave out the analysis, the filters and the options.")
+    else:
+        checked = [data if alone else subjects.named(data, result)]
+    skipped = pd.concat(map(_skipped, checked), ignore_index=True)
+    for name, count in skipped["analysis"].value_counts(sort=False).items():
+        notes.append(f"{name}: {count:,} populations could not be computed; `skipped` says why.")
+    sent = [subjects.for_r(subject, None if alone else data) for subject in checked]
+    found = session.call("compare_for_python", sent, peers, notes)
+    return Agreement(
+        TITLE,
+        {name: found[name] for name in ("table", "summary", "details")} | {"skipped": skipped},
+        tuple(found["notes"]),
+        tuple(dict.fromkeys(source for subject in checked for source in subject.sources)),
+        analysis="crosscheck",
+        passed=found["passed"][0],
+        outcome=found["outcome"][0],
+        text=found["text"][0],
+    )
+
+
+def _choices(name: str, given: Any, choices: Sequence[str]) -> list[str] | None:
+    if given is None:
+        return None
+    values = list(given) if isinstance(given, list | tuple | set) and given else [given]
+    values = [_SPELLINGS.get(value, value) if isinstance(value, str) else value for value in values]
+    for value in values:
+        check_choice(name, value, choices)
+    return values
+
+
+def _skipped(subject: subjects.Subject) -> pd.DataFrame:
+    """The populations that the analysis left out, named as the R package names the others."""
+    rows = subject.frames.get("skipped", pd.DataFrame()).itertuples(index=False)
+    named = [(subject.analysis, ", ".join(map(str, keys)), reason) for *keys, reason in rows]
+    return pd.DataFrame(named, columns=["analysis", "population", "reason"], dtype="str")

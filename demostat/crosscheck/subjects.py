@@ -1,0 +1,111 @@
+"""What is to be checked: results, each with the inputs that it was computed from."""
+
+import inspect
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+import demostat
+from demostat.analyses.batch import chosen
+from demostat.analyses.data import Data, Inputs
+from demostat.analyses.result import Result
+from demostat.crosscheck import ANALYSES
+from demostat.errors import AnalysisError, OptionError
+from demostat.inputs.labels import FEMALE
+from demostat.inputs.records import SERIES_KEYS
+from demostat.store import Store
+from demostat.store.results import SavedResult
+
+Subject: TypeAlias = Result | SavedResult
+
+_OF_WOMEN = ("reproduction", "decompose")
+
+
+def computed(data: Data, analyses: Sequence[str] | None, given: Mapping[str, Any]) -> tuple[list[Result], list[str]]:
+    """The analyses' results, and why any has none. One that was asked for by name must have one."""
+    taken = {name: inspect.signature(getattr(demostat, name)).parameters for name in analyses or ANALYSES}
+    if unknown := [key for key in given if key not in ("period", "sex") and not any(key in t for t in taken.values())]:
+        raise OptionError(f"{unknown[0]} is not an option of {' or '.join(taken)}: leave it out.")
+    women = FEMALE in (chosen("sex", given.get("sex")) or [FEMALE])
+    results, reasons = [], []
+    for name, parameters in taken.items():
+        arguments = {key: value for key, value in _arguments(name, given).items() if key in parameters}
+        try:
+            if name in _OF_WOMEN and not women:
+                raise AnalysisError("It is of women, and only other sexes were asked for.")
+            results.append(_run(name, data, arguments))
+        except AnalysisError as error:
+            if analyses or (name == "decompose" and given.keys() & {"base", "target"}):
+                raise
+            reasons.append(f"{name} was not run. {str(error).splitlines()[0]}")
+    if not results:
+        raise AnalysisError("\n".join(["Nothing could be checked, since the data allow no analysis.", *reasons]))
+    return results, reasons
+
+
+def _arguments(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Periods to decompose are the other analyses' periods too, and the other way round."""
+    arguments = {"errors": "skip", **given}
+    if name == "decompose":
+        arguments.setdefault("target", given.get("period"))
+        arguments.setdefault("chained", not given.keys() & {"base", "base_area", "target"})
+    elif "target" in given:
+        arguments.setdefault("period", [*(chosen("base", given.get("base")) or []), *chosen("target", given["target"]) or []])
+    return arguments
+
+
+def _run(name: str, data: Data, arguments: Mapping[str, Any]) -> Result:
+    try:
+        result: Result = getattr(demostat, name)(data, **arguments)
+    except OptionError as error:
+        if not str(error).startswith("There is nothing to compare"):
+            raise
+        raise AnalysisError(str(error)) from None
+    return result
+
+
+def named(data: Data, result: object) -> Subject:
+    """The result that was given, or the saved one of that id."""
+    if isinstance(result, Result | SavedResult):
+        if isinstance(result, Result) and result.origin and result.origin != getattr(data, "identity", None):
+            raise OptionError("This result was computed from another store: give that store, or the result alone.")
+        return result
+    if not isinstance(result, Integral):
+        raise OptionError(
+            f"result cannot be {result!r}: give a result, or the id of a saved one. To name an analysis, use analysis=."
+        )
+    if not isinstance(data, Store):
+        raise OptionError(f"Saved result {result} is in a store: give ds.Store(...) as the data.")
+    return data.saved(int(result))
+
+
+def for_r(subject: Subject, data: Data | None) -> dict[str, Any]:
+    """The result as the R package's `ds_result` gives it."""
+    known = subject.analysis in ANALYSES
+    return {
+        "analysis": subject.analysis,
+        "options": dict(subject.options),
+        "frames": {
+            name: frame if known and name in ("table", "summary") else None for name, frame in subject.frames.items()
+        },
+        "inputs": _inputs(subject, data) if known and data is not None else None,
+    }
+
+
+def _inputs(subject: Subject, data: Data) -> dict[str, pd.DataFrame] | None:
+    """The series that the result used, as they stood then. None if they are not in `data`."""
+    in_store = isinstance(data, Store)
+    if in_store != (subject.as_of is not None):
+        return None
+    used = subject.inputs
+    inputs = Inputs(data, used["area"].unique().tolist(), subject.as_of)
+    frames = {}
+    for kind, series in used.groupby("kind"):
+        records = inputs[str(kind)].records
+        keys, wanted = (pd.MultiIndex.from_frame(frame[SERIES_KEYS]) for frame in (records.series, series))
+        if not wanted.isin(keys).all():
+            raise OptionError(f"The data lack {kind} that this result used: give the data that it was computed from.")
+        frames[str(kind)] = records.where(keys.isin(wanted)).tidy()
+    return frames

@@ -1,0 +1,130 @@
+# A store, read through its SQL views.
+
+KINDS <- c(
+  "population", "marriages", "deaths", "births", "exposure", "death_rates", "fertility_rates", "life_tables",
+  "marriage_probabilities", "sex_ratio_at_birth", "reproduction_rates"
+)
+# SQL does not tell lx from Lx, so the views spell them out.
+SHORT_NAMES <- c(
+  death_rate = "mx", death_probability = "qx", years_lived_by_dying = "ax", survivors = "lx", person_years = "Lx"
+)
+TEXT_COLUMNS <- c(
+  "area", "period", "date", "time", "sex", "child_sex", "age", "marital_status", "previous_status", "status", "flag"
+)
+
+ds_open <- function(db = Sys.getenv("DEMOSTAT_DB", "demostat.db"), schema = Sys.getenv("DEMOSTAT_SCHEMA")) {
+  given <- inherits(db, "DBIConnection")
+  connection <- if (given) db else connect(db)
+  prefix <- if (isTRUE(nzchar(schema))) paste0(DBI::dbQuoteIdentifier(connection, schema), ".")
+  store <- structure(
+    list(connection = connection, prefix = paste0(prefix, "demostat_"), owned = !given),
+    class = "demostat_store"
+  )
+  tryCatch(query(store, "SELECT result_id FROM %sresults WHERE 1 = 0"), error = function(error) {
+    ds_close(store)
+    fail(
+      "There is no readable demostat store in this database: check its name and schema, or run ",
+      "`demostat db upgrade`. The database said: ", trimws(conditionMessage(error))
+    )
+  })
+  store
+}
+
+ds_close <- function(store) {
+  if (check_store(store)$owned) {
+    DBI::dbDisconnect(store$connection)
+  }
+  invisible(NULL)
+}
+
+print.demostat_store <- function(x, ...) {
+  writeLines(paste0("<demostat store through ", class(x$connection)[1], ">"))
+  invisible(x)
+}
+
+ds_inputs <- function(store) {
+  parts <- lapply(KINDS, function(kind) {
+    time <- if (kind == "population") "date" else "period"
+    query(store, paste0(
+      "SELECT '", kind, "' AS kind, area, min(", time, ") AS first, max(", time, ") AS last, ",
+      "CAST(count(*) AS integer) AS row_count, max(vintage) AS vintage FROM %s", kind, " GROUP BY area"
+    ))
+  })
+  listed <- do.call(rbind, parts)
+  in_order(listed, list(match(listed$kind, KINDS), listed$area))
+}
+
+ds_read <- function(store, kind, area = NULL, period = NULL, date = NULL, sex = NULL, as_of = NULL) {
+  if (length(kind) != 1 || !kind %in% KINDS) {
+    fail("kind cannot be '", toString(kind), "': choose from ", toString(KINDS), ".")
+  }
+  filters <- Filter(length, list(area = area, period = period, date = date, sex = sex))
+  if (kind == "births") {
+    names(filters) <- sub("^sex$", "child_sex", names(filters))
+  }
+  lacking <- setdiff(names(filters), names(query(store, paste0("SELECT * FROM %s", kind, " WHERE 1 = 0"))))
+  if (length(lacking)) {
+    fail(kind, " has no ", lacking[1], ": leave that filter out.")
+  }
+  conditions <- vapply(names(filters), function(name) {
+    values <- DBI::dbQuoteString(store$connection, enc2utf8(as.character(filters[[name]])))
+    paste0(name, " IN (", paste(values, collapse = ", "), ")")
+  }, "")
+  read_cells(store, kind, if (!is.null(as_of)) whole_number(as_of, "as_of"), conditions)
+}
+
+# The rows of one kind that were current at a vintage, or are now, and that meet SQL `conditions`.
+read_cells <- function(store, kind, as_of, conditions) {
+  current <- if (is.null(as_of)) {
+    "valid_to IS NULL"
+  } else {
+    sprintf("valid_from <= %1$d AND (valid_to IS NULL OR valid_to > %1$d)", as_of)
+  }
+  frame <- query(
+    store, paste0("SELECT * FROM %s", kind, "_history WHERE "), paste(c(current, conditions), collapse = " AND ")
+  )
+  frame <- frame[setdiff(names(frame), c("series_id", "valid_from", "valid_to"))]
+  numbers <- setdiff(names(frame), TEXT_COLUMNS)
+  frame[numbers] <- lapply(frame[numbers], as.double)
+  if (kind == "life_tables") {
+    names(frame)[match(names(SHORT_NAMES), names(frame))] <- SHORT_NAMES
+  }
+  keys <- c("area", "period", "date", "sex", "child_sex", "marital_status", "previous_status", "age_start", "cohort")
+  in_order(frame, frame[intersect(keys, names(frame))])
+}
+
+in_order <- function(frame, keys) {
+  frame <- frame[do.call(order, c(unname(as.list(keys)), method = "radix")), , drop = FALSE]
+  rownames(frame) <- NULL
+  frame
+}
+
+# `%s` in `template` stands for the start of a view's name. `rest` may hold users' text, so it is only appended.
+query <- function(store, template, rest = "") {
+  statement <- paste0(gsub("%s", check_store(store)$prefix, template, fixed = TRUE), rest)
+  # RPostgreSQL's dbGetQuery turns an error into a warning, and its dbSendQuery does not.
+  sent <- DBI::dbSendQuery(store$connection, statement)
+  on.exit(DBI::dbClearResult(sent))
+  frame <- DBI::dbFetch(sent, n = -1)
+  if (!length(frame)) {
+    columns <- DBI::dbColumnInfo(sent)$name
+    frame <- list2DF(stats::setNames(rep(list(logical()), length(columns)), columns))
+  }
+  text <- names(frame) %in% TEXT_COLUMNS | vapply(frame, is.character, NA)
+  frame[text] <- lapply(frame[text], function(values) `Encoding<-`(as.character(values), "UTF-8"))
+  frame
+}
+
+check_store <- function(store) {
+  if (!inherits(store, "demostat_store")) {
+    fail("store must be what ds_open() returns.")
+  }
+  store
+}
+
+whole_number <- function(value, name) {
+  if (!is.numeric(value) || length(value) != 1 || !isTRUE(value >= 0 && value < 2^31 && value %% 1 == 0)) {
+    fail(name, " cannot be '", toString(value), "': give one whole number.")
+  }
+  as.integer(value)
+}

@@ -1,0 +1,144 @@
+# One comparison, its verdict, and the tables made of many.
+
+LIKE_FOR_LIKE <- 1e-9
+SAME_METHOD <- "Like for like: only floating-point rounding differs."
+
+# From the worst to the best.
+VERDICTS <- c("disagrees", "error", "agrees", "not checked")
+
+# Compare a figure, or a column by age, and keep the place of the largest difference. Where some places are
+# outside their tolerance it is the largest among those. A value missing on one side only is a disagreement.
+# `allowance` is what a difference of method adds to the tolerance, and `reason` names that difference.
+compare <- function(quantity, fun, ours, theirs, fed_with, age = NULL, allowance = 0, reason = SAME_METHOD) {
+  if (length(ours) != length(theirs)) {
+    fail("there are ", length(ours), " of our values of ", quantity, " and ", length(theirs), " of theirs.")
+  }
+  if (!length(ours)) {
+    return(NULL)
+  }
+  difference <- abs(ours - theirs)
+  difference[is.na(ours) & is.na(theirs)] <- 0
+  tolerance <- rep_len(LIKE_FOR_LIKE + allowance, length(ours))
+  outside <- is.na(difference) | !is.finite(tolerance) | difference > tolerance
+  at <- order(!outside, -difference, na.last = FALSE)[1]
+  list(finding(
+    quantity = quantity, "function" = fun, fed_with = fed_with, age = if (length(age)) age[at] else NA_character_,
+    ours = as.double(ours[at]), theirs = as.double(theirs[at]), difference = as.double(difference[at]),
+    tolerance = tolerance[at], reason = reason, verdict = if (outside[at]) "disagrees" else "agrees"
+  ))
+}
+
+# Compare each element of `theirs` with ours of that name.
+compare_each <- function(fun, ours, theirs, ...) {
+  do.call(c, lapply(names(theirs), function(name) compare(name, fun, ours[[name]], theirs[[name]], ...)))
+}
+
+NO_FINDING <- list(
+  analysis = NA_character_, population = NA_character_, quantity = NA_character_, package = NA_character_,
+  version = NA_character_, "function" = NA_character_, fed_with = NA_character_, age = NA_character_,
+  ours = NA_real_, theirs = NA_real_, difference = NA_real_, tolerance = NA_real_, reason = NA_character_,
+  verdict = NA_character_
+)
+
+finding <- function(..., from = NO_FINDING) {
+  given <- list(...)
+  from[names(given)] <- given
+  from
+}
+
+findings_frame <- function(findings) {
+  columns <- lapply(names(NO_FINDING), function(name) vapply(findings, `[[`, NO_FINDING[[name]], name))
+  list2DF(stats::setNames(columns, names(NO_FINDING)))
+}
+
+# The report on all findings: a row for each check, a row for each population, and the outcome.
+report <- function(details, notes = character()) {
+  compared <- details$verdict %in% c("agrees", "disagrees")
+  wrong <- details$verdict %in% c("disagrees", "error")
+  table <- by_check(details, compared)
+  counts <- table(factor(table$verdict, VERDICTS))
+  tally <- paste0(
+    counts[["agrees"]], " checks agree, ", counts[["disagrees"]], " disagree, ", counts[["error"]],
+    " ended in an error and ", counts[["not checked"]], " could not be run."
+  )
+  passed <- any(compared) && !any(wrong)
+  outcome <- paste(if (passed) "Passed:" else if (any(wrong)) "Failed:" else "Failed, as nothing was checked:", tally)
+  structure(
+    list(
+      table = table, summary = by_population(details, compared), details = details,
+      notes = unique(notes), passed = passed, outcome = outcome
+    ),
+    class = "demostat_crosscheck"
+  )
+}
+
+by_check <- function(details, compared) {
+  check <- group_of(details[c("analysis", "quantity", "package", "function", "fed_with")])
+  worst <- order(check, match(details$verdict, VERDICTS), -details$difference, na.last = FALSE)
+  table <- details[worst[!duplicated(check[worst])], ]
+  table$populations <- tabulate(check[compared], nrow(table))
+  table <- table[order(group_of(table["analysis"]), group_of(table["package"])), c(
+    "analysis", "quantity", "package", "version", "function", "ours", "theirs", "difference", "tolerance",
+    "verdict", "reason", "fed_with", "populations", "population", "age"
+  )]
+  rownames(table) <- NULL
+  table
+}
+
+by_population <- function(details, compared) {
+  compared <- compared[!is.na(details$population)]
+  details <- details[!is.na(details$population), ]
+  population <- group_of(details[c("analysis", "population")])
+  worst <- order(population, match(details$verdict, VERDICTS))
+  first <- worst[!duplicated(population[worst])]
+  list2DF(list(
+    analysis = details$analysis[first], population = details$population[first],
+    checks = tabulate(population[compared], length(first)),
+    disagreements = tabulate(population[details$verdict == "disagrees"], length(first)),
+    verdict = details$verdict[first]
+  ))
+}
+
+# The report as lines of text, for R's console and for Python's.
+report_text <- function(report) {
+  table <- report$table
+  done <- table[table$verdict %in% c("agrees", "disagrees"), ]
+  reasons <- unique(done$reason)
+  lines <- character()
+  for (analysis in unique(done$analysis)) {
+    own <- done[done$analysis == analysis, ]
+    count <- sum(report$summary$analysis == analysis)
+    lines <- c(lines, paste0(analysis, ": ", count, if (count == 1) " population" else " populations"), aligned(list(
+      quantity = own$quantity, package = paste(own$package, own$version), "function" = own[["function"]],
+      "fed with" = own$fed_with, ours = sprintf("%.9g", own$ours), theirs = sprintf("%.9g", own$theirs),
+      difference = sprintf("%.1e", own$difference),
+      tolerance = sprintf("%.1e [%d]", own$tolerance, match(own$reason, reasons)), verdict = own$verdict
+    )), "")
+  }
+  wrong <- table[table$verdict == "disagrees", ]
+  left <- table[!table$verdict %in% c("agrees", "disagrees"), ]
+  c(
+    lines,
+    sprintf("[%d] %s", seq_along(reasons), reasons),
+    sprintf("Note: %s", report$notes),
+    sprintf(
+      "%s: %s%s: %s", ifelse(left$verdict == "error", "Error", "Not checked"), left$analysis,
+      ifelse(is.na(left$package), "", paste0(", by ", left$package)), left$reason
+    ),
+    sprintf(
+      "Disagreement: %s, %s%s: our %s is %.12g and %s gives %.12g.", wrong$analysis, wrong$population,
+      ifelse(is.na(wrong$age), "", paste(", age", wrong$age)), wrong$quantity, wrong$ours, wrong$package, wrong$theirs
+    ),
+    report$outcome
+  )
+}
+
+aligned <- function(columns) {
+  padded <- Map(function(name, values) format(c(name, values)), names(columns), columns)
+  trimws(do.call(paste, c(unname(padded), sep = "  ")), "right")
+}
+
+print.demostat_crosscheck <- function(x, ...) {
+  writeLines(report_text(x))
+  invisible(x)
+}
