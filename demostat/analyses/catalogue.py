@@ -75,7 +75,8 @@ class Catalogue:
         """The series of just that area, time, sex and status, or -1."""
         if status not in self.statuses:
             return np.full(len(scope), -1)
-        return self._index.get_indexer(pd.Index(self._key(scope, self.statuses.index(status))))
+        keys, series = self._index
+        return series[_places(keys, self._key(scope, self.statuses.index(status)))]
 
     def exactly(self, scope: Scope, status: str = EVERYBODY) -> Picks:
         """The series of just that time. Counts of the two sexes are added where their total is not given."""
@@ -139,16 +140,20 @@ class Catalogue:
         return sorted((float(length) for length in pd.unique(self.scope.length) if length > 0), reverse=True)
 
     @cached_property
-    def _times(self) -> "pd.Index[int]":
-        return pd.Index(pd.unique(_time_key(self.scope)))
+    def _times(self) -> Ints:
+        return np.sort(pd.unique(_time_key(self.scope)))
 
     @cached_property
-    def _index(self) -> "pd.Index[int]":
-        return pd.Index(self._key(self.scope, self.status))
+    def _index(self) -> tuple[Ints, Ints]:
+        """The series' keys in order, and the series that each is of; then -1, for a key that is not there."""
+        keys = self._key(self.scope, self.status)
+        order = np.argsort(keys, kind="stable")
+        return keys[order], np.append(order, -1)
 
     def _key(self, scope: Scope, status: Ints | int) -> Ints:
-        area = self.scope.areas.get_indexer(scope.areas)[scope.area]
-        time = self._times.get_indexer(pd.Index(_time_key(scope)))
+        own = self.scope.areas
+        area = scope.area if own.equals(scope.areas) else own.get_indexer(scope.areas)[scope.area]
+        time = _places(self._times, _time_key(scope))
         sex = scope.sex if self.kind.sex else _BOTH
         key = ((area * len(self._times) + time) * len(labels.SEXES) + sex) * len(self.statuses) + status
         return np.where((area < 0) | (time < 0), -1, key)
@@ -183,3 +188,9 @@ def _time_key(scope: Scope) -> Ints:
     """One integer for a date or a period, and 0 for none."""
     key = np.rint(scope.start * 10_000) * 2048 + scope.length
     return np.where(np.isnan(key), 0, key).astype(np.int64)
+
+
+def _places(ordered: Ints, wanted: Ints) -> Ints:
+    """Where each wanted value is among ordered ones, or -1."""
+    places = np.minimum(np.searchsorted(ordered, wanted), len(ordered) - 1)
+    return np.where(ordered[places] == wanted, places, -1)

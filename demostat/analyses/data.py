@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
+from functools import cache
 from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -44,7 +45,8 @@ class Inputs:
 
     def __getitem__(self, kind: str) -> Catalogue:
         if kind not in self.catalogues:
-            self.catalogues[kind] = Catalogue(self._read(kind, self._areas))
+            records = self._read(kind, self._areas)
+            self.catalogues[kind] = Catalogue(records) if len(records.series) else _nothing(kind)
         return self.catalogues[kind]
 
     def similar_areas(self, area: str, kinds: Sequence[str]) -> str:
@@ -61,6 +63,12 @@ class Inputs:
         if self._store is not None and self.as_of != 0:
             return self._store.records(KINDS[kind], area=areas, as_of=self.as_of)
         if kind not in self._frames:
-            return Records.empty(KINDS[kind])
+            return _nothing(kind).records
         records = read_records(kind, self._frames[kind])
         return records if areas is None else records.where(records.series["area"].isin(areas).to_numpy())
+
+
+@cache
+def _nothing(kind: str) -> Catalogue:
+    """An empty catalogue, made once: every analysis asks for several kinds that it does not have."""
+    return Catalogue(Records.empty(KINDS[kind]))

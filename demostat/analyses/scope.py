@@ -118,6 +118,11 @@ class Scope:
             texts = wording if isinstance(wording, str) else [wording(row) for row in rows.tolist()]
             self.log.notes.append((self.owner[rows], texts))
 
+    def note_by(self, values: ArrayLike, wording: Callable[[Any], str], where: ArrayLike) -> None:
+        """`note` where the text follows from one of few values. The function is called with each of them."""
+        for value in np.unique(np.broadcast_to(np.asarray(values), len(self))[self._rows(where)]).tolist():
+            self.note(wording(value), where & (np.asarray(values) == value))
+
     def fail(self, where: ArrayLike, wording: Wording, *, lacking: bool = False) -> None:
         """Record why populations cannot be computed: their inputs are wrong, or `lacking`."""
         for row in self._rows(where).tolist():

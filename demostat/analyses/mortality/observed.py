@@ -62,10 +62,10 @@ def _ends_open(scope: Scope, grid: Grid, closing: Closing) -> Mask:
     age = grid.stop - 1
     single = (grid.last & (grid.width == 1)).any(axis=-1)
     opened = single & ((age == closing.open_age) | ((age >= VERY_OLD_AGE) & (not closing.stated)))
-    each = np.broadcast_to(age, len(scope))
-    scope.note(
-        lambda i: (
-            f"The last age, {each[i]}, was read as the open group {each[i]}+. If it is a single year, "
+    scope.note_by(
+        age,
+        lambda last: (
+            f"The last age, {last}, was read as the open group {last}+. If it is a single year, "
             "close the table with --closure kannisto."
         ),
         opened,
