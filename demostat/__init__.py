@@ -17,6 +17,7 @@ from demostat.errors import OptionError as OptionError
 from demostat.errors import StoreError as StoreError
 
 if TYPE_CHECKING:
+    from demostat.analyses.check import check as check
     from demostat.analyses.decomposition.deaths import decompose_mortality as decompose_mortality
     from demostat.analyses.decomposition.factors import decompose_factors as decompose_factors
     from demostat.analyses.decomposition.indices import decompose as decompose
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Result": "analyses.result",
     "Store": "store",
+    "check": "analyses.check",
     "compare_standards": "analyses.decomposition.sensitivity",
     "decompose": "analyses.decomposition.indices",
     "decompose_factors": "analyses.decomposition.factors",

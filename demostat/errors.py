@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 LISTED_FAULTS = 25
 
@@ -42,7 +43,14 @@ class OptionError(DemostatError, ValueError):
 
 
 class AnalysisError(DemostatError, ValueError):
-    """A population lacks an input, or its inputs contradict each other."""
+    """A population lacks an input, or its inputs contradict each other.
+
+    Where the error is about populations, `failed` is a DataFrame of all of them, with their reasons.
+    """
+
+    def __init__(self, message: str, failed: Any = None) -> None:
+        super().__init__(message)
+        self.failed = failed
 
 
 class StoreError(DemostatError):

@@ -1,12 +1,13 @@
 """The notes of a batch as a short list of sentences, and in full by population."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from demostat.analyses.scope import Log
+from demostat.inputs.records import Source
 from demostat.methods.arrays import Ints, Mask
 
 _NAMED = 3
@@ -56,3 +57,12 @@ def worded(log: Log, good: Mask, name: Callable[[int], str]) -> tuple[list[str],
     which = np.repeat(np.arange(len(partial)), [len(owners) for owners in partial.values()])
     order = np.argsort(rows, kind="stable")
     return sentences, rows[order], pd.array(list(partial), dtype="str").take(which[order])
+
+
+def of_sources(sources: Sequence[Source]) -> list[str]:
+    """How the inputs were read. A note that several share stands once, after all their names."""
+    names: dict[str, dict[str, None]] = {}
+    for source in sources:
+        for note in source.notes:
+            names.setdefault(note, {})[f"{source.kind} ({source.name})"] = None
+    return [f"{', '.join(whose)}: {note}" for note, whose in names.items()]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demostat.analyses.assumptions import worded
+from demostat.analyses.assumptions import of_sources, worded
 from demostat.analyses.data import Data, Inputs
 from demostat.analyses.grid import Grid
 from demostat.analyses.result import Result
@@ -135,8 +135,7 @@ class Batch:
 
     def result(self, title: str, frames: Mapping[str, pd.DataFrame]) -> Result:
         """The frames, with the assumptions and sources of the populations in them."""
-        failed = np.array(sorted(self.log.failures), int)
-        reasons = pd.array([self.log.failures[row] for row in failed.tolist()], dtype="str")
+        failed = self._failed()
         used, sources = [], []
         for kind, catalogue in self.inputs.catalogues.items():
             marked = np.zeros(len(catalogue), bool)
@@ -147,7 +146,7 @@ class Batch:
                 used.append(part.assign(kind=kind)[["kind", *part.columns]])
                 sources += [catalogue.records.sources[v] for v in np.unique(part["vintage"]).tolist()]
         assumptions, rows, texts = worded(self.log, self.good, self.name)
-        assumptions += [f"{source.kind} ({source.name}): {note}" for source in sources for note in source.notes]
+        assumptions += of_sources(sources)
         if len(failed):
             assumptions.append(
                 f"Skipped: {len(failed):,} of {len(self.keys):,} populations, listed with reasons in `skipped`."
@@ -157,7 +156,7 @@ class Batch:
             {
                 **frames,
                 "notes": self._frame(rows, {"note": texts}),
-                "skipped": self._frame(failed, {"reason": reasons}),
+                "skipped": failed,
             },
             tuple(dict.fromkeys(assumptions)),
             tuple(sources),
@@ -172,6 +171,11 @@ class Batch:
     def _frame(self, rows: NDArray[Any], columns: Mapping[str, Any]) -> pd.DataFrame:
         keys = {name: self.keys[name].array.take(rows) for name in self.keys}
         return pd.DataFrame(keys | dict(columns), copy=False)
+
+    def _failed(self) -> pd.DataFrame:
+        rows = sorted(self.log.failures)
+        reasons = pd.array([self.log.failures[row] for row in rows], dtype="str")
+        return self._frame(np.array(rows, int), {"reason": reasons})
 
     def _asked_for_in_vain(self) -> list[int]:
         """The rows of any combination of the filters' values that gave no population."""
@@ -191,4 +195,4 @@ class Batch:
         lines = [f"{self.name(row)}: {self.log.failures[row]}" for row in rows[:_LISTED]]
         if len(rows) > _LISTED:
             lines.append(f"... and {len(rows) - _LISTED:,} more populations.")
-        return AnalysisError("\n".join(lines) + remedy)
+        return AnalysisError("\n".join(lines) + remedy, self._failed())

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -11,7 +12,7 @@ import pandas as pd
 from demostat.analyses.catalogue import Catalogue
 from demostat.errors import OptionError
 from demostat.inputs.kinds import KINDS, kind_named
-from demostat.inputs.records import Records
+from demostat.inputs.records import Records, Source
 from demostat.readers import read_records
 
 if TYPE_CHECKING:
@@ -64,7 +65,11 @@ class Inputs:
             return self._store.records(KINDS[kind], area=areas, as_of=self.as_of)
         if kind not in self._frames:
             return _nothing(kind).records
-        records = read_records(kind, self._frames[kind])
+        frame = self._frames[kind]
+        records = read_records(kind, frame)
+        if isinstance(frame, pd.DataFrame) and {"source", "notes"} <= frame.attrs.keys():
+            # A frame tabulated from a register carries what was assumed in making it.
+            records = replace(records, sources={0: Source(kind, frame.attrs["source"], notes=frame.attrs["notes"])})
         return records if areas is None else records.where(records.series["area"].isin(areas).to_numpy())
 
 

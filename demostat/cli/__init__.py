@@ -3,6 +3,7 @@
 import click
 
 from demostat._version import __version__
+from demostat.cli.check import check
 from demostat.cli.common import Commands
 from demostat.cli.crosscheck import crosscheck
 from demostat.cli.db import db
@@ -34,6 +35,7 @@ def main() -> None:
 
 for command in (
     demo,
+    check,
     life_table,
     nuptiality,
     cohort_nuptiality,

@@ -1,0 +1,96 @@
+"""A survey of the data: what they cover, which tables they allow, and what looks implausible."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from demostat.analyses.batch import Filter, chosen
+from demostat.analyses.check import plausibility
+from demostat.analyses.data import Data, Inputs
+from demostat.analyses.life_table import life_table
+from demostat.analyses.nuptiality.table import nuptiality_table
+from demostat.analyses.record import recorded
+from demostat.analyses.reproduction import reproduction
+from demostat.analyses.result import Result
+from demostat.errors import AnalysisError
+from demostat.inputs.kinds import KINDS
+from demostat.inputs.records import Records, age_labels
+
+_KEYS = ["area", "period", "sex"]
+_ANALYSES: tuple[Callable[..., Result], ...] = (life_table, nuptiality_table, reproduction)
+
+
+@recorded
+def check(data: Data, *, area: Filter = None, as_of: int | None = None) -> Result:
+    """What the data cover, which tables can be built, what the others lack, and what looks implausible.
+
+    `summary` counts, for each analysis, the populations that can and cannot have a table. `table` lists them,
+    each with its `reason` where it cannot. `coverage` describes each kind of input by area, and `warnings`
+    lists what deserves a second look. R0 can be decomposed between any two periods that have `reproduction`.
+    """
+    inputs = Inputs(data, chosen("area", area), as_of)
+    records = {kind: inputs[kind].records for kind in KINDS if len(inputs[kind])}
+    if not records:
+        hint = "Load some first." if area is None else inputs.similar_areas(str(area), list(KINDS))
+        raise AnalysisError(f"There are no data to check. {hint}")
+    summaries, populations, counts = {}, [], []
+    for analysis in _ANALYSES:
+        name, lack = analysis.__name__, ""
+        try:
+            result = analysis(data, area=area, errors="skip", as_of=inputs.as_of)
+            built, failed = result.summary, result.skipped
+            summaries[name] = built
+        except AnalysisError as error:
+            built = pd.DataFrame()
+            failed, lack = (built, str(error)) if error.failed is None else (error.failed, "")
+        counts.append({"analysis": name, "can_be_built": len(built), "cannot": len(failed), "reason": lack})
+        for part, possible in ((built, True), (failed, False)):
+            listed = part.reindex(columns=[*_KEYS, "reason"], fill_value="").astype("str")
+            populations.append(listed.assign(analysis=name, can_be_built=possible))
+    table = pd.concat(populations, ignore_index=True)[["analysis", *_KEYS, "can_be_built", "reason"]]
+    frames = {
+        "table": table,
+        "summary": pd.DataFrame(counts),
+        "coverage": pd.concat([_coverage(part) for part in records.values()], ignore_index=True),
+        "warnings": plausibility.warnings(records, summaries),
+        "notes": pd.DataFrame({"note": []}),
+        "skipped": pd.DataFrame({"reason": []}),
+    }
+    return Result(
+        "Check of the data",
+        frames,
+        ("Tables were tried with the default options. A warning is a reason to look, and may be a true figure.",),
+        tuple(source for part in records.values() for source in part.sources.values()),
+        as_of=inputs.as_of,
+        origin=inputs.origin,
+    )
+
+
+def _coverage(records: Records) -> pd.DataFrame:
+    """A row for each area of a kind."""
+    series, cells = records.series, records.cells
+    area = series["area"].array.take(cells["series"].to_numpy())
+    aged = cells["age_start"] >= 0
+    by_area = (
+        cells.assign(
+            first=cells["age_start"].where(aged),
+            stop=cells["age_end"].where(aged),
+            missing=cells[list(records.kind.value_names)].isna().all(axis="columns"),
+        )
+        .groupby(area)
+        .agg(first=("first", "min"), stop=("stop", "max"), rows=("series", "size"), missing=("missing", "sum"))
+    )
+
+    def listed(values: "pd.Series[str]") -> str:
+        return ", ".join(sorted(filter(None, values.unique())))
+
+    described = series.groupby("area").agg(
+        first_time=("time", "min"),
+        last_time=("time", "max"),
+        times=("time", "nunique"),
+        sexes=("sex", listed),
+        statuses=("status", listed),
+    )
+    ages = age_labels(by_area["first"].fillna(-1).to_numpy(), by_area["stop"].fillna(-1).to_numpy())
+    described = described.assign(ages=pd.Series(ages, by_area.index)).join(by_area[["rows", "missing"]]).reset_index()
+    return described.assign(kind=records.kind.name)[["kind", *described.columns]]
