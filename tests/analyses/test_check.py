@@ -31,7 +31,7 @@ def test_what_is_lacking_is_said_for_each_table(tmp_path):
     assert result.coverage["missing"].tolist() == [1, 0]
     output = CliRunner().invoke(main, ["check", "--db", str(tmp_path / "store.db")]).stdout
     assert "nuptiality_table, A, 2000, female: the never married are not known" in output
-    assert "no births or fertility_rates" in output
+    assert "reproduction: There are no births or fertility_rates" in output
 
 
 def test_an_unlikely_life_expectancy_and_swapped_sexes():

@@ -35,15 +35,15 @@ def check(data: Data, *, area: Filter = None, as_of: int | None = None) -> Resul
         raise AnalysisError(f"There are no data to check. {hint}")
     summaries, populations, counts = {}, [], []
     for analysis in _ANALYSES:
-        name, lack = analysis.__name__, ""
+        name = analysis.__name__
         try:
             result = analysis(data, area=area, errors="skip", as_of=inputs.as_of)
             built, failed = result.summary, result.skipped
             summaries[name] = built
         except AnalysisError as error:
             built = pd.DataFrame()
-            failed, lack = (built, str(error)) if error.failed is None else (error.failed, "")
-        counts.append({"analysis": name, "can_be_built": len(built), "cannot": len(failed), "reason": lack})
+            failed = pd.DataFrame({"reason": [str(error)]}) if error.failed is None else error.failed
+        counts.append({"analysis": name, "can_be_built": len(built), "cannot": len(failed) if "area" in failed else 0})
         for part, possible in ((built, True), (failed, False)):
             listed = part.reindex(columns=[*_KEYS, "reason"], fill_value="").astype("str")
             populations.append(listed.assign(analysis=name, can_be_built=possible))

@@ -114,9 +114,8 @@ def _odd_counts(records: Records) -> Iterator[list[tuple[str, ...]]]:
     spans = np.array(frame["period"].map({label: time_span(label) for label in frame["period"].unique()}).tolist())
     frame = frame.assign(moment=spans.mean(axis=1), yearly=frame["total"] / np.maximum(np.ptp(spans, axis=1), 1))
     frame = frame.sort_values("moment", kind="stable")
-    frame = frame.join(
-        frame.groupby(["area", "sex", "status"])[["period", "moment", "yearly"]].shift(), rsuffix="_before"
-    )
+    before = frame.groupby(["area", "sex", "status"])[["period", "moment", "yearly"]].shift()
+    frame = frame.join(before.add_suffix("_before"))
     pair = frame[["yearly", "yearly_before"]]
     limit = JUMP[kind.nature] ** np.maximum(frame["moment"] - frame["moment_before"], 1) ** 0.5
     yield _rows(
