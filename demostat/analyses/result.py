@@ -12,7 +12,7 @@ from demostat.inputs.records import SERIES_KEYS, Source
 
 if TYPE_CHECKING:
     from demostat.reports.files import Destination
-    from demostat.reports.plots.canvas import Plot
+    from demostat.reports.plots import Plot
 
 
 class Frozen(Mapping[str, Any]):

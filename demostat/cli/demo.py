@@ -13,8 +13,12 @@ from demostat.errors import OptionError
 if TYPE_CHECKING:
     import pandas as pd
 
+    from demostat.analyses.result import Result
+
 # Russia, 1986-1987 to 1996: the two R0 as published, and the two with a standard life table.
 RUSSIA = 1.038, 0.603, 1.067, 0.621
+_BY_AGE = "area", "period", "sex", "age", "marriage_probability", "death_probability", "single", "marriages", "deaths"
+_INDICES = "r0_base", "r0_target", "ratio", "fertility_index", "mortality_index"
 
 
 @click.command()
@@ -32,35 +36,47 @@ RUSSIA = 1.038, 0.603, 1.067, 0.621
     help="The store to fill; by default demo.db in the folder.",
 )
 def demo(folder: Path, db: str | None) -> None:
-    """Fill a store with a synthetic country, and work some examples."""
+    """Fill a store with a synthetic country, work some examples and write a report."""
     import demostat as ds
-    from demostat.cli.output import write_result
+    from demostat.reports.provenance import SYNTHETIC
 
     data = ds.synthetic_country().data
     folder.mkdir(parents=True, exist_ok=True)
     store = common.open_store(db or str(folder / "demo.db"), None, create=True)
     areas = sorted(data["population"]["area"].unique())
-    if others := set(store.catalogue()["area"]) - set(areas):
+    if foreign := set(store.catalogue()["area"]) - set(areas):
         raise OptionError(
-            f"The store holds data of its own ({min(others)}), and the demo would add synthetic figures to them "
+            f"The store holds data of its own ({min(foreign)}), and the demo would add synthetic figures to them "
             "for good. Give it a new file with --db."
         )
     for kind, frame in data.items():
-        store.load(kind, _left_for_users(frame, folder / f"{kind}.csv"), note="synthetic data")
+        store.load(kind, _left_for_users(frame, folder / f"{kind}.csv"), note=SYNTHETIC)
 
-    click.echo("The figures of the first two examples are synthetic: they come from a simulated country.\n")
     nuptiality = ds.nuptiality_table(store, area=areas[0], period="2000-2001", sex="female")
     decomposition = ds.decompose(store, base="2000-2001", target="2010-2011")
-    write_result(nuptiality, None, None, None)
-    write_result(decomposition, "summary", None, None)
-    click.echo("A published example: Russia, from 1986-1987 to 1996.\n")
-    write_result(ds.three_index(*RUSSIA), "summary", None, None)
     if store.results().empty:
         for result in (nuptiality, decomposition):
-            store.save(result, note="synthetic data")
+            store.save(result, note=SYNTHETIC)
+    page = folder / "report.html"
+    others = [ds.life_table(store, area=areas[0], period="2000-2001"), ds.reproduction(store)]
+    ds.report([nuptiality, decomposition, *others], page, title="The synthetic country")
+
+    click.echo("The first two examples are synthetic: they come from a simulated country.\n")
+    _show(nuptiality, f"{nuptiality.title}, every fifth age", nuptiality.table.iloc[::5], *_BY_AGE)
+    _show(nuptiality, "", nuptiality.summary, "ever_married", "died_single", "still_single", "mean_age")
+    _show(decomposition, decomposition.title, decomposition.summary, "area", "base", "target", *_INDICES)
+    russia = ds.three_index(*RUSSIA)
+    _show(russia, "A published example: Russia, 1986-1987 to 1996", russia.summary, *_INDICES)
     option = "--db YOUR_STORE" if db else f"--db {shlex.quote(str(folder / 'demo.db'))}"
+    tell(f"Open {page} for the plots, whole tables and assumptions.")
     tell(f"The CSV files in {folder} show the layout for your own data. Next, try:")
     tell(f"  demostat life-table {option} --period 2005 --summary")
+
+
+def _show(result: "Result", title: str, frame: "pd.DataFrame", *columns: str) -> None:
+    from demostat.reports.text import frame_text, screen_width
+
+    click.echo(frame_text(frame[list(columns)], result.analysis, title=title, width=screen_width()) + "\n")
 
 
 def _left_for_users(frame: "pd.DataFrame", path: Path) -> "Path | pd.DataFrame":

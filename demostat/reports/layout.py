@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -20,7 +21,7 @@ Item = TypeVar("Item")
 # The columns that name a population.
 KEYS = ("area", "base_area", "period", "date", "base", "target", "cohort", "sex")
 MISSING = ".."
-_LABELS = (*KEYS, "age", "marital_status", "previous_status", "child_sex")
+_LABELS = (*KEYS, "age", "marital_status", "previous_status", "child_sex", "standard")
 _MOST_DECIMALS = 6
 
 
@@ -64,14 +65,13 @@ def panels(columns: list[Item], stubs: int, fits: Callable[[list[Item]], bool]) 
 
 
 def keys_of(frame: pd.DataFrame) -> list[str]:
-    return [name for name in frame.columns if name in KEYS]
+    """The leading columns that name a population."""
+    return list(takewhile(lambda name: name in KEYS, frame.columns))
 
 
 def constant_keys(frame: pd.DataFrame) -> dict[str, Any]:
     """The keys with one value throughout. A base and its target are taken together or not at all."""
     same = [name for name in keys_of(frame) if frame[name].nunique(dropna=False) == 1]
-    if "age" in frame and "cohort" in same and frame.columns.get_loc("cohort") > frame.columns.get_loc("age"):  # type: ignore[operator]
-        same.remove("cohort")
     for pair in ({"base", "target"}, {"area", "base_area"}):
         if pair <= set(frame.columns) and not pair <= set(same):
             same = [name for name in same if name not in pair]

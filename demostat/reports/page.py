@@ -79,7 +79,6 @@ def notebook_html(result: "Result") -> str:
 
 def _section(result: AnyResult, words: Language) -> dict[str, Any]:
     summary, skipped = result.summary, result.frames["skipped"]
-    title, keys = words.analysis(result.analysis), layout.keys_of(summary)
     shown = _shown_by_age(summary)
     details = []
     for name, frame in result.frames.items():
@@ -88,12 +87,14 @@ def _section(result: AnyResult, words: Language) -> dict[str, Any]:
         if "age" not in frame:
             details.append((words.frame(name), _grids(frame, name, result, words), name == "table"))
         elif len(shown):
-            own = frame.merge(shown[keys]).groupby(keys, sort=False, dropna=False)
+            keys = layout.keys_of(frame)
+            chosen = shown[[key for key in keys if key in shown]].drop_duplicates()
+            own = frame.merge(chosen).groupby(keys, sort=False, dropna=False)
             grids = [grid for _, part in own for grid in _grids(part, name, result, words)]
             details.append((words.frame(name), grids, name == "table"))
     partly = "age" in result.table and len(shown) < len(summary)
     return {
-        "title": title,
+        "title": words.analysis(result.analysis),
         "readings": readings(result, words),
         "picture": _picture(result, words),
         "summary": _grids(summary, "summary", result, words),

@@ -6,15 +6,21 @@ in English, and is never given a meaning that it no longer has.
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from demostat.reports.language import Language, catalogue
 
-_SLOT = re.compile(r"\{([ntx]\d?)\}")
-# A number, a term of the catalogue, and text that is kept as it is, such as a date or an area.
-_SLOTS = {"n": r"-?\d[\d,]*(?:\.\d+)?(?:e[-+]\d+)?", "t": r".+?", "x": r"(?:(?!\. [A-Z]).)+?"}
-_OF_A_SOURCE = re.compile(r"(\w+) \((.+?)\): (.+)", re.DOTALL)
-_OF_SOME = re.compile(r"(.+?\.) \[(.+)\]", re.DOTALL)
+# What each kind of slot matches. The catalogue says what they stand for.
+_SLOTS = {
+    "n": r"[-+]?\d[\d,]*(?:\.\d+)?(?:e[-+]\d+)?%?",
+    "d": r"\d[\d+-]*(?:, \d[\d+-]*)*",
+    "t": r".+?",
+    "s": r".+?",
+    "x": r"(?:(?!\. [A-Z]).)+?",
+    "p": r".+?",
+}
+_SLOT = re.compile(rf"\{{([{''.join(_SLOTS)}]\d?)\}}")
+_SEX = re.compile(r"(?<=\d, )(?:female|male|total)(?=;|$)")
 
 
 @dataclass(frozen=True)
@@ -26,30 +32,21 @@ class Sentence:
 
 
 def translated(text: str, language: Language) -> Sentence:
-    if language.code != "en" and (found := _whole(text, language)):
-        return Sentence(found, language.code)
+    """The text in the language if every line of it can be translated, and otherwise in English."""
+    lines = [_matched(line, language.code) or "" for line in text.splitlines()] if language.code != "en" else []
+    if lines and all(lines):
+        return Sentence("\n".join(lines), language.code)
     return Sentence(text, "en")
 
 
-def _whole(text: str, language: Language) -> str | None:
-    """A sentence, with the source before it or the populations after it."""
-    if match := _OF_A_SOURCE.fullmatch(text):
-        kind, name, rest = match.groups()
-        found = _matched(rest, language)
-        return found and f"{language.value('kind', kind).capitalize()} ({name}): {found}"
-    if match := _OF_SOME.fullmatch(text):
-        found, whom = _matched(match[1], language), match[2]
-        named = re.sub(r"(?<=, )(female|male|total)(?=;|$)", lambda sex: language.value("sex", sex[0]), whom)
-        return found and f"{found} [{_matched(whom, language) or named}]"
-    return _matched(text, language)
-
-
-def _matched(text: str, language: Language) -> str | None:
-    for pattern, wording in _patterns(language.code):
+@lru_cache(maxsize=4096)
+def _matched(text: str, code: str) -> str | None:
+    for pattern, wording in _patterns(code):
         if match := pattern.fullmatch(text):
-            parts = {slot: _part(slot[0], part, language) for slot, part in match.groupdict().items()}
+            parts = {slot: _part(slot[0], part, Language(code)) for slot, part in match.groupdict().items()}
             if None not in parts.values():
-                return wording.format(**parts)
+                said = wording.format(**parts)
+                return said[0].upper() + said[1:] if wording.startswith("{t") else said
     return None
 
 
@@ -57,6 +54,10 @@ def _part(slot: str, text: str, language: Language) -> str | None:
     if slot == "t":
         kind = language.value("kind", text)
         return catalogue(f"sentences_{language.code}")["terms"].get(text, kind if kind != text else None)
+    if slot == "s":
+        return _matched(text, language.code)
+    if slot == "p":
+        return _SEX.sub(lambda sex: language.value("sex", sex[0]), text)
     return language.marked(text) if slot == "n" else text
 
 

@@ -80,7 +80,7 @@ class _Book:
     def table(self, name: str, title: str, frame: pd.DataFrame, *within: str, warning: str = "") -> None:
         if len(frame) > _MOST_ROWS:
             raise OptionError(
-                f"A sheet holds {_MOST_ROWS:,} rows, and this table has {len(frame):,}: filter it, or write a .csv file."
+                f"A sheet holds {_MOST_ROWS:,} rows, and this table has {len(frame):,}: filter it, or write CSV."
             )
         frame = layout.in_order(frame)
         sheet = self._sheet(name, title)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
+from matplotlib.transforms import ScaledTranslation
 
 from demostat.reports.language import Language
 
@@ -72,8 +73,15 @@ def title(axes: Axes, text: str) -> None:
 def legend(axes: Axes, entries: dict[str, Any], below: bool = False) -> None:
     """A legend in the emptiest corner, or under the axes where the data fill them."""
     if below:
-        columns = 3 if sum(map(len, entries)) < 45 else 2 if max(map(len, entries)) < 28 else 1
-        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.15), "ncols": columns}
+        columns = 3 if sum(map(len, entries)) < 45 else 2 if max(map(len, entries)) < 31 else 1
+        drop = ScaledTranslation(0, -0.42 if axes.get_xlabel() else -0.25, axes.figure.dpi_scale_trans)
+        place: dict[str, Any] = {
+            "loc": "upper center",
+            "bbox_to_anchor": (0.5, 0),
+            "bbox_transform": axes.transAxes + drop,
+            "ncols": columns,
+            "columnspacing": 1.2,
+        }
     else:
         place = {"loc": "best"}
     # Labels are set afterwards, since matplotlib drops one that begins with an underscore.

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from demostat.reports.plots import charts
+from demostat.reports.plots import changes, charts, special
 from demostat.reports.plots.fates import fates
 from demostat.reports.plots.view import View
 
@@ -34,35 +34,59 @@ def _curves(column: str, frame: str = "table", **how: Any) -> Chart:
 
 
 def _figure(column: str, **how: Any) -> Chart:
-    """One number alone makes no chart, unless it has an interval."""
+    """A number or two make no chart, unless they have intervals."""
     return Chart(
         partial(charts.figure, column=column, **how),
-        lambda view: len(view) > 1 or bool(view.bounds(column)),
+        lambda view: len(view) > 2 or bool(view.bounds(column)),
         _has(column, "summary"),
     )
 
 
-def _named(view: View, column: str, *phrases: str) -> dict[str, str]:
-    """Columns by a pattern, such as {}_effect, each with its phrase."""
-    return {column.format(phrase): view.language.say(phrase) for phrase in phrases}
+def _of_complete_cohorts(column: str, **how: Any) -> Chart:
+    return Chart(
+        partial(special.of_complete_cohorts, column=column, **how),
+        lambda view: view.summary["complete"].sum() > 2,
+        lambda view: bool(view.summary["complete"].any()),
+    )
 
 
-def _change_in_r0(axes: Axes, view: View) -> None:
+def _named(view: View, pattern: str, *phrases: str) -> dict[str, str]:
+    """The columns of a pattern such as {}_effect that the result has in full, each with its phrase."""
+    columns = {pattern.format(phrase): view.language.say(phrase) for phrase in phrases}
+    return {name: text for name, text in columns.items() if name in view.summary and view.summary[name].notna().all()}
+
+
+def _effects_on_r0(axes: Axes, view: View) -> None:
     factors, say = ("fertility", "mortality", "joint"), view.language.say
     if len(view) == 1:
         steps = _named(view, "{}_effect_absolute", *factors)
-        charts.waterfall(axes, view, ("r0_base", "r0_target"), steps, say("waterfall"))
+        changes.waterfall(axes, view, ("r0_base", "r0_target"), steps, say("waterfall"))
     else:
-        charts.parts(axes, view, _named(view, "{}_effect", *factors), say("effects"), percent=True)
+        changes.parts(axes, view, _named(view, "{}_effect", *factors), say("effects"), percent=True)
 
 
-def _by_mothers_age(axes: Axes, view: View) -> None:
-    if len(view) == 1:
-        columns = _named(view, "{}_contribution", "fertility", "mortality")
-        charts.contributions(axes, view, columns, view.language.say("by_mothers_age"))
+def _contributions_to_r0(axes: Axes, view: View) -> None:
+    spans = _named(view, "{}_contribution", "fertility", "infant", "child", "adult")
+    steps = spans if len(spans) == 4 else _named(view, "{}_contribution", *_FACTORS)
+    changes.whole(axes, view, "r0", steps, view.language.say("waterfall"), view.language.say("contributions"))
+
+
+def _r0_by_age(axes: Axes, view: View, heading: str = "by_mothers_age") -> None:
+    columns = {f"{name}_contribution": view.language.say(name) for name in _FACTORS}
+    present = {column: name for column, name in columns.items() if column in view.frames["table"]}
+    changes.by_age(axes, view, present, view.language.say(heading))
+
+
+def _nuptiality_change(axes: Axes, view: View, figure: str, by_age: bool = False) -> None:
+    steps = _named(view, f"{figure}_{{}}_effect", "marriage", "mortality")
+    heading = view.language.say("change_by_age" if by_age else "change_in", name=view.heading(figure))
+    if by_age:
+        changes.by_age(axes, view, steps, heading)
     else:
-        charts.curves(axes, view, "fertility_contribution")
+        changes.whole(axes, view, figure, steps, heading, heading)
 
+
+_FACTORS = ("fertility", "marital_fertility", "nonmarital_fertility", "share_married", "sex_ratio", "mortality")
 
 CHARTS: dict[str, dict[str, Chart]] = {
     "nuptiality_table": {
@@ -83,8 +107,39 @@ CHARTS: dict[str, dict[str, Chart]] = {
         "mean_age": _figure("mean_age_childbearing"),
     },
     "decompose": {
-        "effects": Chart(_change_in_r0),
-        "by_age": Chart(_by_mothers_age, possible=_has("fertility_contribution")),
+        "effects": Chart(_effects_on_r0),
+        "by_age": Chart(_r0_by_age, possible=_has("fertility_contribution")),
     },
-    "three_index": {"effects": Chart(_change_in_r0)},
+    "three_index": {"effects": Chart(_effects_on_r0)},
+    "decompose_factors": {"effects": Chart(_contributions_to_r0), "by_age": Chart(_r0_by_age)},
+    "decompose_mortality": {
+        "effects": Chart(_contributions_to_r0),
+        "by_age": Chart(partial(_r0_by_age, heading="by_age_at_death")),
+    },
+    "compare_standards": {
+        index: Chart(partial(special.standards, index=index)) for index in ("fertility_index", "mortality_index")
+    },
+    "cohort_nuptiality": {
+        "probabilities": _curves("marriage_probability"),
+        "fates": Chart(fates, possible=lambda view: len(view) == 1 or view.summary["ages"].nunique() == 1),
+        "ever_married": _of_complete_cohorts("ever_married", percent=True),
+        "mean_age": _of_complete_cohorts("mean_age"),
+    },
+    "decompose_nuptiality": {
+        f"{figure}{'_by_age' * by_age}": Chart(partial(_nuptiality_change, figure=figure, by_age=by_age))
+        for figure in ("ever_married", "mean_age")
+        for by_age in (False, True)
+    },
+    "first_marriage_rates": {
+        "rates": _curves("rate"),
+        "total": _figure("total_first_marriage_rate"),
+        "mean_age": _figure("mean_age_of_rates"),
+    },
+    "nuptiality_model": {
+        "fit": Chart(special.fit),
+        "residuals": Chart(special.residuals),
+        "ever_married": _figure("ever_married", percent=True),
+        "mean_age": _figure("mean_age"),
+    },
+    "singulate_mean_age": {"shares": _curves("share_never_married"), "mean_age": _figure("singulate_mean_age")},
 }

@@ -1,5 +1,6 @@
 """A result as the charts see it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from demostat.errors import OptionError
 from demostat.inputs import labels
 from demostat.methods.arrays import Floats, Ints
 from demostat.reports.language import Language
-from demostat.reports.layout import AnyResult, constant_keys, keys_of
+from demostat.reports.layout import constant_keys, keys_of
 
 _TIMES = ("target", "period", "date", "cohort")
 _LONGEST_NAME = 42
@@ -36,24 +37,37 @@ class Ages:
 
 
 class View:
-    """The populations of a result, or `only` those with certain keys, in a language."""
+    """The populations of a result, in a language."""
 
-    def __init__(self, result: AnyResult, language: Language, only: dict[str, Any]) -> None:
-        self.analysis, self.options, self.language = result.analysis, result.options, language
-        self.frames = dict(result.frames)
-        self.keys = keys_of(result.summary)
-        for key, given in only.items():
-            if key not in self.keys:
-                raise OptionError(f"This result has no {key!r} to choose by; it has {', '.join(self.keys) or 'none'}.")
-            wanted = [str(value) for value in np.atleast_1d(given)]
-            if absent := set(wanted) - set(result.summary[key].astype(str)):
-                raise OptionError(f"This result has no {key} {min(absent)!r}: see its summary.")
-            self.frames |= {n: f[f[key].astype(str).isin(wanted)] for n, f in self.frames.items() if key in f}
-        self.summary = self.frames["summary"].reset_index(drop=True)
-        if self.summary.empty:
-            raise OptionError("No population has all these keys, so there is nothing to plot.")
+    def __init__(
+        self, analysis: str, options: Mapping[str, Any], frames: Mapping[str, pd.DataFrame], language: Language
+    ) -> None:
+        self.analysis, self.options, self.frames, self.language = analysis, options, frames, language
+        self.summary = frames["summary"].reset_index(drop=True)
+        self.keys = keys_of(self.summary)
         self.constant = constant_keys(self.summary)
         self.varying = [key for key in self.keys if key not in self.constant]
+
+    def only(self, column: str, given: Any) -> "View":
+        """The populations that have one of the given values in a column of the summary."""
+        if column not in self.summary:
+            raise OptionError(f"This result has no {column!r} to choose by; its keys are {', '.join(self.keys)}.")
+        wanted, values = [str(value) for value in np.atleast_1d(given)], self.summary[column].astype(str)
+        if absent := set(wanted or [""]) - set(values):
+            raise OptionError(f"This result has no {column} {min(absent)!r} among the populations chosen.")
+        frames = {**self.frames, "summary": self.summary[values.isin(wanted)]}
+        return View(self.analysis, self.options, frames, self.language)
+
+    def subject(self) -> str:
+        """What all the populations have in common."""
+        parts = [self.language.population(self.constant)]
+        if "base" in self.varying and self.summary["base"].nunique() == 1:
+            parts.append(self.language.say("fixed_base", base=self.summary["base"][0]))
+        elif "base" in self.varying and self.options.get("chained"):
+            parts.append(self.language.say("chained"))
+        if "base_area" in self.varying:
+            parts.append(self.language.say("fixed_base", base=self.summary["base_area"][0]))
+        return ", ".join(filter(None, parts))
 
     def __len__(self) -> int:
         return len(self.summary)
@@ -66,7 +80,7 @@ class View:
 
     def name(self, row: int, keys: list[str] | None = None) -> str:
         """What tells a population from the others."""
-        keys = self.varying if keys is None else keys
+        keys = [key for key in self.varying if key != "base_area"] if keys is None else keys
         name = self.language.population({key: self.summary[key].iloc[row] for key in keys}) or str(row + 1)
         return name if len(name) <= _LONGEST_NAME else f"{name[:20]}…{name[-21:]}"
 
@@ -90,7 +104,7 @@ class View:
     @cached_property
     def series_keys(self) -> list[str]:
         """The keys that tell one series over time from another."""
-        return [key for key in self.varying if key not in (self.time, "base")]
+        return [key for key in self.varying if key not in (self.time, "base", "base_area")]
 
     @cached_property
     def series(self) -> list[Ints]:
@@ -101,11 +115,16 @@ class View:
         group = self.summary.groupby(self.series_keys, sort=False, dropna=False).ngroup().to_numpy()[order]
         return [order[group == number] for number in range(group.max() + 1)]
 
-    def by_age(self, name: str = "table", age: str = "age") -> Ages:
-        """An open age group is given the width of a year."""
+    def rows(self, name: str) -> tuple[pd.DataFrame, Ints]:
+        """A frame's rows of these populations, and the population of each."""
         frame = self.frames[name]
         populations = pd.MultiIndex.from_frame(self.summary[self.keys])
         owner = populations.get_indexer(pd.MultiIndex.from_frame(frame[self.keys]))
-        codes, distinct = pd.factorize(frame[age])
+        return frame[owner >= 0], owner[owner >= 0]
+
+    def by_age(self, name: str = "table") -> Ages:
+        """An open age group is given the width of a year."""
+        frame, owner = self.rows(name)
+        codes, distinct = pd.factorize(frame["age"])
         start, end = np.array([labels.parse_age(label)[:2] for label in distinct], float).reshape(-1, 2)[codes].T
         return Ages(frame, owner, start, np.where(end >= labels.OPEN, start + 1, end))
