@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from demostat.cli import common
-from demostat.cli.output import write_frame
+from demostat.cli.output import form_of, write_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def history(form: str | None, output: Path | None, db: str, schema: str | None) -> None:
     """List the vintages: what was loaded or withdrawn, and when."""
     frame = common.open_store(db, schema).history()
-    write_listing(frame, form, output, "Nothing is loaded yet.", brief="content_hash")
+    write_listing(frame, form, output, "Nothing is loaded yet.")
 
 
 @click.command()
@@ -52,19 +52,18 @@ def withdraw(vintage: int, note: str, db: str, schema: str | None) -> None:
     click.echo(common.open_store(db, schema).withdraw(vintage, note=note))
 
 
-def write_listing(
-    frame: "pd.DataFrame", form: str | None, output: Path | None, if_empty: str, brief: str | None = None
-) -> None:
-    """A table on the screen has blanks for missing values, no empty columns, and `brief` cut short."""
+def write_listing(frame: "pd.DataFrame", form: str | None, output: Path | None, if_empty: str) -> None:
+    """For the eye, a table has short hashes, and neither empty columns nor a result's options."""
     if frame.empty:
         common.tell(if_empty)
-    if output is None and form in (None, "table"):
-        if frame.empty:
+    if form_of(form, output) == "table":
+        if frame.empty and output is None:
             return
-        times = frame.select_dtypes("datetimetz")
-        frame = frame.assign(**{name: times[name].dt.strftime("%Y-%m-%d %H:%M UTC") for name in times})
+        frame = frame.drop(columns="options", errors="ignore")
+        for name in frame.select_dtypes("datetimetz"):
+            frame[name] = frame[name].dt.strftime("%Y-%m-%d %H:%M UTC")
+        if "content_hash" in frame:
+            frame["content_hash"] = frame["content_hash"].str[:12]
         frame = frame.astype(object).where(frame.notna(), "")
         frame = frame.loc[:, (frame != "").any()]
-        if brief in frame:
-            frame[brief] = frame[brief].str[:12]
     write_frame(frame, form, output)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -25,53 +25,43 @@ _frame_options = common.options(
 @click.command()
 @click.argument("result_id", metavar="[ID]", type=int, required=False)
 @_frame_options
-def results(
-    result_id: int | None,
-    summary: bool,
-    frame: str | None,
-    form: str | None,
-    output: Path | None,
-    db: str,
-    schema: str | None,
-) -> None:
+def results(result_id: int | None, db: str, schema: str | None, **shown: Any) -> None:
     """List the saved results and whether their inputs have been revised, or show result ID."""
     store = common.open_store(db, schema)
     if result_id is not None:
         saved = store.saved(result_id)
-        chosen = _chosen({"inputs": saved.inputs, **saved.frames}, summary, frame)
-        common.tell(saved.describe())
-        write_frame(chosen, form, output)
-    elif summary or frame:
+        _write({"inputs": saved.inputs, **saved.frames}, saved.describe(), **shown)
+    elif shown["summary"] or shown["frame"]:
         raise click.UsageError("--summary and --frame need the ID of a result.")
     else:
-        write_listing(store.results(), form, output, "No result is saved yet: add --save to an analysis.", "options")
+        none = "No result is saved yet: add --save to an analysis."
+        write_listing(store.results(), shown["form"], shown["output"], none)
 
 
 @click.command()
 @click.argument("result_id", metavar="ID", type=int)
 @_frame_options
-def recompute(
-    result_id: int,
+def recompute(result_id: int, db: str, schema: str | None, **shown: Any) -> None:
+    """Compute saved result ID again from its record. Fails if the figures differ."""
+    import demostat as ds
+
+    store = common.open_store(db, schema)
+    result, saved = ds.recompute(store, result_id), store.saved(result_id)
+    account = f"{saved.describe()}\nComputed again by demostat {result.version}: the figures agree."
+    _write({"inputs": saved.inputs, **result.frames}, account, **shown)
+
+
+def _write(
+    frames: Mapping[str, "pd.DataFrame"],
+    account: str,
     summary: bool,
     frame: str | None,
     form: str | None,
     output: Path | None,
-    db: str,
-    schema: str | None,
 ) -> None:
-    """Compute saved result ID again from its record. Fails if the figures differ."""
-    from demostat.analyses.recompute import recompute
-
-    store = common.open_store(db, schema)
-    result, saved = recompute(store, result_id), store.saved(result_id)
-    chosen = _chosen({"inputs": saved.inputs, **result.frames}, summary, frame)
-    common.tell(f"{saved.describe()}\nComputed again by demostat {result.version}: the figures agree.")
-    write_frame(chosen, form, output)
-
-
-def _chosen(frames: Mapping[str, "pd.DataFrame"], summary: bool, name: str | None) -> "pd.DataFrame":
-    if summary and name:
+    if summary and frame:
         raise click.UsageError("Give --summary or --frame, not both.")
-    name = name or ("summary" if summary or frames["table"].empty else "table")
+    name = frame or ("summary" if summary or frames["table"].empty else "table")
     check_choice("--frame", name, frames)
-    return frames[name]
+    write_frame(frames[name], form, output)
+    common.tell(account)

@@ -14,6 +14,7 @@ T = TypeVar("T")
 # Few enough values for one statement on any engine; old builds of SQLite allow 999.
 _PARAMETERS = 900
 _ROWS_AT_ONCE = 50_000
+_STATEMENT_CHARACTERS = 250_000
 _COPY_BYTES = 1 << 22
 _COPY_START, _COPY_END = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"
 _COPY_TYPES = {sa.SmallInteger: ">i2", sa.Integer: ">i4", sa.Double: ">f8", sa.Boolean: "u1"}
@@ -25,21 +26,22 @@ def batches(values: Sequence[T], size: int = _PARAMETERS) -> Iterator[Sequence[T
 
 def fetch(connection: sa.Connection, *queries: Any) -> pd.DataFrame:
     """The rows of queries that have the same columns, typed alike on every engine and when there are none."""
-    rows = [row for query in queries for row in connection.execute(query).all()]
-    columns = queries[0].selected_columns
-    data = zip(*rows, strict=True) if rows else [()] * len(columns)
-    return pd.DataFrame(
-        {name: _typed(values, column) for (name, column), values in zip(columns.items(), data, strict=True)}
-    )
+    rows: list[Any] = []
+    for query in queries:
+        # The driver's own tuples: SQLAlchemy's rows take several times as long.
+        with connection.execute(query) as result:
+            rows += result.cursor.fetchall()
+    columns = enumerate(queries[0].selected_columns.items())
+    return pd.DataFrame({name: _typed([row[i] for row in rows], column) for i, (name, column) in columns})
 
 
-def _typed(values: Sequence[Any], column: Any) -> Any:
+def _typed(values: list[Any], column: Any) -> Any:
     held = column.type.python_type
     if held is int and getattr(column, "nullable", True):
         return pd.array(values, dtype="Int64")
     if held in (int, float, bool):
         return np.array(values, dtype=held)
-    return pd.array(values, dtype="str") if held is str else pd.to_datetime(list(values), utc=True).as_unit("s")
+    return pd.array(values, dtype="str") if held is str else pd.to_datetime(values, utc=True).as_unit("s")
 
 
 def fetch_owned(connection: sa.Connection, table: sa.Table, owners: NDArray[np.int64]) -> pd.DataFrame:
@@ -65,15 +67,17 @@ def insert(connection: sa.Connection, model: Any, frame: pd.DataFrame) -> None:
     if driver == "psycopg":
         _copy(connection, into, table, frame)
         return
-    for start in range(0, len(frame), _ROWS_AT_ONCE):
-        rows = _objects(frame.iloc[start : start + _ROWS_AT_ONCE])
+    for part in _parts(frame):
         if driver == "pysqlite":
-            _insert_many_rows_a_statement(connection, into, rows)
+            _insert_parameters(connection, into, _objects(part))
         elif driver == "pymysql":
-            marks = ", ".join(["%s"] * rows.shape[1])
-            connection.exec_driver_sql(f"INSERT INTO {into} VALUES ({marks})", list(map(tuple, rows.tolist())))
+            _insert_literals(connection, into, part)
         else:
-            connection.execute(table.insert(), [dict(zip(frame.columns, row, strict=True)) for row in rows])
+            connection.execute(table.insert(), [dict(zip(part.columns, row, strict=True)) for row in _objects(part)])
+
+
+def _parts(frame: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    return (frame.iloc[start : start + _ROWS_AT_ONCE] for start in range(0, len(frame), _ROWS_AT_ONCE))
 
 
 def _objects(frame: pd.DataFrame) -> NDArray[np.object_]:
@@ -85,7 +89,8 @@ def _objects(frame: pd.DataFrame) -> NDArray[np.object_]:
     return rows
 
 
-def _insert_many_rows_a_statement(connection: sa.Connection, into: str, rows: NDArray[np.object_]) -> None:
+def _insert_parameters(connection: sa.Connection, into: str, rows: NDArray[np.object_]) -> None:
+    """Many rows a statement, which SQLite runs much faster than one."""
     width = rows.shape[1]
     each = _PARAMETERS // width
     whole = len(rows) - len(rows) % each
@@ -96,13 +101,26 @@ def _insert_many_rows_a_statement(connection: sa.Connection, into: str, rows: ND
             connection.exec_driver_sql(f"INSERT INTO {into} VALUES {marks}", values)
 
 
+def _insert_literals(connection: sa.Connection, into: str, frame: pd.DataFrame) -> None:
+    """What PyMySQL's executemany sends, but with each distinct value escaped only once."""
+    driver: Any = connection.connection.driver_connection
+    columns = []
+    for _, column in frame.items():
+        codes, distinct = pd.factorize(column)
+        columns.append(np.array([*map(driver.escape, distinct.tolist()), "NULL"], object)[codes])
+    rows = np.array(list(map(",".join, zip(*columns, strict=True))), object)
+    statement = np.cumsum([len(row) + 3 for row in rows]) // _STATEMENT_CHARACTERS
+    for part in np.split(rows, np.flatnonzero(np.diff(statement)) + 1):
+        values = "),(".join(part)
+        connection.exec_driver_sql(f"INSERT INTO {into} VALUES ({values})", execution_options={"no_parameters": True})
+
+
 def _copy(connection: sa.Connection, into: str, table: sa.Table, frame: pd.DataFrame) -> None:
     """PostgreSQL's binary COPY: a row is its number of fields, then each field's length and bytes."""
     driver: Any = connection.connection.driver_connection
     with driver.cursor() as cursor, cursor.copy(f"COPY {into} FROM STDIN (FORMAT binary)") as copy:
         copy.write(_COPY_START)
-        for start in range(0, len(frame), _ROWS_AT_ONCE):
-            part = frame.iloc[start : start + _ROWS_AT_ONCE]
+        for part in _parts(frame):
             fields = [_field(part[name], table.c[str(name)].type, driver.info.encoding) for name in part]
             step = max(1, _COPY_BYTES // sum(4 + values.shape[1] for values, _, _ in fields))
             for first in range(0, len(part), step):

@@ -33,6 +33,8 @@ class Database:
         if path := targets.file_of(self.url):
             targets.check_file(path, create)
         self._owned = not isinstance(target, sa.Engine)
+        if self._owned and self.url.get_backend_name() in MYSQL and not (self.url.database or self.schema):
+            raise targets.UnreachableError(f"{self.name} names no database: end the URL with /database.")
         self.engine = target if isinstance(target, sa.Engine) else targets.make_engine(self.url)
 
     def __str__(self) -> str:
@@ -45,10 +47,15 @@ class Database:
     @contextmanager
     def connect(self) -> Iterator[sa.Connection]:
         """A connection on which tables with no schema are in ours. What is not committed is rolled back."""
-        dialect, connected = self.engine.dialect, False
+        dialect = self.engine.dialect
+        errors = (sa.exc.SQLAlchemyError, dialect.loaded_dbapi.Error, UnicodeEncodeError)
         try:
-            with self.engine.connect() as connection:
-                connected = True
+            connection = self.engine.connect()
+        # PyMySQL raises TypeError for an option in the URL that it does not know.
+        except (*errors, TypeError) as error:
+            raise targets.UnreachableError(self._explain("connect to", error)) from None
+        try:
+            with connection:
                 if self.schema:
                     connection.execution_options(schema_translate_map={None: self.schema})
                 # An Engine that was given may commit every statement, or read from an old snapshot.
@@ -57,8 +64,8 @@ class Database:
                 if dialect.name == "postgresql":
                     connection.exec_driver_sql("SET LOCAL extra_float_digits = 3")
                 yield connection
-        except (sa.exc.SQLAlchemyError, dialect.loaded_dbapi.Error, UnicodeEncodeError) as error:
-            raise (StoreError if connected else targets.UnreachableError)(self._explain(error, connected)) from None
+        except errors as error:
+            raise StoreError(self._explain("use", error)) from None
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
@@ -69,18 +76,18 @@ class Database:
             yield connection
             connection.commit()
 
-    def _explain(self, error: Exception, connected: bool) -> str:
+    def _explain(self, attempt: str, error: Exception) -> str:
         cause = getattr(error, "orig", None) or error
         coded = len(cause.args) == 2 and isinstance(cause.args[0], int)
         said = str(cause.args[1] if coded else cause).strip().partition("\n")[0].rstrip(".")
         remedy = next((text for sign, text in _REMEDIES.items() if re.search(sign, said, re.I)), "")
         said = targets.without_secrets(" ".join(said.split()), self.url)
-        if connected and getattr(error, "connection_invalidated", False):
+        if getattr(error, "connection_invalidated", False):
             return (
                 f"The connection to {self} was lost ({said or 'no reason given'}). A load is stored whole or "
                 "not at all, so it is safe to run the command again."
             )
-        return f"Cannot {'use' if connected else 'connect to'} {self}: {said}. {remedy}".strip()
+        return f"Cannot {attempt} {self}: {said}. {remedy}".strip()
 
 
 def checked_schema(schema: str | None, url: sa.URL) -> str | None:

@@ -13,7 +13,7 @@ from demostat.readers import read_records
 from demostat.store import bulk
 from tests.store.support import counts, deaths, example, sql
 
-AWKWARD = ["Sofia", "SOFIA", "Sofía", "София", "007", "7", "NA", 'O\'Neill "%s" :x \\N', "a\tb\nc", "😀", "я" * 255]
+AWKWARD = ["Sofia", "SOFIA", "Sofía", "София", "007", "7", "NA", 'O\'Neill "%s" :x \\N', "a\tb\nc", "😀\\", "я" * 255]
 
 
 def test_every_kind_comes_back_exactly(store):
@@ -135,12 +135,21 @@ def test_parts_retire_the_total_that_their_input_also_gave(memory):
 def test_more_series_and_rows_than_one_statement_takes(store, monkeypatch):
     monkeypatch.setattr(bulk, "_ROWS_AT_ONCE", 1500)
     monkeypatch.setattr(bulk, "_COPY_BYTES", 5000)
+    monkeypatch.setattr(bulk, "_STATEMENT_CHARACTERS", 5000)
     given = {f"area {number}": number for number in range(2000)}
     store.load("deaths", deaths(given))
     odd = {area: number + 0.5 for area, number in given.items() if number % 2}
     assert store.load("deaths", deaths(odd)).replaced == 1000
     assert counts(store) == given | odd
     assert counts(store, area=list(odd), as_of=1) == {area: given[area] for area in odd}
+
+
+def test_a_driver_with_no_fast_path_stores_the_same(postgres_url, monkeypatch):
+    with Store(postgres_url, schema="stats") as store:
+        monkeypatch.setattr(store.engine.dialect, "driver", "another")
+        records = read_records("life_tables", example(KINDS["life_tables"]))
+        store.add(records)
+        assert_frame_equal(store.read("life_tables"), records.tidy(), check_exact=True)
 
 
 def test_filters(memory):

@@ -19,9 +19,8 @@ from tests.store.support import counts, deaths, result_of, sql
 HEAD = migrate.revisions()[-1]
 
 
-def layout(url):
+def layout(inspector):
     """What the database says of each table, less the names that it chose itself."""
-    inspector = sa.inspect(sa.create_engine(url, poolclass=sa.NullPool))
     return {
         table: (
             {c["name"]: (repr(c["type"]), c["nullable"], c["default"]) for c in inspector.get_columns(table)},
@@ -37,14 +36,15 @@ def layout(url):
 
 
 def test_models_and_migrations_agree(database_url):
-    engine = sa.create_engine(database_url, poolclass=sa.NullPool)
+    engine = sa.create_engine(database_url)
     Base.metadata.create_all(engine)
-    modelled = layout(database_url)
+    modelled = layout(sa.inspect(engine))
     Base.metadata.drop_all(engine)
     upgrade(database_url)
-    assert layout(database_url) == modelled
+    assert layout(sa.inspect(engine)) == modelled
     inspector = sa.inspect(engine)
     assert all(name.startswith("demostat_") for name in inspector.get_table_names() + inspector.get_view_names())
+    engine.dispose()
 
 
 def test_alembic_finds_nothing_to_migrate(memory):

@@ -73,6 +73,14 @@ def test_plain_urls_pick_our_drivers_or_name_the_extra(server_url, monkeypatch):
     assert f"pip install 'demostat[{'postgres' if postgres else 'mysql'}]'" in refusal(url.set(drivername=plain))
 
 
+def test_urls_that_reach_the_server_but_no_database(server_url):
+    url = sa.make_url(server_url)
+    assert "absent" in refusal(url.set(database="absent")).splitlines()[-1]
+    assert "nosuch" in refusal(url.update_query_dict({"nosuch": "1"})).splitlines()[-1]
+    if url.get_backend_name() == "mysql":
+        assert "names no database" in refusal(url.set(database=""))
+
+
 def test_no_message_holds_the_password(server_url):
     url, secret = sa.make_url(server_url), "Tr0ub4dor"
     place = f"{url.host}:{url.port}/{url.database}"
