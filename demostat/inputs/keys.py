@@ -2,11 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
 from demostat.inputs import labels
 from demostat.inputs.columns import Parser
-from demostat.inputs.findings import Findings
+from demostat.inputs.findings import Findings, listed
 from demostat.inputs.kinds import Kind
 from demostat.inputs.options import DATE_ORDERS, Reading
+from demostat.inputs.records import SERIES_KEYS, Records
 from demostat.inputs.vocabulary import fold
 
 
@@ -64,3 +69,26 @@ def parse_status(kind: Kind, cell: Any) -> str:
 def all_statuses(kind: Kind) -> str:
     """The status of a total. Marriages with no status are taken for first marriages, which a total is not."""
     return labels.TOTAL if kind.name == "marriages" else labels.NO_STATUS
+
+
+def check_areas(records: Records, rows: NDArray[np.intp], findings: Findings) -> None:
+    """Areas stay as typed, so one spelled in two ways is two. Refuse that where it tears a series apart."""
+    series = records.series
+    areas = pd.Series(series["area"].unique(), dtype="str")
+    plain = areas.str.normalize("NFKC").str.lower().str.rstrip(".")
+    if plain.is_unique:
+        return
+    findings.notes.append(f"Areas that look alike were kept apart: {listed(areas[plain.duplicated(keep=False)], 4)}.")
+    alike = series.assign(area=series["area"].map(dict(zip(areas, plain, strict=True))))
+    family = alike.groupby(SERIES_KEYS).ngroup().to_numpy()
+    cells = records.cells[["series", "age_start", "cohort"]].assign(family=family[records.cells["series"]])
+    distinct = family[cells["series"][cells.duplicated(["family", "age_start", "cohort"])]]
+    torn = pd.Series(family).duplicated().to_numpy() & ~np.isin(family, distinct)
+    findings.add(
+        torn,
+        lambda i: (
+            f"the area is {series['area'][int(np.argmax(family == family[i]))]!r} in some rows of a series "
+            f"and {series['area'][i]!r} in others: spell it one way."
+        ),
+        rows[np.searchsorted(cells["series"], series.index)],
+    )

@@ -93,10 +93,17 @@ def _or_code(column: str, cell: Any, example: str) -> str:
     return f', or say what it means, like --code "{column}:{label}={example}"' if label.isprintable() and label else ""
 
 
+def _folded(cell: Any) -> str:
+    """`fold`, with a whole number as plain digits, where a program wrote 15.0 or 1.5E+01."""
+    label = fold(text(cell)[:LONGEST_TEXT])
+    whole = re.fullmatch(r"[0-9]+(\.0+|(\.[0-9]+)?e\+?0?[0-9])", label)
+    return text(float(label)) if whole else label
+
+
 def _age_shape(label: str) -> tuple[str, list[int]]:
     """A label's words and signs with # for each number, and those numbers."""
     fillers, one = vocabulary.words("age", "fillers"), vocabulary.words("age", "one")
-    tokens = re.findall(r"[0-9]{1,9}|[^\W\d]+|[^\s']", re.sub(r"(?<=\d)\.0+$|(?<=[^\W\d])\.", "", label))
+    tokens = re.findall(r"[0-9]{1,9}|[^\W\d]+|[^\s']", re.sub(r"(?<=[^\W\d])\.", "", label))
     tokens = ["1" if token in one else token for token in tokens if token not in fillers]
     numbers = [token for token in tokens if token.isascii() and token.isdigit()]
     return " ".join("#" if token in numbers else token for token in tokens), [*map(int, numbers)]
@@ -109,7 +116,7 @@ def _age_forms() -> dict[str, str]:
 
 def age_form(cell: Any) -> tuple[str | None, int, int]:
     """Which of the vocabulary's forms an age has, with its first and its last number."""
-    label = fold(text(cell)[:LONGEST_TEXT])
+    label = _folded(cell)
     for spelling in (label, unbracketed(label)):
         shape, numbers = _age_shape(spelling)
         if numbers and shape in _age_forms():
@@ -171,7 +178,8 @@ def age_label(start: int, end: int) -> str:
 
 def _time_label(cell: Any) -> str:
     """A year or a date without the words and the remarks around it."""
-    label = re.sub(r"(?<=\d{4})\.0+$", "", unbracketed(fold(text(cell)[:LONGEST_TEXT])))
+    label = re.sub(r"^([12])[ ,.]([0-9]{3})$", r"\1\2", fold(text(cell)[:LONGEST_TEXT]))
+    label = unbracketed(_folded(label))
     fillers = vocabulary.words("time", "fillers")
     return fold(re.sub(r"[^\W\d]+", lambda word: "" if word[0] in fillers else word[0], label))
 

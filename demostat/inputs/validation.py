@@ -12,7 +12,7 @@ from demostat.inputs import labels
 from demostat.inputs.ages import age_parser, check_lexis, settle_ages
 from demostat.inputs.columns import Coded, Parser, read_labels, read_numbers
 from demostat.inputs.findings import Findings, Namer, index_namer, listed
-from demostat.inputs.keys import parse_status, sex_parser, time_parser
+from demostat.inputs.keys import check_areas, parse_status, sex_parser, time_parser
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import ABSENT
 from demostat.inputs.life_tables import check_life_tables, is_cut_off
@@ -97,6 +97,7 @@ def validate(
     )
     records, rows = finest_ages(Records(kind, series, cells, {}), rows, reading, findings)
     findings.stop_on_faults()
+    check_areas(records, rows, findings)
     if kind.name == "life_tables":
         check_life_tables(records.cells, rows, findings)
     records = absorb_totals(records, rows, reading, findings)

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from demostat.inputs import vocabulary
 from demostat.inputs.labels import MISSING_MARKS
-from demostat.readers import eurostat
 from demostat.readers.grid import grid_of, split_rows
 from demostat.readers.layout import find_tables
-from demostat.readers.numbers import is_figure
+from demostat.readers.numbers import DECIMAL_COMMA, is_figure, marks_of
 from demostat.readers.table import Request, Table
-from demostat.readers.words import role_named
+from demostat.readers.words import UNUSED, fits, measure_named, role_named
 
-_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_SEPARATORS = ",;\t| "
 _SNIFFED_ROWS = 100
+_SNIFFED_CHARACTERS = 100_000
 # From pandas 3.1 floats are always read exactly, and asking for it is deprecated.
 _EXACT_FLOATS: dict[str, Any] = {"float_precision": "round_trip"} if pd.__version__.startswith("3.0.") else {}
 
@@ -27,11 +28,11 @@ def read(text: str, request: Request) -> list[Table]:
     separator = request.options.separator
     if told := re.match(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', text):
         separator, text = separator or told[1], text[told.end() :]
-    separator = separator or _sniff(text[:100_000])
-    if separator == "," and (table := _plain(text, request)):
+    separator = separator or _sniff(text[:_SNIFFED_CHARACTERS])
+    if separator not in ",\t":
+        request.notes.append(f"Cells are separated by {separator!r}.")
+    if separator != " " and (table := _plain(text, separator, request)):
         return [table]
-    if separator != ",":
-        request.notes.append(f"Cells are separated by {_SEPARATORS.get(separator, repr(separator))}.")
     tables = find_tables(grid_of(*split_rows(text, separator, request), request), request)
     if not tables:
         raise request.refuse(
@@ -40,7 +41,6 @@ def read(text: str, request: Request) -> list[Table]:
         )
     for table in tables:
         table.decimal_point = separator == ","
-        eurostat.read_sdmx(table, request)
     return tables
 
 
@@ -60,40 +60,76 @@ def _sniff(head: str) -> str:
     return max(_SEPARATORS, key=merit)
 
 
-def _plain(text: str, request: Request) -> Table | None:
-    """The fast way, for a tidy file with one row on each line and nothing else. None if it is not one."""
+def _plain(text: str, separator: str, request: Request) -> Table | None:
+    """The fast way, for a line of names, then one row on each line and nothing else. None if it is not so."""
     kind, options = request.kind, request.options
-    names = [name.strip('"') for name in text[: text.find("\n")].split(",")]
-    figures = [number for number, name in enumerate(names) if name in kind.value_names]
-    if not figures or not set(names) <= set(kind.columns) or options.header_rows or options.decimal == ",":
+    names = [name.strip('"') for name in text[: text.find("\n")].split(separator)]
+    ours = [options.columns.get(name, name) for name in names]
+    figures = [
+        number for number, name in enumerate(ours) if measure_named(kind, name, whole=True) not in (None, UNUSED)
+    ]
+    roles = [role_named(name) for name in ours]
+    if (
+        not figures
+        or not any(roles)
+        or options.header_rows
+        or any('"' in name or name != name.strip() for name in names)
+    ):
         return None
+    decimal = options.decimal or ("." if separator == "," else _mark_shown(text, separator, figures))
+    data = text.encode().rstrip(b"\n")
+    # With no decimal mark in sight, a point further down might mark thousands.
+    if decimal == separator or not separator.isascii() or (not decimal and re.search(rb"\.[0-9]", data)):
+        return None
+    if (body := _parsed(data, separator, decimal or ".", len(names), figures)) is None:
+        return None
+    separators = (len(body) + 1) * (len(names) - 1)
+    for number in set(range(len(names))) - set(figures):
+        codes, labels = pd.factorize(body[number])
+        body[number] = pd.Categorical.from_codes(codes, labels, validate=False)
+        needed = roles[number] in ("area", "time", "sex") or (roles[number] == "age" and "cohort" not in roles)
+        if codes.min() < 0 or (needed and "" in labels) or labels.str.match(r'\s+"').any():
+            return None
+        if (within := np.asarray(labels.str.count(re.escape(separator)))).any():
+            separators += int(within[codes].sum())
+    # pandas fills a short line with missing cells, which only the count of separators gives away.
+    if separators != data.count(separator.encode()):
+        return None
+    if vocabulary.general(str(body.iat[-1, 0])) and not all(
+        map(fits, (role or "area" for role in roles), body.iloc[-1])
+    ):
+        return None
+    if decimal == ",":
+        request.notes.append(DECIMAL_COMMA)
+    body.index += 2
+    return Table({number: (name,) for number, name in enumerate(names)}, body, decimal_point=separator == ",")
+
+
+def _mark_shown(text: str, separator: str, figures: list[int]) -> str | None:
+    """The decimal mark of the first figure that can be read in one way only."""
+    for line in text[:_SNIFFED_CHARACTERS].split("\n")[1:-1]:
+        for number, cell in enumerate(line.split(separator)):
+            if number in figures and len(marks := marks_of(cell)) == 1:
+                return marks
+    return None
+
+
+def _parsed(data: bytes, separator: str, decimal: str, width: int, figures: list[int]) -> pd.DataFrame | None:
     missing: dict[Any, list[str]] = {number: [*MISSING_MARKS, "NA"] for number in figures}
-    data = text.rstrip("\n").encode()
     try:
         body = pd.read_csv(
             io.BytesIO(data),
+            sep=separator,
+            decimal=decimal,
             header=None,
             skiprows=1,
-            dtype={number: float if number in figures else "category" for number in range(len(names))},
+            # Asked for categories, pandas would make 7 of an area 007.
+            dtype={number: float if number in figures else "str" for number in range(width)},
             keep_default_na=False,
             na_values=missing,
             skip_blank_lines=False,
-            low_memory=False,
             **_EXACT_FLOATS,
         )
     except (ValueError, IndexError):
         return None
-    if body.shape != (data.count(b"\n"), len(names)):
-        return None
-    commas = (len(body) + 1) * (len(names) - 1)
-    for number in set(range(len(names))) - set(figures):
-        labels = body[number].cat.categories.astype("str")
-        if (names[number] in kind.required and "" in labels) or labels.str.match(r'\s+"').any():
-            return None
-        if labels.str.contains(",").any():
-            commas += int(np.asarray(labels.str.count(","))[body[number].cat.codes].sum())
-    # pandas fills a short line with missing cells, which only the count of commas gives away.
-    if commas != data.count(b","):
-        return None
-    body.index += 2
-    return Table({number: (name,) for number, name in enumerate(names)}, body)
+    return body if body.shape == (data.count(b"\n"), width) else None

@@ -16,6 +16,7 @@ _MARKS = {
 _CYRILLIC = re.compile("[А-ЯЁІЇЄ]*[а-яёіїє]*")
 _WESTERN = re.compile("(?=.*[A-Za-z])(?!.*[^A-Za-z]{3})([A-ZÀ-ÞŒŠŽß]+|([A-ZÀ-ÞŒŠŽ]?[a-zß-ÿœšžºª]+)+)|[àÀéóºª]")
 _WINDOWS = {"cp1252": _WESTERN, "cp1251": _CYRILLIC}
+_BETWEEN_WORDS = re.compile(r"[\s«»“”„‘’´–—…№§°©®‰€¹²³•¿¡]+")
 _SAMPLE = 2000
 
 
@@ -63,7 +64,7 @@ def _legacy(data: bytes, request: Request, declared: str | None, line: int) -> s
     sample = b" ".join([*dict.fromkeys(found)][:_SAMPLE])
     for encoding in [declared] if declared else _WINDOWS:
         try:
-            text, words = data.decode(encoding), re.findall(r"[^\W\d_]+", sample.decode(encoding))
+            text, words = data.decode(encoding), _BETWEEN_WORDS.split(sample.decode(encoding))
         except (UnicodeError, LookupError):
             continue
         words = [word for word in words if not word.isascii()]

@@ -43,7 +43,7 @@ def read_file(path: Path, request: Request) -> tuple[list[Table], str]:
 def read_bytes(data: bytes, request: Request) -> list[Table]:
     data = _unpacked(data, request)
     if data.startswith((b"PK\x03\x04", _OLE)):
-        return workbook.read(data, request)
+        return eurostat.adapted(workbook.read(data, request), request)
     if request.options.sheet:
         raise request.refuse("it is not a workbook, so it has no sheets: leave out --sheet.")
     if data.startswith(b"PAR1"):
@@ -61,10 +61,10 @@ def read_bytes(data: bytes, request: Request) -> list[Table]:
         )
     if re.match(r"<\?xml|<\w+:", start):
         raise request.refuse("this is XML, which is not read: download it as CSV, TSV or a workbook.")
-    for module in (jsonstat, pcaxis, eurostat, hmd):
+    for module in (jsonstat, pcaxis, hmd):
         if module.recognises(start):
             return module.read(text, request)
-    return delimited.read(text, request)
+    return eurostat.adapted(delimited.read(text, request), request)
 
 
 def _unpacked(data: bytes, request: Request) -> bytes:

@@ -8,7 +8,7 @@ from demostat.inputs import vocabulary
 from demostat.inputs.findings import listed
 from demostat.readers.table import Request, Table
 
-_HEADER = re.compile(r"^ *((PopName|Code) +)?(Year|Cohort)( +[\w()+-]+)+ *$", re.M)
+_HEADER = re.compile(r"^[ \xa0]*((PopName|Code)[ \xa0]+)?(Year|Cohort)([ \xa0]+[\w()+-]+)+[ \t]*$", re.M)
 # What a title may say that the file holds, and the kinds that can be read from it.
 _SUBJECTS = {
     "life tables?": ("life_tables", "death_rates"),
@@ -26,7 +26,9 @@ _TITLE_LINES = 5
 def recognises(start: str) -> bool:
     header = _HEADER.search(start)
     above = start[: header.start()] if header else ""
-    return bool(_SUBJECT.search(above.partition("\n")[0])) and above.count("\n") <= _TITLE_LINES
+    return (
+        bool(_SUBJECT.search(" ".join(above.strip().partition("\n")[0].split()))) and above.count("\n") <= _TITLE_LINES
+    )
 
 
 def read(text: str, request: Request) -> list[Table]:
@@ -54,12 +56,12 @@ def read(text: str, request: Request) -> list[Table]:
         body = _lexis_shapes(body, request)
     body = body.rename(columns={"Year": request.kind.time, "ASFR": "rate"})
     headings: dict[int, tuple[str, ...]] = {number: (name,) for number, name in enumerate(body.columns)}
-    return [Table(headings, body.set_axis(list(headings), axis=1), [("1 January",)], stated)]
+    return [Table(headings, body.set_axis(list(headings), axis=1), about=["1 January"], stated=stated)]
 
 
 def _from_title(title: str, request: Request) -> dict[str, str]:
     """The area and the sex. Refuses a file that says it holds another kind."""
-    title = re.split(r"\t|Last modified", title)[0].strip(" ,")
+    title = " ".join(re.split(r"\t|Last\smodified", title)[0].split()).strip(" ,")
     parts = [part.strip() for part in title.split(",")]
     at = next((at for at, part in enumerate(parts) if _SUBJECT.search(part)), 0)
     kinds = next((kinds for words, kinds in _SUBJECTS.items() if re.search(words, parts[at], re.I)), ())

@@ -1,5 +1,6 @@
 """Where the tables of a sheet or a CSV file lie: titles above, headings, then rows."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -54,7 +55,7 @@ class _Page:
         filled, mapped = self.filled(row), self.request.options.columns
         named = role_begun if len(filled) > 1 and not self.has_figures(row) else role_named
         roles = {
-            number: role_named(mapped[label]) if label in mapped else named(label.replace("\\", "/").split("/")[0])
+            number: role_named(mapped[label]) if label in mapped else named(_corner_name(label))
             for number, label in filled.items()
             if label != "x" or number == min(filled)
         }
@@ -159,6 +160,12 @@ class _Page:
         if width < body.shape[1] and len(rows) == 1:
             table.overlong = body[width].notna()
         return table
+
+
+def _corner_name(label: str) -> str:
+    """The name of the rows, from a corner like `GEO/AGE`. In Eurostat's `unit,age,geo\\time` it is the last."""
+    rows, *columns = re.split(r"[/\\]", label)
+    return columns[-1] if columns and "," in rows else rows
 
 
 def _spread(stacks: list[list[str]]) -> None:

@@ -24,6 +24,7 @@ _FLAGGED = re.compile(
     r"(.*?[0-9])(?: ([bcdefinprsuz]{1,4})| ?\(([a-z]{1,4})\)| ?(\*+|[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?))|(:) ?([a-z@ ]{1,8})", re.I
 )
 _LONGEST = 60
+DECIMAL_COMMA = "The decimal mark is a comma."
 
 
 def _split(cell: str) -> tuple[str, str]:
@@ -39,6 +40,11 @@ def _split(cell: str) -> tuple[str, str]:
     return cell, flag
 
 
+def marks_of(figure: str) -> str:
+    """The decimal marks with which a figure is a number: both for `12` and for `1,234`."""
+    return "." * bool(_FORMS["."].fullmatch(figure)) + "," * bool(_FORMS[","].fullmatch(figure))
+
+
 def is_figure(cell: Any) -> bool:
     """Whether a cell holds a number, or a mark in place of one."""
     if not isinstance(cell, str):
@@ -46,7 +52,7 @@ def is_figure(cell: Any) -> bool:
     figure, _ = _split(cell)
     if figure.lower() in MISSING_MARKS or figure in DASHES:
         return bool(figure)
-    return any(form.fullmatch(figure) for form in _FORMS.values())
+    return bool(marks_of(figure))
 
 
 def read_figures(frame: pd.DataFrame, decimal_point: bool, row: Namer, request: Request) -> pd.DataFrame:
@@ -77,7 +83,7 @@ def read_figures(frame: pd.DataFrame, decimal_point: bool, row: Namer, request: 
             )
         frame = frame.assign(**{name: pd.Series(each(frame[name], number, object), frame.index).infer_objects()})
     if mark == ",":
-        request.notes.append("The decimal mark is a comma.")
+        request.notes.append(DECIMAL_COMMA)
     return frame
 
 
@@ -93,7 +99,7 @@ def _decimal_mark(
     examples: dict[str, str] = {}
     for cell, (figure, _) in parts.items():
         if "." in figure or "," in figure:
-            examples.setdefault("".join(mark for mark, form in _FORMS.items() if form.fullmatch(figure)), cell)
+            examples.setdefault(marks_of(figure), cell)
 
     def place(cell: str) -> int | str:
         return row(int(figures.eq(cell).any(axis=1).to_numpy().argmax()))
@@ -117,7 +123,7 @@ def _decimal_mark(
 
 def _likely_marks(figures: list[str], names: list[str], decimal_point: bool, request: Request) -> Iterator[str]:
     """What else tells the mark, where every figure that has one could be read both ways."""
-    marked = [figure for figure in figures if all(form.fullmatch(figure) for form in _FORMS.values())]
+    marked = [figure for figure in figures if marks_of(figure) == ".,"]
     used = {mark for figure in marked for mark in ".," if mark in figure}
     if len(used) > 1:
         return

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from demostat.inputs import vocabulary
 from demostat.inputs.findings import listed
-from demostat.inputs.labels import TOTAL, text
+from demostat.inputs.labels import DASHES, TOTAL, text
 from demostat.readers.headings import Column
 from demostat.readers.numbers import is_figure
 from demostat.readers.table import Request, Table, each
@@ -41,6 +41,9 @@ def data_rows(
     last = int(np.flatnonzero(data).max(initial=-1))
     while last + 1 < len(body) and labelled[last + 1] and not note[last + 1]:
         last += 1
+    # A rule, or a row of units that has none.
+    dashed = np.flatnonzero(each(first, lambda cell: set(text(cell)) <= {*DASHES, "="}) & (count > 0))
+    count[dashed[[set("".join(map(text, row))) <= {*DASHES, "="} for row in body.to_numpy()[dashed]]]] = 0
     within = (np.arange(len(body)) <= last) & (count > 0) & ~note
     if (skipped := (count > 0) & ~within).any():
         request.skipped.append("notes" if table.sheet else f"notes ({_rows(body.index[skipped])})")
@@ -120,16 +123,15 @@ def _fill_down(body: pd.DataFrame, stub: list[Column], figures: list[Column], re
 def _summary_rows(body: pd.DataFrame, columns: list[Column], keys: list[Column], request: Request) -> pd.DataFrame:
     """Find the ages of subtotals that begin a column early, and drop a total of the whole table."""
     by_role = {column.role: column.number for column in keys}
-    empty = {role: _is_empty(body[number]) for role, number in by_role.items()}
     for column in columns:
         if "age" in by_role and column not in keys and column.number == by_role["age"] - 1:
-            early = empty["age"] & each(body[column.number], lambda cell: fits("age", cell) and not is_figure(cell))
-            body[by_role["age"]] = body[by_role["age"]].mask(early, body[column.number])
-            empty["age"] = empty["age"] & ~early
+            early = each(body[column.number], lambda cell: fits("age", cell) and not is_figure(cell))
+            ages = body[by_role["age"]]
+            body[by_role["age"]] = ages.mask(early & _is_empty(ages), body[column.number])
     if body.empty:
         return body
-    gaps = {role for role, marks in empty.items() if marks[-1]}
-    lacks_label = gaps & {"area", "time", "sex"} or ("age" in gaps and ("cohort" in gaps or "cohort" not in empty))
+    gaps = {role for role, number in by_role.items() if not fits(role or "", body[number].iloc[-1])}
+    lacks_label = gaps & {"area", "time", "sex"} or ("age" in gaps and ("cohort" in gaps or "cohort" not in by_role))
     if lacks_label and vocabulary.general(next(filter(None, map(text, body.iloc[-1])), "")) == TOTAL:
         request.skipped.append(f"a total of the whole table (row {body.index[-1]}, not checked)")
         return body.iloc[:-1]

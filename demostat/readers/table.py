@@ -44,6 +44,7 @@ class Table:
     headings: each column's heading cells from the top down, by its label in `body`.
     body: the cells; its index holds the file's row numbers. None is a cell that a short line lacks.
     titles: the filled cells of each line above the table.
+    about: what else the file says of it, which may tell its unit or the day of its count.
     stated: labels that hold for all rows, by role. A user's option wins over them.
     roles, codes: what the format itself says a column is, and the codes of its labels.
     layout: `typed` by people, with notes and subheadings among its rows; `rows` of data only; or a `cube`,
@@ -55,6 +56,7 @@ class Table:
     headings: dict[int, tuple[str, ...]]
     body: pd.DataFrame
     titles: list[tuple[str, ...]] = field(default_factory=list)
+    about: list[str] = field(default_factory=list)
     stated: dict[str, str] = field(default_factory=dict)
     roles: dict[int, str] = field(default_factory=dict)
     codes: dict[int, dict[str, str]] = field(default_factory=dict)
@@ -88,10 +90,10 @@ def cube_size(dimensions: Sequence[Dimension], request: Request) -> int:
     return size
 
 
-def cube(dimensions: Sequence[Dimension], values: dict[str, Any], titles: Sequence[str]) -> Table:
+def cube(dimensions: Sequence[Dimension], values: dict[str, Any], about: Sequence[str]) -> Table:
     """A row for each cell. In the columns of `values` the last dimension runs fastest."""
     size = run = len(values["value"])
-    table = Table({}, pd.DataFrame(index=range(size)), [(title,) for title in titles if title], layout="cube")
+    table = Table({}, pd.DataFrame(index=range(size)), about=list(about), layout="cube")
 
     def add(names: tuple[str, ...], cells: Any) -> int:
         number = len(table.headings)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -64,7 +65,7 @@ def unpivot(tables: list[Table], request: Request) -> Long:
             continue
         frames.append(_frame(table, columns, groups, several_sheets, long, request))
         long.starts.append(long.starts[-1] + len(frames[-1]))
-        long.titles += [" ".join(cells) for cells in table.titles]
+        long.titles += [*map(" ".join, table.titles), *table.about]
     if not frames:
         table, columns = max(idle, key=lambda pair: len(pair[0].body))
         names = [tidy_name(request.kind, column.role or "") or column.name for column in columns]
@@ -182,12 +183,8 @@ def _with_figures(
             frame["flag"] = pd.Series(join_flags(np.stack(flags, axis=1).ravel(), known), dtype=object)
         if measure in ("ax", "lx", "Lx"):
             continue
-        titles = [
-            cell
-            for line in table.titles
-            for cell in line
-            if len(kind.values) == 1 or measure_named(kind, cell) == measure
-        ]
+        titles = [*chain(*table.titles), *table.about]
+        titles = [line for line in titles if len(kind.values) == 1 or measure_named(kind, line) == measure]
         factors = [
             next(filter(None, (stated_unit(kind, line) for line in (*table.headings[column.number], *titles))), 1.0)
             if column
