@@ -99,8 +99,8 @@ class Carried:
         row, age = np.nonzero(used[:, None] & self._closed_ages(np.arange(len(used))))
         years, which = np.unique(self._dates.start[row].astype(int), return_inverse=True)
         counted, error = self.single[row, age], self.error[row, age]
-        frame = self._timeline.keys(row)
-        frame.insert(1, "date", pd.array([f"{year}-01-01" for year in years], dtype="str").take(which))
+        date = pd.array([f"{year}-01-01" for year in years], dtype="str").take(which)
+        frame = self._timeline.keys(row).assign(date=date)[["area", "date", "sex"]]
         return frame.assign(age=age_labels(age, age + 1), carried=counted - error, counted=counted, error=error)
 
     def _stocks(self, inputs: Inputs) -> tuple[Floats, Floats]:

@@ -15,7 +15,7 @@ from demostat.analyses.result import Result
 from demostat.analyses.scope import Scope
 from demostat.methods import first_marriage, nuptiality_change
 from demostat.methods import nuptiality as kernel
-from demostat.methods.arrays import Floats
+from demostat.methods.arrays import Floats, Mask
 from demostat.methods.nuptiality_change import Pair
 
 
@@ -110,7 +110,7 @@ def decompose_nuptiality(
 
 
 def _split(
-    base: Pair, target: Pair, middle: Floats, width: Floats, as_rates: np.ndarray
+    base: Pair, target: Pair, middle: Floats, width: Floats, as_rates: Mask
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """The summary and the effects by age, from both sides' g and q."""
 
@@ -123,7 +123,7 @@ def _split(
     old, new = (either(first_marriage.to_rates(*side, width), side) for side in (base, target))
     by_age = nuptiality_change.effects(old, new, middle, probabilities)
     before, after = (kernel.fates(kernel.table(*side), middle) for side in (base, target))
-    summary = {}
+    summary: dict[str, Floats] = {}
     for name in ("ever_married", "mean_age"):
         summary |= {f"{name}_base": before[name], f"{name}_target": after[name]}
         summary[f"{name}_change"] = after[name] - before[name]

@@ -103,7 +103,7 @@ class NeverMarried:
         )
         taken = np.zeros((len(ways), len(scope)), bool)
         for place, way in enumerate(ways):
-            if (left := ~taken.any(axis=0)).any():
+            if len(left := np.flatnonzero(~taken.any(axis=0))):
                 taken[place, left] = way(scope[left])
         return taken
 
