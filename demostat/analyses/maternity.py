@@ -28,8 +28,10 @@ def shared_ages(
     within = ~np.isnan(grid.each_year(grid.age))
     merged = reduce(np.logical_or, ((grid.inside != mask) & within for mask in masks)).any(axis=-1)
     scope.note("Schedules on different age groups were brought to the coarser ones.", merged)
-    for table in mortality:
-        _refuse_short(table, first, stop)
+    # The mothers' own ages come first, so that a table is not blamed for another's open group.
+    for ages in ((first, stop), (grid.first, grid.stop)):
+        for table in mortality:
+            _refuse_short(table, *ages)
     return grid
 
 

@@ -88,6 +88,8 @@ def decompose(
     )
     if chained:
         summary |= _chain(comparison, summary)
+    if chained and resampling:
+        batch.note("The cumulative indices have no intervals, since links share periods. A fixed base gives them.")
     table = batch.table(comparison.grid, _by_age(comparison, yardstick.lived(sides)))
     return standards.credited(batch.result(TITLE, {"table": table, "summary": batch.summary(summary)}), chosen)
 

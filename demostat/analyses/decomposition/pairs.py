@@ -74,6 +74,8 @@ def select(
         raise OptionError("A chained series is within one area: leave out base_area.")
     others = () if base_area is None else (parse_area(base_area),)
     batch = Batch(data, errors, as_of, (*others, *other_areas), area=area, target=target, sex=sex)
+    if chained and bases and (early := min(batch.filters.get("target", bases))) < bases[0]:
+        raise OptionError(f"A chain runs forward from its base, {bases[0]}: leave out the target {early}.")
     periods = batch.candidates(kinds, by_sex=by_sex, time="target")
     if others and not any(others[0] in batch.inputs[kind].scope.areas for kind in kinds):
         hint = batch.inputs.similar_areas(others[0], kinds)

@@ -1,6 +1,6 @@
 """How far the indices of a change in R0 move with the choice of standard."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -72,7 +72,7 @@ def compare_standards(
 
     def redrawn(draws: Draws) -> dict[str, Floats]:
         sides = comparison.sides(draws)
-        return _ranges([yardstick.indices(sides, draws) for yardstick in yardsticks])
+        return _ranges(yardstick.indices(sides, draws) for yardstick in yardsticks)
 
     indices = [yardstick.indices(observed) for yardstick in yardsticks]
     summary = comparison.settle(_ranges(indices), resampling, redrawn)
@@ -86,11 +86,13 @@ def compare_standards(
     return standards.credited(result, chosen)
 
 
-def _ranges(indices: list[dict[str, Floats]]) -> dict[str, Floats]:
+def _ranges(indices: Iterable[dict[str, Floats]]) -> dict[str, Floats]:
     """The extremes over the standards. With published R0 the periods' own tables give NaN, and are passed over."""
-    summary = {name: indices[0][name] for name in ("r0_base", "r0_target", "ratio")}
-    for name in _INDICES:
-        values = [figures[name] for figures in indices]
-        least, most = np.fmin.reduce(values), np.fmax.reduce(values)
-        summary |= {f"{name}_min": least, f"{name}_max": most, f"{name}_spread": most - least}
+    summary: dict[str, Floats] = {}
+    for figures in indices:
+        summary |= {name: figures[name] for name in ("r0_base", "r0_target", "ratio")}
+        for name in _INDICES:
+            least = np.fmin(summary.get(f"{name}_min", np.nan), figures[name])
+            most = np.fmax(summary.get(f"{name}_max", np.nan), figures[name])
+            summary |= {f"{name}_min": least, f"{name}_max": most, f"{name}_spread": most - least}
     return summary

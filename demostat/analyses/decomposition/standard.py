@@ -113,7 +113,7 @@ def refuse_childless(comparison: Comparison) -> None:
 
 
 def _in_frame(frame: pd.DataFrame, period: str | None) -> list[Standard]:
-    defaults = {"area": "the given table", "sex": labels.FEMALE}
+    defaults = {"area": "the DataFrame", "sex": labels.FEMALE}
     inputs = Inputs({"life_tables": frame.assign(**{k: v for k, v in defaults.items() if k not in frame})}, None, None)
     return [Standard(area=area, period=period, inputs=inputs) for area in inputs["life_tables"].scope.areas]
 
