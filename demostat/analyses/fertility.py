@@ -171,6 +171,7 @@ def _from_counts(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Grid, Floa
             "check their units, or pool several years."
         ),
     )
+    scope.fail(lived.sum(axis=-1) == 0, lambda i: f"there are no women of childbearing age in {scope.time(i)}.")
     empty = grid.real & (lived == 0)
     scope.note(
         lambda i: f"There are no women {place(i, int(empty[i].argmax()))}; fertility there is zero.",

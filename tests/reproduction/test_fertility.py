@@ -116,6 +116,7 @@ def test_births_come_before_rates_unless_asked():
             {"births": BIRTHS, "exposure": EXPOSURE.assign(person_years=1)},
             "20 births but only 1 woman-years at age 15-19",
         ),
+        ({"births": BIRTHS.assign(count=0), "exposure": EXPOSURE.assign(person_years=0)}, "no women of childbearing"),
         ({"births": BIRTHS, "exposure": EXPOSURE[1:]}, "person-years are missing at age 15-19"),
         ({"births": BIRTHS, "exposure": women([*GROUPS[:5], "40+"], person_years=1000)}, "one open group at age 40"),
         ({"births": BIRTHS.assign(count=[1, 2, np.nan, 1, 1, 1, 1]), "exposure": EXPOSURE}, "missing at age 25-29"),

@@ -99,7 +99,8 @@ def select(
         keys = pd.concat([keys, alone.assign(base=alone["target"])])
     names = [name for name in ("area", "base_area", "base", "target", "sex") if name in keys]
     after = batch.select(keys[names], time="target")
-    after.fail(after.areas.isin(alone["area"])[after.area], "there is no second period to compare with.", lacking=True)
+    unpaired = after.areas.isin(alone["area"])[after.area]
+    after.fail(unpaired, f"there is no second period of {' or '.join(kinds)} to compare with.", lacking=True)
     compared = Pairs(batch, batch.scope("base_area" if others else "area", "base"), after)
     _check_times(compared, chained)
     return compared
