@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 RUSSIA = 1.038, 0.603, 1.067, 0.621
 _BY_AGE = "area", "period", "sex", "age", "marriage_probability", "death_probability", "single", "marriages", "deaths"
 _INDICES = "r0_base", "r0_target", "ratio", "fertility_index", "mortality_index"
+_PARTIAL = "mortality_index_base", "mortality_index_target"
 
 
 @click.command()
@@ -58,15 +59,14 @@ def demo(folder: Path, db: str | None) -> None:
         for result in (nuptiality, decomposition):
             store.save(result, note=SYNTHETIC)
     page = folder / "report.html"
-    others = [ds.life_table(store, area=areas[0], period="2000-2001"), ds.reproduction(store)]
-    ds.report([nuptiality, decomposition, *others], page, title="The synthetic country")
+    ds.report([nuptiality, decomposition, ds.reproduction(store)], page, title="The synthetic country")
 
     click.echo("The first two examples are synthetic: they come from a simulated country.\n")
     _show(nuptiality, f"{nuptiality.title}, every fifth age", nuptiality.table.iloc[::5], *_BY_AGE)
     _show(nuptiality, "", nuptiality.summary, "ever_married", "died_single", "still_single", "mean_age")
     _show(decomposition, decomposition.title, decomposition.summary, "area", "base", "target", *_INDICES)
     russia = ds.three_index(*RUSSIA)
-    _show(russia, "A published example: Russia, 1986-1987 to 1996", russia.summary, *_INDICES)
+    _show(russia, "A published example: Russia, 1986-1987 to 1996", russia.summary, *_INDICES, *_PARTIAL)
     option = "--db YOUR_STORE" if db else f"--db {shlex.quote(str(folder / 'demo.db'))}"
     tell(f"Open {page} for the plots, whole tables and assumptions.")
     tell(f"The CSV files in {folder} show the layout for your own data. Next, try:")

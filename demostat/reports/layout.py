@@ -23,6 +23,7 @@ KEYS = ("area", "base_area", "period", "date", "base", "target", "cohort", "sex"
 MISSING = ".."
 _LABELS = (*KEYS, "age", "marital_status", "previous_status", "child_sex", "standard")
 _MOST_DECIMALS = 6
+_MOST_TURNED = 4
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,11 @@ def constant_keys(frame: pd.DataFrame) -> dict[str, Any]:
         if pair <= set(frame.columns) and not pair <= set(same):
             same = [name for name in same if name not in pair]
     return {name: frame[name].iloc[0] for name in same}
+
+
+def better_turned(frame: pd.DataFrame) -> bool:
+    """Whether a frame has so few rows, and so many figures in each, that it reads best on its side."""
+    return "age" not in frame and 0 < len(frame) <= min(_MOST_TURNED, frame.shape[1] - len(keys_of(frame)) - 1)
 
 
 def in_order(frame: pd.DataFrame) -> pd.DataFrame:

@@ -24,8 +24,7 @@ if TYPE_CHECKING:
 _MOST_ROWS = 300
 _MOST_SKIPPED = 20
 _MOST_BY_AGE = 4
-_MOST_TURNED = 4
-# The characters that fit across a printed page.
+# The digits that fit across a printed page.
 _ACROSS = 112
 _NOT_SHOWN = ("summary", "notes", "skipped")
 
@@ -141,10 +140,12 @@ def _grids(frame: pd.DataFrame, name: str, result: AnyResult, words: Language) -
     table = Table.of(frame.head(_MOST_ROWS), name, result.analysis, language=words)
     caption = ". ".join(filter(None, [words.population(table.constant), _first_rows(frame, _MOST_ROWS, words)]))
     headings = {column.name: words.column(column.name, name, result.analysis) for column in table.columns}
-    turned = len(table) <= _MOST_TURNED and "age" not in frame and len(table.columns) > len(table) + table.stubs
+    turned = layout.better_turned(frame)
 
-    def width(columns: list[Column]) -> int:
-        return sum(max(map(len, [*c.cells, *headings[c.name].split()])) + 2 for c in columns)
+    def width(columns: list[Column]) -> float:
+        """In digits. A heading wraps between its words, and is in smaller type."""
+        words_of = (max(map(len, headings[column.name].split())) for column in columns)
+        return sum(max(0.85 * word, *map(len, c.cells)) + 1.6 for word, c in zip(words_of, columns, strict=True))
 
     panels = [table.columns] if turned else layout.panels(table.columns, table.stubs, lambda run: width(run) <= _ACROSS)
     return [_grid(caption, [headings[c.name] for c in run], run, table.stubs, turned) for run in panels]

@@ -2,7 +2,7 @@
 
 from demostat.reports.language import Language
 from demostat.reports.layout import AnyResult
-from demostat.reports.sentences import Sentence, translated
+from demostat.reports.sentences import translated
 
 # The note on a load that marks everything computed from it.
 SYNTHETIC = "synthetic data"
@@ -35,8 +35,6 @@ def warnings(result: AnyResult, language: Language) -> list[str]:
     return [language.say(phrase) for phrase, holds in (("synthetic", synthetic), ("stale", stale)) if holds]
 
 
-def cell(column: str, text: str, language: Language) -> Sentence:
+def cell(column: str, text: str, language: Language) -> str:
     """A cell of text: a sentence of an analysis, or a label."""
-    if column in ("note", "reason"):
-        return translated(text, language)
-    return Sentence(language.value(column, text), language.code)
+    return translated(text, language).text if column in ("note", "reason") else language.value(column, text)

@@ -12,14 +12,15 @@ from demostat.analyses.decomposition.indices import decompose
 from demostat.analyses.life_table import life_table
 from demostat.analyses.nuptiality.table import nuptiality_table
 from demostat.analyses.reproduction import reproduction
-from demostat.errors import AnalysisError, OptionError
+from demostat.errors import AnalysisError, OptionError, check_choice
 from demostat.inputs.labels import time_span
 from demostat.reports.files import Destination, write_whole
-from demostat.reports.language import Language
+from demostat.reports.language import LANGUAGES, Language
 from demostat.reports.layout import AnyResult
 from demostat.reports.page import page
 from demostat.reports.workbook import write_results
 
+_ORDER = ("nuptiality_table", "decompose", "reproduction", "life_table")
 _ONE_PERIOD = "It needs the fertility and mortality of two periods: name them with --base and --target."
 
 
@@ -76,7 +77,7 @@ def report(
     interval: the level of confidence intervals, which are added where the inputs are counts.
     language: `en` or `bg`.
     """
-    Language(language)
+    check_choice("language", language, LANGUAGES)
     if output is not None:
         _is_workbook(output)
     filters: dict[str, Any] = {"area": area, "period": period, "sex": sex, "base": base, "target": target}
@@ -86,9 +87,9 @@ def report(
             data, {name: chosen(name, given) for name, given in filters.items()}, standard, shared
         )
     else:
-        given = [name for name, value in (filters | shared).items() if value != report.__kwdefaults__[name]]
-        if given or not (isinstance(standard, str) and standard == "mean"):
-            raise OptionError(f"Results are reported as they are: leave out {', '.join(given) or 'standard'}.")
+        defaults, arguments = report.__kwdefaults__ or {}, filters | shared | {"standard": standard}
+        if given := [name for name, value in arguments.items() if str(value) != str(defaults[name])]:
+            raise OptionError(f"Results are reported as they are: leave out {', '.join(given)}.")
         results, omitted = _given(data), {}
     made = Report(tuple(results), tuple(omitted.items()), language, title)
     if output is not None:
@@ -147,7 +148,7 @@ def _computed(
         raise AnalysisError(
             f"The data allow no analysis for {', '.join(map(repr, absent))}: check the spelling and the filters."
         )
-    return list(results.values()), omitted
+    return [results[name] for name in _ORDER if name in results], omitted
 
 
 def _with_intervals_if_counted(analysis: Any, data: Any, arguments: dict[str, Any]) -> AnyResult:

@@ -3,7 +3,7 @@
 import io
 import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -20,11 +20,15 @@ from demostat.reports.layout import AnyResult
 from demostat.reports.reading import readings
 from demostat.reports.sentences import translated
 
+_Cells = Iterable[tuple[int, int]]
+
 _HEADER_ROW = 3
 _MOST_ROWS = 1_048_576 - _HEADER_ROW - 1
 _LONGEST_SHEET_NAME = 31
 _WIDEST = 70
 _A4 = 9
+_ACROSS_A4 = 120
+_HEADING = {"bold": True, "bg_color": "#eef1f4", "valign": "vcenter"}
 _LINE = 13.5
 # Calc takes its decimal mark from this code in a number format. Excel always uses the reader's own.
 _LOCALES = {"en": "", "bg": "[$-402]"}
@@ -48,8 +52,9 @@ def write_results(
         words = book.words
         for number, result in enumerate(results, 1):
             for name in _frames(result, frames):
-                title = f"{words.analysis(result.analysis)}: {words.frame(name).lower()}"
-                sheet = words.frame(name) if len(results) == 1 else f"{number} {words.frame(name)}"
+                analysis, frame = words.analysis(result.analysis), words.frame(name)
+                title = analysis if name == "table" else f"{analysis}: {frame.lower()}"
+                sheet = frame if len(results) == 1 else f"{number} {frame}, {analysis}"
                 warning = " ".join(provenance.warnings(result, words))
                 book.table(sheet, title, result.frames[name], name, result.analysis, warning=warning)
         book.notes(results, omitted)
@@ -86,38 +91,51 @@ class _Book:
         sheet = self._sheet(name, title)
         sheet.write_string(1, 0, self.words.population(layout.constant_keys(frame)), self._style())
         sheet.write_string(2, 0, warning, self._style(italic=True, font_color="#a03c00"))
-        places, lines, total = layout.decimals(frame, *within), 1, 0.0
+        places = layout.decimals(frame, *within)
+        turned = "summary" in within and layout.better_turned(frame)
+        widths = []
         for place, label in enumerate(track(list(frame.columns), "Writing the workbook")):
-            heading, numeric = self.words.column(label, *within), label in places
-            if numeric:
-                width = self._numbers(sheet, place, frame[label], places[label])
+            along = range(1, len(frame) + 1)
+            cells = ((_HEADER_ROW + place, step) if turned else (_HEADER_ROW + step, place) for step in along)
+            if label in places:
+                widths.append(self._numbers(sheet, cells, frame[label], places[label]))
             else:
-                width = self._texts(sheet, place, frame[label])
-            width = max(width, *map(len, heading.split()), min(len(heading) / 2.5, 18)) + 3
+                widths.append(self._texts(sheet, cells, frame[label], "right" if turned else "left"))
+        headings = [self.words.column(label, *within) for label in frame.columns]
+        if turned:
+            self._head_rows(sheet, headings)
+            sheet.set_column(1, len(frame), max(widths) + 3)
+        else:
+            self._head_columns(sheet, headings, widths, [label in places for label in frame.columns])
+
+    def _head_rows(self, sheet: Any, headings: list[str]) -> None:
+        style = self._style(**_HEADING)
+        for row, heading in enumerate(headings, _HEADER_ROW):
+            sheet.write_string(row, 0, heading, style)
+        sheet.set_column(0, 0, 1.1 * max(map(len, headings)) + 2)
+
+    def _head_columns(self, sheet: Any, headings: list[str], widths: list[int], numeric: list[bool]) -> None:
+        lines, total = 1, 0.0
+        for place, (heading, cells, right) in enumerate(zip(headings, widths, numeric, strict=True)):
+            width = max(cells, *map(len, heading.split()), min(len(heading) / 2.5, 18)) + 4
             style = self._style(
-                bold=True,
-                text_wrap=True,
-                top=1,
-                bottom=1,
-                bg_color="#eef1f4",
-                valign="vcenter",
-                align="right" if numeric else "left",
-                indent=0 if numeric else min(place, 1),
+                **_HEADING, text_wrap=True, top=1, bottom=1, align="right" if right else "left", indent=1
             )
             sheet.write_string(_HEADER_ROW, place, heading, style)
             sheet.set_column(place, place, width)
-            lines, total = max(lines, len(textwrap.wrap(heading, int(width) - 3))), total + width
+            lines, total = max(lines, len(textwrap.wrap(heading, int(width) - 4))), total + width
         sheet.set_row(_HEADER_ROW, _LINE * lines + 6)
         sheet.freeze_panes(_HEADER_ROW + 1, 0)
         sheet.repeat_rows(_HEADER_ROW)
-        if total > 100:
+        if total > _ACROSS_A4:
             sheet.set_landscape()
 
     def notes(self, results: Sequence[AnyResult], omitted: Sequence[tuple[str, str]]) -> None:
         """The last sheet: for each result its reading, its sources and its assumptions."""
-        words, width = self.words, 110
+        words, width = self.words, 105
         sheet = self._sheet(words.say("sources_and_assumptions"), words.say("sources_and_assumptions"))
         sheet.set_column(0, 0, width)
+        sheet.set_landscape()
         blocks: list[tuple[str, list[str]]] = []
         for number, result in enumerate(results, 1):
             read = [": ".join(filter(None, reading)) for reading in readings(result, words)]
@@ -137,10 +155,10 @@ class _Book:
             for text in texts:
                 row += 1
                 sheet.write_string(row, 0, text, plain)
-                sheet.set_row(row, _LINE * max(1, len(textwrap.wrap(text, width - 5))) + 2)
+                sheet.set_row(row, _LINE * max(1, len(textwrap.wrap(text, width))) + 2)
 
     def _sheet(self, name: str, title: str) -> Any:
-        sheet = self._workbook.add_worksheet(name[:_LONGEST_SHEET_NAME])
+        sheet = self._workbook.add_worksheet(textwrap.shorten(name, _LONGEST_SHEET_NAME, placeholder="…"))
         sheet.hide_gridlines(2)
         sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
@@ -149,13 +167,13 @@ class _Book:
         sheet.write_string(0, 0, title, self._style(bold=True, font_size=13))
         return sheet
 
-    def _numbers(self, sheet: Any, place: int, column: pd.Series, decimals: int) -> int:
+    def _numbers(self, sheet: Any, cells: _Cells, column: pd.Series, decimals: int) -> int:
         """Write a column, and give the width of its longest cell."""
         values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=math.nan).tolist()
         whole = "0" if column.name == "cohort" else "#,##0"
         form = _LOCALES[self.words.code] + (f"{whole}.{'0' * decimals}" if decimals else whole)
-        style, largest = self._style(num_format=form, align="right"), 0.0
-        for row, value in enumerate(values, _HEADER_ROW + 1):
+        style, largest = self._style(num_format=form, align="right", indent=1), 0.0
+        for (row, place), value in zip(cells, values, strict=True):
             if math.isfinite(value):
                 sheet.write_number(row, place, value, style)
                 largest = max(largest, abs(value))
@@ -163,13 +181,13 @@ class _Book:
                 sheet.write_string(row, place, str(value), style)
         return len(f"{-largest:,.{decimals}f}")
 
-    def _texts(self, sheet: Any, place: int, column: pd.Series) -> int:
-        cells = layout.labelled(column, lambda text: provenance.cell(str(column.name), text, self.words).text)
-        longest = max(map(len, cells), default=0)
-        style = self._style(num_format="@", text_wrap=longest > _WIDEST, align="left", indent=min(place, 1))
-        for row, cell in enumerate(cells, _HEADER_ROW + 1):
-            if cell:
-                sheet.write_string(row, place, cell, style)
+    def _texts(self, sheet: Any, cells: _Cells, column: pd.Series, align: str) -> int:
+        texts = layout.labelled(column, lambda text: provenance.cell(str(column.name), text, self.words))
+        longest = max(map(len, texts), default=0)
+        style = self._style(num_format="@", text_wrap=longest > _WIDEST, align=align, indent=1)
+        for (row, place), text in zip(cells, texts, strict=True):
+            if text:
+                sheet.write_string(row, place, text, style)
         return min(longest, _WIDEST)
 
     def _style(self, **properties: Any) -> Any:

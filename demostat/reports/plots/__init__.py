@@ -22,8 +22,8 @@ def plot(result: AnyResult, kind: str | None = None, *, language: str = "en", ti
     if result.analysis not in CHARTS:
         raise OptionError(f"This release has no plot for {result.analysis or 'this result'}.")
     view = View(result.analysis, result.options, result.frames, words)
-    for column, given in only.items():
-        view = view.only(column, given)
+    for key, given in only.items():
+        view = view.only(key, given)
     possible = {name: chart for name, chart in CHARTS[result.analysis].items() if chart.possible(view)}
     if not possible:
         raise OptionError("The figures of this result are all missing, so there is nothing to plot.")

@@ -37,7 +37,7 @@ def _figure(column: str, **how: Any) -> Chart:
     """A number or two make no chart, unless they have intervals."""
     return Chart(
         partial(charts.figure, column=column, **how),
-        lambda view: len(view) > 2 or bool(view.bounds(column)),
+        lambda view: view.summary[column].count() > 2 or bool(view.bounds(column)),
         _has(column, "summary"),
     )
 

@@ -34,10 +34,10 @@ def parts(axes: Axes, view: View, columns: dict[str, str], heading: str, *, perc
     elif len(view) <= NAMED_ROWS:
         thickness = 0.75 / len(values)
         for place, (name, part) in enumerate(values.items()):
-            rows = np.arange(len(view)) + (place - (len(values) - 1) / 2) * thickness
-            drawn[name] = axes.barh(rows, part, thickness, color=colours[name])
+            at = np.arange(len(view)) + (place - (len(values) - 1) / 2) * thickness
+            drawn[name] = axes.barh(at, part, thickness, color=colours[name])
             if name in bounds:
-                axes.hlines(rows, *bounds[name], color=INK, linewidth=0.8)
+                axes.hlines(at, *bounds[name], color=INK, linewidth=0.8)
         axes.axvline(0, color=INK, linewidth=0.8)
         canvas.in_rows(axes, [view.name(row) for row in range(len(view))])
         scaled = [axes.xaxis]

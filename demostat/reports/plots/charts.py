@@ -135,7 +135,7 @@ def _ranked(axes: Axes, view: View, values: Floats, bounds: tuple[Floats, Floats
     for end, side, shift in ((0, "left", 6), (-1, "right", -6))[: len(order)]:
         point = ranks[end], values[order[end]]
         axes.plot(*point, "o", color=RED, markersize=4)
-        text = view.name(order[end])
+        text = view.name(int(order[end]))
         axes.annotate(text, point, (shift, -shift), textcoords="offset points", ha=side, va="center", size=SMALL)
     axes.margins(y=0.1)
     axes.set_xlabel(view.language.say("ranked"))
