@@ -16,6 +16,7 @@ from demostat.store.targets import MYSQL, Target, without_secrets
 
 # A query may reach another server, with that server's password in its text.
 _PASSWORDS = re.compile(r"((?:password|pwd)\s*=\s*|://[^\s:/@]*:)(?:''.*?''|'[^']*'|[^\s';@]+)", re.IGNORECASE)
+_SINGLE_PRECISION = [("postgresql", 700), *((dialect, 4) for dialect in MYSQL)]
 _NOT_A_SELECT = "The query can only read: write a SELECT."
 
 
@@ -31,10 +32,10 @@ def read_sql(
             if not sa.inspect(connection).has_table(name, schema or None):
                 raise InputError(f"There is no table or view {table} in {database}: write name or schema.name.")
             rows = connection.execute(sa.select(sa.text("*")).select_from(sa.table(name, schema=schema or None)))
-            frame = _frame(rows)
+            frame, notes = _frame(rows)
         else:
             try:
-                frame = _queried(connection, str(query))
+                frame, notes = _queried(connection, str(query))
             except sa.exc.DBAPIError as error:
                 if re.search("read.?only", str(error.orig), re.IGNORECASE):
                     raise InputError(_NOT_A_SELECT) from None
@@ -45,14 +46,14 @@ def read_sql(
     except InputError as error:
         faults = [replace(fault, source=name) for fault in error.faults]
         raise InputError(faults or str(error).replace("DataFrame", name, 1), error.count) from None
-    notes = records.sources[0].notes
+    notes += records.sources[0].notes
     if query:
         shown = _PASSWORDS.sub(r"\1***", without_secrets(query.strip(), database.url))
         notes = (f"The query was: {shown}", *notes)
     return replace(records, sources={0: replace(records.sources[0], name=name, notes=notes)})
 
 
-def _queried(connection: sa.Connection, query: str) -> pd.DataFrame:
+def _queried(connection: sa.Connection, query: str) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """The text goes to the database as typed, `%` and `:` included, in a transaction that cannot write."""
     run = connection.execution_options(no_parameters=True).exec_driver_sql
     dialect = connection.dialect.name
@@ -72,8 +73,14 @@ def _queried(connection: sa.Connection, query: str) -> pd.DataFrame:
     return _frame(run(query))
 
 
-def _frame(rows: sa.CursorResult[Any]) -> pd.DataFrame:
+def _frame(rows: sa.CursorResult[Any]) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The rows, and a note on each column whose digits the database has rounded."""
     if not rows.returns_rows:
         raise InputError(_NOT_A_SELECT)
+    notes = tuple(
+        f"Column {name} is single precision, so only its first six digits can be relied on."
+        for name, code, *_ in rows.cursor.description
+        if (rows.dialect.name, code) in _SINGLE_PRECISION
+    )
     frame = pd.DataFrame.from_records(list(map(tuple, rows)), columns=list(rows.keys()), coerce_float=True)
-    return frame.set_axis(frame.index + 1)
+    return frame.set_axis(frame.index + 1), notes

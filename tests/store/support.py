@@ -55,6 +55,18 @@ def sql(database, *statements):
         return [tuple(row) for row in rows] if rows.returns_rows else None
 
 
+def account(url, rights, updates=()):
+    """The URL of a new account with these rights on all tables, and the right to update some."""
+    name = f"user_{url.database}"
+    if url.get_backend_name() == "postgresql":
+        user, password, tables = name, "PASSWORD", "ALL TABLES IN SCHEMA public"
+    else:
+        user, password, tables = f"{name}@'127.0.0.1'", "IDENTIFIED BY", "*"
+    grants = [f"{rights} ON {tables}", *(f"UPDATE ON {table}" for table in updates)]
+    sql(url, f"CREATE USER {user} {password} 'few-rights'", *(f"GRANT {grant} TO {user}" for grant in grants))
+    return url.set(username=name, password="few-rights")
+
+
 def result_of(store, **changes):
     """A result that used all the store's deaths."""
     records = store.records(KINDS["deaths"])

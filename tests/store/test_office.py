@@ -42,6 +42,14 @@ def test_a_query_in_another_database_is_recorded_without_passwords(office, memor
         assert secret not in repr(source)
 
 
+def test_single_precision_in_the_offices_table_is_noted(server_url, memory):
+    sql(server_url, "CREATE TABLE t (age integer, count float(20))", "INSERT INTO t VALUES (30, 1349964.91)")
+    report = memory.load_sql("deaths", table="t", source=server_url, area="A", period=2012, sex="male")
+    assert [note for note in report.notes if "precision" in note] == [
+        "Column count is single precision, so only its first six digits can be relied on."
+    ]
+
+
 def test_faults_are_named_and_the_table_is_never_written(office, memory):
     def load(**how):
         memory.load_sql("deaths", source=office, **how)

@@ -6,7 +6,7 @@ import pytest
 import sqlalchemy as sa
 
 from demostat import OptionError, Store, StoreError
-from tests.store.support import counts, deaths, result_of, sql
+from tests.store.support import account, counts, deaths, result_of, sql
 
 
 def refusal(*arguments, **keywords):
@@ -122,6 +122,16 @@ def test_a_schema_beside_the_offices_own_tables(server_url):
     assert sql(server_url, "SELECT * FROM alembic_version, deaths") == [("theirs", 7)]
     with pytest.raises(OptionError, match="cannot name a schema"):
         Store(engine, schema="a.b")
+
+
+def test_writing_needs_no_right_to_delete_or_to_change_cells(server_url):
+    Store(server_url).close()
+    with Store(account(sa.make_url(server_url), "SELECT, INSERT", ["demostat_store", "demostat_validity"])) as store:
+        store.load("deaths", deaths(A=1))
+        store.load("deaths", deaths(A=2))
+        store.save(result_of(store))
+        store.withdraw(2)
+        assert counts(store) == {"A": 1}
 
 
 def test_the_owner_of_a_schema_needs_no_other_right(postgres_url):

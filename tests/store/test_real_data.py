@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from pandas.testing import assert_frame_equal
 
 import demostat as ds
-from tests.store.support import deaths, sql
+from tests.store.support import account, deaths
 
 FILES = {
     "france2012": {
@@ -33,14 +33,7 @@ def read_only(database_url):
     url = sa.make_url(database_url)
     if url.get_backend_name() == "sqlite":
         return f"sqlite:///file:{url.database}?mode=ro&uri=true"
-    user = f"reader_{url.database}"
-    if url.get_backend_name() == "postgresql":
-        grant = f"GRANT SELECT ON ALL TABLES IN SCHEMA public TO {user}"
-        sql(url, f"CREATE USER {user} PASSWORD 'only-reads'", grant)
-    else:
-        account = f"{user}@'127.0.0.1'"
-        sql(url, f"CREATE USER {account} IDENTIFIED BY 'only-reads'", f"GRANT SELECT ON * TO {account}")
-    return url.set(username=user, password="only-reads")
+    return account(url, "SELECT")
 
 
 @pytest.fixture(scope="module")
