@@ -2,25 +2,35 @@
 
 import numpy as np
 
-from demostat.methods.arrays import Floats, Mask, previous
+from demostat.methods.arrays import Floats, Ints, Mask, previous
 
 
 def split(totals: Floats, edges: Mask) -> Floats:
-    """Single years from a monotone cubic through the cumulated totals, so every group keeps its total.
+    """Single years from a rising spline through the cumulated totals, so every group keeps its total.
 
     The age axis is of single years, and a group's total stands at its first age. `edges` marks, for each
     population, the ages at which a group begins or ends. Ages outside the edges are left as they are.
     """
-    from scipy.interpolate import PchipInterpolator
-
     result = totals.copy()
-    cumulated = previous(np.cumsum(np.nan_to_num(totals), axis=-1), 0)
+    cumulated = previous(np.cumsum(np.where(np.isfinite(totals), totals, 0), axis=-1), 0)
     _, examples, layout = np.unique(
         np.packbits(np.broadcast_to(edges, totals.shape[-2:]), axis=-1), axis=0, return_index=True, return_inverse=True
     )
     for number, example in enumerate(examples):
         knots, rows = np.flatnonzero(edges[example]), np.flatnonzero(layout == number)
         if (np.diff(knots) > 1).any():
-            curve = PchipInterpolator(knots, cumulated[..., rows[:, None], knots], axis=-1)
-            result[..., rows, knots[0] : knots[-1]] = np.maximum(np.diff(curve(np.arange(knots[0], knots[-1] + 1))), 0)
+            curve = _rising_spline(knots, cumulated[..., rows[:, None], knots])
+            result[..., rows, knots[0] : knots[-1]] = np.maximum(np.diff(curve), 0)
     return result
+
+
+def _rising_spline(knots: Ints, values: Floats) -> Floats:
+    """A cubic spline at every whole age, with Hyman's limits on its slopes, under which it never falls."""
+    from scipy.interpolate import CubicHermiteSpline, CubicSpline
+
+    secants = np.diff(values) / np.diff(knots)
+    beside = np.concatenate([secants[..., :1], secants, secants[..., -1:]], axis=-1)
+    slopes = np.clip(
+        CubicSpline(knots, values, axis=-1)(knots, 1), 0, 3 * np.minimum(beside[..., :-1], beside[..., 1:])
+    )
+    return CubicHermiteSpline(knots, values, slopes, axis=-1)(np.arange(knots[0], knots[-1] + 1))

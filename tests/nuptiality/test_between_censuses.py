@@ -1,5 +1,6 @@
 """The never married carried from a census."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -134,3 +135,11 @@ def test_with_migration_every_year_is_near_the_truth(open_country, day):
     # At this size one table's chance exceeds the limits. The same persons' table shares it, and a mean loses it.
     assert (intercensal.errors(data, realised).abs().max(skipna=False) < limits).all()
     assert (intercensal.errors(data, truth).mean(skipna=False).abs() < limits).all()
+
+
+def test_cohorts_lost_on_the_way_to_the_later_census_are_mentioned():
+    data = one_cohort(counted=440)
+    options = {"period": 2002, "ages": (22, 22), "mortality": "none"}
+    assert not says(ds.nuptiality_table(data, **options), "were not adjusted")
+    data["marriages"].loc[data["marriages"]["period"] == "2004", "count"] = np.nan
+    assert says(ds.nuptiality_table(data, **options), "were not adjusted")

@@ -204,3 +204,8 @@ def test_graduation_comes_nearer_a_smooth_schedule_than_even_shares():
 def test_graduation_of_a_straight_line_is_even():
     result = ds.nuptiality_table(given({"20-24": 0.25, "25-29": 1 / 3}), graduate=True)
     assert column(result, "marriages") == pytest.approx([5000] * 10)
+
+
+def test_graduation_beside_empty_groups_stays_in_its_group():
+    result = ds.nuptiality_table(given({"15-19": 0, "20-24": 0.9, "25-29": 0, "30-34": 0.01}), graduate=True)
+    assert np.add.reduceat(column(result, "marriages"), [0, 5, 10, 15]) == pytest.approx([0, 90_000, 0, 100], abs=1e-8)

@@ -196,6 +196,11 @@ class Carried:
             ),
             closing > row,
         )
+        at_closing = YEARS[self._rules.first : self._rules.stop] + (closing - row)[:, None]
+        dates.note(
+            "Some cohorts could not be followed to a single age of the later census, and were not adjusted to it.",
+            (closing > row) & np.isnan(self.error[closing[:, None], np.minimum(at_closing, YEARS[-1])]).any(axis=-1),
+        )
         lacking = np.cumsum(~self._has_total & ~self._counted)
         dates.note(
             "Where a 1 January has no total population, nobody was taken to migrate in carrying the never married.",

@@ -1,6 +1,7 @@
 """The change between two nuptiality tables, by age and by cause."""
 
 import numpy as np
+import pandas as pd
 
 from demostat.analyses.batch import Filter
 from demostat.analyses.data import Data
@@ -72,10 +73,11 @@ def decompose_nuptiality(
         sex=sex,
         by_sex=True,
     )
-    batch, sides = compared.batch, []
-    for name, scope in (("base", compared.base), ("target", compared.target)):
+    batch, scopes, sides = compared.batch, {"base": compared.base, "target": compared.target}, []
+    known = {name: NeverMarried(batch.inputs, scope, rules) for name, scope in scopes.items()}
+    for name, scope in scopes.items():
         sound = set(batch.log.failures)
-        sides.append(found := plan.estimate(NeverMarried(batch.inputs, scope, rules), scope))
+        sides.append(found := plan.estimate(known[name], scope))
         scope.fail(~found.g.any(axis=-1), "nobody marries, so there is no mean age to compare.")
         if resampling:
             found.need_counts(scope)
@@ -106,6 +108,8 @@ def decompose_nuptiality(
     batch.settle(summary)
     summary |= resampling.bounds(batch, 4 * max(old.work, new.work), lambda draws: figures(draws)[0])
     frames = {"table": batch.table(grid, table), "summary": batch.summary(summary)}
+    if closures := [frame for side in known.values() for frame in side.closure(batch.good).values()]:
+        frames["closure"] = pd.concat(closures).drop_duplicates(ignore_index=True)
     return batch.result("Decomposition of the change in nuptiality", frames)
 
 

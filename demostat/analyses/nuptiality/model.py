@@ -73,7 +73,7 @@ def nuptiality_model(
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
     batch = Batch(data, errors, as_of, area=area, period=period, cohort=cohort, sex=sex)
-    seen = _periods(batch, rules) if cohort is None else _cohorts(batch, rules)
+    seen, known = _periods(batch, rules) if cohort is None else _cohorts(batch, rules)
     if resampling:
         seen.found.need_counts(seen.scope)
     fits = Fits(MODELS[model], seen)
@@ -83,7 +83,7 @@ def nuptiality_model(
         fits.at_limit & bool(resampling), "the share that ever marries is at its limit, so it has no interval."
     )
     batch.settle()
-    return batch.result("Nuptiality model", _frames(batch, model, fits, radix, resampling))
+    return batch.result("Nuptiality model", _frames(batch, model, fits, radix, resampling) | known.closure(batch.good))
 
 
 def _frames(batch: Batch, model: str, fits: Fits, radix: float, resampling: Resampling) -> dict[str, pd.DataFrame]:
@@ -126,18 +126,19 @@ def _frames(batch: Batch, model: str, fits: Fits, radix: float, resampling: Resa
     return {"table": batch.table(seen.grid, table), "summary": batch.summary(summary)}
 
 
-def _periods(batch: Batch, rules: Rules) -> Seen:
+def _periods(batch: Batch, rules: Rules) -> tuple[Seen, NeverMarried]:
     scope = batch.select(plan.populations(batch, rules))
-    found = plan.estimate(NeverMarried(batch.inputs, scope, rules), scope)
+    known = NeverMarried(batch.inputs, scope, rules)
+    found = plan.estimate(known, scope)
     found = found.grouped or found
-    return Seen(scope, found, found.grid, False, np.zeros(len(scope)), np.zeros(len(scope)))
+    return Seen(scope, found, found.grid, False, np.zeros(len(scope)), np.zeros(len(scope))), known
 
 
-def _cohorts(batch: Batch, rules: Rules) -> Seen:
+def _cohorts(batch: Batch, rules: Rules) -> tuple[Seen, cohorts.Cohorts]:
     seen = cohorts.follow(batch, rules)
     late = (seen.found.grid.first > rules.first) & (seen.single_at_start >= 0)
     seen.scope.note("At ages not observed, marriage is the model's and nobody dies.", ~seen.complete)
     seen.scope.note("The share already married at the first observed age went into the fit.", late)
     grid = single_years(np.array([rules.first]), np.array([rules.stop]))
     people, married = np.where(late, [seen.people, 1 - seen.single_at_start], 0)
-    return Seen(seen.scope, seen.found, grid, True, people, married)
+    return Seen(seen.scope, seen.found, grid, True, people, married), seen

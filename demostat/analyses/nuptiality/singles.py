@@ -17,7 +17,8 @@ from demostat.methods.arrays import Mask
 
 NEEDED = (
     "a population by marital status, of that time or within 18 months of a total population; or one to carry on "
-    "from, with every year's first marriages and total population in between, by single years (or --graduate)"
+    "from, with every year's first marriages and total population in between, by single years of age (or --graduate) "
+    "and with no cell missing"
 )
 
 

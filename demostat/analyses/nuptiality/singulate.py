@@ -44,9 +44,10 @@ def singulate_mean_age(
     batch = Batch(data, errors, as_of, area=area, date=date, sex=sex)
     population, keys = batch.inputs["population"], batch.candidates(["population"], time="date")
     scope = batch.select(keys, time="date")
-    by_status = population.exactly(scope, NEVER_MARRIED).found
-    if date is None and by_status.any():
-        scope = batch.select(batch.keys[by_status], time="date")
+    if date is None:
+        # Dates of totals alone are passed over, but an area that has nothing else is told so.
+        by_status = population.exactly(scope, NEVER_MARRIED).found
+        scope = batch.select(batch.keys[by_status | (np.bincount(scope.area, by_status) == 0)[scope.area]], time="date")
     picks = population.exactly(scope, SUM_OF_STATUSES)
     scope.fail(
         ~(population.exactly(scope, NEVER_MARRIED).found & picks.found),
