@@ -11,7 +11,7 @@ import pandas as pd
 from demostat.errors import check_choice
 
 LANGUAGES = ("en", "bg")
-_VALUES_OF = {"marital_status": "status", "previous_status": "status", "taken": "method"}
+_VALUES_OF = {"marital_status": "status", "previous_status": "status", "taken": "method", "can_be_built": "complete"}
 
 
 @cache
@@ -56,6 +56,8 @@ class Language:
 
     def value(self, column: str, value: str) -> str:
         """A label such as a sex or a method. Areas and other users' text are never translated."""
+        if column == "analysis":
+            return self.analysis(value)
         return self._of(self._words["values"].get(_VALUES_OF.get(column, column), {}).get(value), value)
 
     def marked(self, number: str) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from demostat.reports.language import LANGUAGES, Language, column_entry
+from demostat.reports.sentences import translated
 
 if TYPE_CHECKING:
     from demostat.analyses.result import Result
@@ -20,8 +21,21 @@ Item = TypeVar("Item")
 
 # The columns that name a population.
 KEYS = ("area", "base_area", "period", "date", "base", "target", "cohort", "sex")
-MISSING = ".."
-_LABELS = (*KEYS, "age", "marital_status", "previous_status", "child_sex", "standard")
+# The columns whose text the analyses write in English.
+SENTENCES = ("note", "reason", "warning", "quantity", "fed_with")
+_MISSING = ".."
+_LABELS = (
+    *KEYS,
+    "age",
+    "marital_status",
+    "previous_status",
+    "child_sex",
+    "standard",
+    "analysis",
+    "quantity",
+    "package",
+    "kind",
+)
 _MOST_DECIMALS = 6
 _MOST_TURNED = 4
 
@@ -128,22 +142,29 @@ def _column(
 ) -> Column:
     values = _numbers(column)
     if values is None:
-        return Column(name, labelled(column, (lambda text: language.value(name, text)) if language else str), False)
+        return Column(name, texts(column, language), False)
     cells = list(map(f"{{:z.{places}f}}".format, values.tolist()))
-    if places == _MOST_DECIMALS and _listed(name, within) is None:
-        for row in np.flatnonzero((values != 0) & (np.abs(values) < 1e-5)):
-            cells[row] = f"{values[row]:.1e}"
+    for row in np.flatnonzero(too_small(values, name, *within)):
+        cells[row] = f"{values[row]:.1e}"
     if language:
         cells = [language.marked(cell).replace("-", "\N{MINUS SIGN}") for cell in cells]
     for row in np.flatnonzero(np.isnan(values)):
-        cells[row] = MISSING if pd.api.types.is_float_dtype(column) else ""
+        cells[row] = _MISSING if pd.api.types.is_float_dtype(column) else ""
     return Column(name, cells, True)
 
 
-def labelled(column: pd.Series, label: Callable[[str], str]) -> list[str]:
-    """`label` of each cell's text, worked out once for each distinct value. A missing cell is blank."""
+def too_small(values: np.ndarray, name: str, *within: str) -> np.ndarray:
+    """Where a value needs an exponent, since a column with no listed decimals would show it as nothing."""
+    return (values != 0) & (np.abs(values) < 1e-5) & (_listed(name, within) is None)
+
+
+def texts(column: pd.Series, language: Language | None) -> list[str]:
+    """A column of text, with each distinct label or sentence translated once. A missing cell is blank."""
     codes, distinct = pd.factorize(column)
-    return np.array([*(label(str(value)) for value in distinct), ""], object)[codes].tolist()
+    name, said = str(column.name), [str(value) for value in distinct]
+    if language:
+        said = [translated(text, language).text if name in SENTENCES else language.value(name, text) for text in said]
+    return np.array([*said, ""], object)[codes].tolist()
 
 
 def main_frames(result: AnyResult) -> list[str]:

@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -26,18 +26,20 @@ _MOST_SKIPPED = 20
 _MOST_BY_AGE = 4
 # The digits that fit across a printed page.
 _ACROSS = 112
+_WRAPPED = 45
 _NOT_SHOWN = ("summary", "notes", "skipped")
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A table as the template draws it. The first `stubs` cells of a row are its headings."""
+    """A table as the template draws it. The first `stubs` cells of a row head it; `english` cells are untranslated."""
 
     caption: str
     head: list[str]
     rows: list[Sequence[str]]
     numeric: list[bool]
     stubs: int
+    english: frozenset[str] = frozenset()
 
 
 @cache
@@ -83,7 +85,7 @@ def _section(result: AnyResult, words: Language) -> dict[str, Any]:
     for name, frame in result.frames.items():
         if name in _NOT_SHOWN or frame.empty or (name == "table" and not layout.has_table(result)):
             continue
-        if "age" not in frame:
+        if not _by_age(frame):
             details.append((words.frame(name), _grids(frame, name, result, words), name == "table"))
         elif len(shown):
             keys = layout.keys_of(frame)
@@ -91,7 +93,7 @@ def _section(result: AnyResult, words: Language) -> dict[str, Any]:
             own = frame.merge(chosen).groupby(keys, sort=False, dropna=False)
             grids = [grid for _, part in own for grid in _grids(part, name, result, words)]
             details.append((words.frame(name), grids, name == "table"))
-    partly = "age" in result.table and len(shown) < len(summary)
+    partly = _by_age(result.table) and len(shown) < len(summary)
     return {
         "title": words.analysis(result.analysis),
         "readings": readings(result, words),
@@ -100,13 +102,19 @@ def _section(result: AnyResult, words: Language) -> dict[str, Any]:
         "details": [detail for detail in details if detail[1]],
         "partly": partly and words.say("some_tables", shown=len(shown), count=words.number(len(summary))),
         "skipped": [
-            (words.population({key: row[key] for key in layout.keys_of(skipped)}), translated(row["reason"], words))
-            for row in skipped.head(_MOST_SKIPPED).to_dict("records")
+            (words.population(keys), translated(reason, words))
+            for keys, reason in zip(
+                skipped.drop(columns="reason").head(_MOST_SKIPPED).to_dict("records"), skipped["reason"], strict=False
+            )
         ],
         "more_skipped": _first_rows(skipped, _MOST_SKIPPED, words),
         "assumptions": [translated(text, words) for text in result.assumptions],
         "record": provenance.record(result, words),
     }
+
+
+def _by_age(frame: pd.DataFrame) -> bool:
+    return "age" in frame and bool(layout.keys_of(frame))
 
 
 def _shown_by_age(summary: pd.DataFrame) -> pd.DataFrame:
@@ -145,10 +153,16 @@ def _grids(frame: pd.DataFrame, name: str, result: AnyResult, words: Language) -
     def width(columns: list[Column]) -> float:
         """In digits. A heading wraps between its words, and is in smaller type."""
         words_of = (max(map(len, headings[column.name].split())) for column in columns)
-        return sum(max(0.85 * word, *map(len, c.cells)) + 1.6 for word, c in zip(words_of, columns, strict=True))
+        return sum(
+            max(0.85 * word, min(max(map(len, c.cells)), _WRAPPED)) + 1.6
+            for word, c in zip(words_of, columns, strict=True)
+        )
 
     panels = [table.columns] if turned else layout.panels(table.columns, table.stubs, lambda run: width(run) <= _ACROSS)
-    return [_grid(caption, [headings[c.name] for c in run], run, table.stubs, turned) for run in panels]
+    said = {cell for column in layout.SENTENCES if column in frame for cell in frame[column].dropna().unique()}
+    english = frozenset(cell for cell in said if translated(cell, words).lang != words.code)
+    grids = (_grid(caption, [headings[column.name] for column in run], run, table.stubs, turned) for run in panels)
+    return [replace(grid, english=english) for grid in grids]
 
 
 def _grid(caption: str, headings: list[str], columns: list[Column], stubs: int, turned: bool) -> Grid:

@@ -2,7 +2,6 @@
 
 from demostat.reports.language import Language
 from demostat.reports.layout import AnyResult
-from demostat.reports.sentences import translated
 
 # The note on a load that marks everything computed from it.
 SYNTHETIC = "synthetic data"
@@ -33,8 +32,3 @@ def warnings(result: AnyResult, language: Language) -> list[str]:
     stale = "state" in result.inputs and result.inputs["state"].isin(["revised", "withdrawn"]).any()
     synthetic = any(source.note == SYNTHETIC for source in result.sources)
     return [language.say(phrase) for phrase, holds in (("synthetic", synthetic), ("stale", stale)) if holds]
-
-
-def cell(column: str, text: str, language: Language) -> str:
-    """A cell of text: a sentence of an analysis, or a label."""
-    return translated(text, language).text if column in ("note", "reason") else language.value(column, text)

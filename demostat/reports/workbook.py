@@ -98,7 +98,7 @@ class _Book:
             along = range(1, len(frame) + 1)
             cells = ((_HEADER_ROW + place, step) if turned else (_HEADER_ROW + step, place) for step in along)
             if label in places:
-                widths.append(self._numbers(sheet, cells, frame[label], places[label]))
+                widths.append(self._numbers(sheet, cells, frame[label], places[label], within))
             else:
                 widths.append(self._texts(sheet, cells, frame[label], "right" if turned else "left"))
         headings = [self.words.column(label, *within) for label in frame.columns]
@@ -167,22 +167,27 @@ class _Book:
         sheet.write_string(0, 0, title, self._style(bold=True, font_size=13))
         return sheet
 
-    def _numbers(self, sheet: Any, cells: _Cells, column: pd.Series, decimals: int) -> int:
+    def _numbers(self, sheet: Any, cells: _Cells, column: pd.Series, decimals: int, within: Sequence[str]) -> int:
         """Write a column, and give the width of its longest cell."""
-        values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=math.nan).tolist()
+        values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=math.nan)
+        small = layout.too_small(values, str(column.name), *within).tolist()
         whole = "0" if column.name == "cohort" else "#,##0"
-        form = _LOCALES[self.words.code] + (f"{whole}.{'0' * decimals}" if decimals else whole)
-        style, largest = self._style(num_format=form, align="right", indent=1), 0.0
-        for (row, place), value in zip(cells, values, strict=True):
+        form = f"{whole}.{'0' * decimals}" if decimals else whole
+        fixed, scientific = (
+            self._style(num_format=_LOCALES[self.words.code] + code, align="right", indent=1)
+            for code in (form, "0.0E+00")
+        )
+        largest = 0.0
+        for (row, place), value, tiny in zip(cells, values.tolist(), small, strict=True):
             if math.isfinite(value):
-                sheet.write_number(row, place, value, style)
+                sheet.write_number(row, place, value, scientific if tiny else fixed)
                 largest = max(largest, abs(value))
             elif math.isinf(value):
-                sheet.write_string(row, place, str(value), style)
+                sheet.write_string(row, place, str(value), fixed)
         return len(f"{-largest:,.{decimals}f}")
 
     def _texts(self, sheet: Any, cells: _Cells, column: pd.Series, align: str) -> int:
-        texts = layout.labelled(column, lambda text: provenance.cell(str(column.name), text, self.words))
+        texts = layout.texts(column, self.words)
         longest = max(map(len, texts), default=0)
         style = self._style(num_format="@", text_wrap=longest > _WIDEST, align=align, indent=1)
         for (row, place), text in zip(cells, texts, strict=True):

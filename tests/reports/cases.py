@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 import demostat as ds
 from demostat.cli import main
+from tests.support import absent
 
 CAPITAL = "Synthetic Capital"
 AWKWARD = ["<b>x</b>", "=1+1", "[bold]y[/bold]", "$a_$ or $5", "_София"]
@@ -31,7 +32,7 @@ CALLS = {
     "decompose_nuptiality": [_PAIR | {"sex": "female"}],
     "first_marriage_rates": [_WOMEN],
     "nuptiality_model": [_WOMEN, _WOMEN | {"model": "hernes"}],
-    "singulate_mean_age": [{"date": "2011-01-01", "sex": "female"}],
+    "singulate_mean_age": [{"date": "2011-03-01", "sex": "female"}],
 }
 # Every other public name must be an analysis, with its entry in CALLS or in `results`.
 NOT_ANALYSES = {"__version__", "recompute", "report", "synthetic_country", "tabulate_register"}
@@ -47,6 +48,13 @@ def results(analysis):
     """The analysis for one area with intervals, and for all areas without."""
     if analysis == "three_index":
         return [ds.three_index(1.038, 0.603, 1.067, 0.621), ds.three_index([1, 2, 3], 1.5, 1.1, 1.6)]
+    if analysis == "check":
+        return [ds.check(country(), area=CAPITAL), ds.check(rates(["A"]))]
+    if analysis == "crosscheck":
+        try:
+            return [ds.crosscheck(rates(["A"]), packages=["survival", "Epi"])]
+        except ds.RError as error:
+            absent(str(error))
     run, calls = getattr(ds, analysis), CALLS[analysis]
     alone = [run(country(), area=CAPITAL, interval=0.9, replicates=100, **call) for call in calls]
     return [*alone, run(country(), **calls[0])]

@@ -95,9 +95,9 @@ def test_bulgarian_has_the_decimal_comma():
 
 
 def test_a_plot_is_repeatable_and_leaves_the_settings_alone():
-    result, before = ds.three_index(1, 2, 1, 2), matplotlib.rcParams.copy()
+    result, before = ds.three_index(1, 2, 1, 2), dict(dict.items(matplotlib.rcParams))
     assert result.plot().content("svg") == result.plot().content("svg")
-    assert matplotlib.rcParams == before
+    assert dict(dict.items(matplotlib.rcParams)) == before
 
 
 def test_a_plot_needs_no_pyplot_and_shows_in_a_notebook():

@@ -61,6 +61,7 @@ def test_every_analysis_makes_a_page_and_a_workbook(analysis, tmp_path):
     made = ds.report(result, tmp_path / "report.xlsx", language="bg")
     assert made.html.count("<img") == 1
     assert "<td" in made.html
+    assert ('lang="en"' in made.html) <= (analysis in ("check", "crosscheck"))
     assert not re.search(r">nan<|<th scope=\"col\"[^>]*>[a-z_]+<", made.html)
     assert (tmp_path / "report.xlsx").stat().st_size > 5000
 

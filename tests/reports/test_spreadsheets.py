@@ -23,7 +23,7 @@ def test_a_workbook_has_the_figures_the_sources_and_the_assumptions(france, tmp_
     result.to_excel(tmp_path / "t.xlsx")
     book = openpyxl.load_workbook(tmp_path / "t.xlsx")
     assert book.sheetnames == ["Summary", "Table", "Gross table", "Marriage cohort", "Sources and assumptions"]
-    table = pd.read_excel(tmp_path / "t.xlsx", "Table", header=3, dtype={"Age": object})
+    table = pd.read_excel(tmp_path / "t.xlsx", "Table", header=3, engine="openpyxl", dtype={"Age": object})
     np.testing.assert_allclose(table["Probability of first marriage"], result.table["marriage_probability"], rtol=1e-15)
     assert table["Age"].tolist() == result.table["age"].tolist()
     summary = {name.value: value for name, value in book["Summary"].iter_rows(min_row=4)}

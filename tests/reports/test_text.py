@@ -27,7 +27,7 @@ def test_constant_keys_go_in_the_heading_and_one_summary_stands_upright(france):
     assert "- 8 marriages fall outside the table" in text
 
 
-@pytest.mark.parametrize("analysis", sorted(set(analyses()) - {"crosscheck"}))
+@pytest.mark.parametrize("analysis", sorted(set(analyses()) - {"check", "crosscheck"}))
 @pytest.mark.parametrize("width", [80, 120])
 def test_every_table_fits_and_keeps_every_figure(analysis, width):
     for result in results(analysis):

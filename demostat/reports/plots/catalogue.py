@@ -141,5 +141,7 @@ CHARTS: dict[str, dict[str, Chart]] = {
         "ever_married": _figure("ever_married", percent=True),
         "mean_age": _figure("mean_age"),
     },
+    "check": {"buildable": Chart(special.buildable)},
+    "crosscheck": {"agreement": Chart(special.agreement, possible=_has("tolerance"))},
     "singulate_mean_age": {"shares": _curves("share_never_married"), "mean_age": _figure("singulate_mean_age")},
 }

@@ -1,11 +1,14 @@
 """Charts that belong to one analysis."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from demostat.reports.plots import canvas, changes, charts
-from demostat.reports.plots.canvas import BLUE, INK, RED
+from demostat.reports.plots.canvas import BLUE, INK, PALE, RED
 from demostat.reports.plots.view import View
+
+_DRAWN_MULTIPLES = 1e-8, 100
 
 
 def fit(axes: Axes, view: View) -> None:
@@ -48,3 +51,33 @@ def standards(axes: Axes, view: View, index: str) -> None:
     else:
         charts.figure(axes, view, f"{index}_spread")
         canvas.title(axes, view.language.say("range_of", name=view.heading(index)))
+
+
+def buildable(axes: Axes, view: View) -> None:
+    """For each analysis, the populations whose table can be built and those whose cannot."""
+    rows, can, cannot = np.arange(len(view)), view["can_be_built"], view["cannot"]
+    drawn = {
+        view.heading("can_be_built"): axes.barh(rows, can, 0.6, color=BLUE),
+        view.heading("cannot"): axes.barh(rows, cannot, 0.6, left=can, color=PALE),
+    }
+    canvas.in_rows(axes, [view.language.analysis(name) for name in view.summary["analysis"]])
+    axes.locator_params(axis="x", integer=True)
+    canvas.legend(axes, drawn, below=True)
+    canvas.title(axes, view.language.say("buildable"))
+
+
+def agreement(axes: Axes, view: View) -> None:
+    """Every check's difference from an R package. One to the right of the line disagrees."""
+    checks = view.frames["table"].dropna(subset="tolerance")
+    # A missing value on one side is as far off as can be drawn, and no difference at all as near.
+    used = (checks["difference"] / checks["tolerance"]).fillna(np.inf).clip(*_DRAWN_MULTIPLES).to_numpy()
+    rows, names = pd.factorize(checks["analysis"].map(view.language.analysis) + ": " + checks["package"])
+    agrees = (checks["verdict"] == "agrees").to_numpy()
+    for these, colour in ((agrees, BLUE), (~agrees, RED)):
+        axes.plot(used[these], rows[these], "o", color=colour, alpha=0.6, mew=0, clip_on=False)
+    axes.axvline(1, color=INK, linewidth=0.8)
+    canvas.in_rows(axes, list(names))
+    axes.set(xscale="log", xlim=_DRAWN_MULTIPLES)
+    axes.set_xticks([1e-8, 1e-4, 1, 100], ["≤ 10⁻⁸", "10⁻⁴", "1", "≥ 100"])
+    axes.minorticks_off()
+    canvas.title(axes, view.language.say("agreement"))
