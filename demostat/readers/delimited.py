@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -11,6 +12,7 @@ import pandas as pd
 
 from demostat.inputs import vocabulary
 from demostat.inputs.labels import MISSING_MARKS
+from demostat.readers.eurostat import CORNER
 from demostat.readers.grid import grid_of, split_rows
 from demostat.readers.layout import find_tables
 from demostat.readers.numbers import DECIMAL_COMMA, is_figure, marks_of
@@ -20,8 +22,10 @@ from demostat.readers.words import UNUSED, fits, measure_named, role_named
 _SEPARATORS = ",;\t| "
 _SNIFFED_ROWS = 100
 _SNIFFED_CHARACTERS = 100_000
-# From pandas 3.1 floats are always read exactly, and asking for it is deprecated.
-_EXACT_FLOATS: dict[str, Any] = {"float_precision": "round_trip"} if pd.__version__.startswith("3.0.") else {}
+_PANDAS_OPTIONS: dict[str, Any] = {"keep_default_na": False, "skip_blank_lines": False}
+if pd.__version__.startswith("3.0."):
+    # Later versions always read floats exactly, and deprecate asking for it.
+    _PANDAS_OPTIONS["float_precision"] = "round_trip"
 
 
 def read(text: str, request: Request) -> list[Table]:
@@ -46,6 +50,8 @@ def read(text: str, request: Request) -> list[Table]:
 
 def _sniff(head: str) -> str:
     """The separator that leaves most cells as figures or known names. Spaces are the last resort."""
+    if (corner := CORNER.match(head)) and head[corner.end() :].lstrip(" ").startswith("\t"):
+        return "\t"
 
     def merit(separator: str) -> tuple[bool, bool, int]:
         try:
@@ -62,74 +68,63 @@ def _sniff(head: str) -> str:
 
 def _plain(text: str, separator: str, request: Request) -> Table | None:
     """The fast way, for a line of names, then one row on each line and nothing else. None if it is not so."""
-    kind, options = request.kind, request.options
-    names = [name.strip('"') for name in text[: text.find("\n")].split(separator)]
+    options = request.options
+    lines = [line.split(separator) for line in text[:_SNIFFED_CHARACTERS].split("\n")]
+    names = [name.strip('"') for name in lines[0]]
     ours = [options.columns.get(name, name) for name in names]
-    figures = [
-        number for number, name in enumerate(ours) if measure_named(kind, name, whole=True) not in (None, UNUSED)
-    ]
     roles = [role_named(name) for name in ours]
-    if (
-        not figures
-        or not any(roles)
-        or options.header_rows
-        or any('"' in name or name != name.strip() for name in names)
-    ):
+    figures = [n for n, name in enumerate(ours) if measure_named(request.kind, name, whole=True) not in (None, UNUSED)]
+    if not (figures and any(roles) and len(lines) > 1) or options.header_rows or any('"' in name for name in names):
         return None
-    decimal = options.decimal or ("." if separator == "," else _mark_shown(text, separator, figures))
+    shown = (marks for line in lines[1:-1] for n in figures if len(marks := marks_of("".join(line[n : n + 1]))) == 1)
+    decimal = options.decimal or ("." if separator == "," else next(shown, None))
     data = text.encode().rstrip(b"\n")
     # With no decimal mark in sight, a point further down might mark thousands.
     if decimal == separator or not separator.isascii() or (not decimal and re.search(rb"\.[0-9]", data)):
         return None
-    if (body := _parsed(data, separator, decimal or ".", len(names), figures)) is None:
-        return None
-    separators = (len(body) + 1) * (len(names) - 1)
-    for number in set(range(len(names))) - set(figures):
-        codes, labels = pd.factorize(body[number])
-        body[number] = pd.Categorical.from_codes(codes, labels, validate=False)
-        needed = roles[number] in ("area", "time", "sex") or (roles[number] == "age" and "cohort" not in roles)
-        if codes.min() < 0 or (needed and "" in labels) or labels.str.match(r'\s+"').any():
-            return None
-        if (within := np.asarray(labels.str.count(re.escape(separator)))).any():
-            separators += int(within[codes].sum())
-    # pandas fills a short line with missing cells, which only the count of separators gives away.
-    if separators != data.count(separator.encode()):
-        return None
-    if vocabulary.general(str(body.iat[-1, 0])) and not all(
-        map(fits, (role or "area" for role in roles), body.iloc[-1])
-    ):
+    body = _parsed(data, separator, decimal or ".", roles, figures)
+    if body is None or not _is_rectangle(body, data, separator, roles):
         return None
     if decimal == ",":
         request.notes.append(DECIMAL_COMMA)
     body.index += 2
-    return Table({number: (name,) for number, name in enumerate(names)}, body, decimal_point=separator == ",")
+    return Table({number: (name.strip(),) for number, name in enumerate(names)}, body, decimal_point=separator == ",")
 
 
-def _mark_shown(text: str, separator: str, figures: list[int]) -> str | None:
-    """The decimal mark of the first figure that can be read in one way only."""
-    for line in text[:_SNIFFED_CHARACTERS].split("\n")[1:-1]:
-        for number, cell in enumerate(line.split(separator)):
-            if number in figures and len(marks := marks_of(cell)) == 1:
-                return marks
-    return None
-
-
-def _parsed(data: bytes, separator: str, decimal: str, width: int, figures: list[int]) -> pd.DataFrame | None:
+def _parsed(
+    data: bytes, separator: str, decimal: str, roles: list[str | None], figures: list[int]
+) -> pd.DataFrame | None:
+    """Figures as floats and labels as categories."""
     missing: dict[Any, list[str]] = {number: [*MISSING_MARKS, "NA"] for number in figures}
+    types: dict[int, Any] = {number: float if number in figures else "category" for number in range(len(roles))}
+    parse = partial(pd.read_csv, sep=separator, decimal=decimal, header=None, skiprows=1, **_PANDAS_OPTIONS)
     try:
-        body = pd.read_csv(
-            io.BytesIO(data),
-            sep=separator,
-            decimal=decimal,
-            header=None,
-            skiprows=1,
-            # Asked for categories, pandas would make 7 of an area 007.
-            dtype={number: float if number in figures else "str" for number in range(width)},
-            keep_default_na=False,
-            na_values=missing,
-            skip_blank_lines=False,
-            **_EXACT_FLOATS,
-        )
-    except (ValueError, IndexError):
+        body = parse(io.BytesIO(data), dtype=types, na_values=missing)
+        if body.shape != (data.count(b"\n"), len(roles)):
+            return None
+        for number, role in enumerate(roles):
+            # pandas makes numbers of categories that all look like them, and so 7 of an area 007.
+            found = "O" if number in figures else body[number].cat.categories.dtype.kind
+            if found != "O" and not (found == "i" and role in ("time", "age", "cohort")):
+                body[number] = parse(io.BytesIO(data), usecols=[number], dtype=object)[number].astype("category")
+    except (ValueError, IndexError, TypeError):
         return None
-    return body if body.shape == (data.count(b"\n"), width) else None
+    return body
+
+
+def _is_rectangle(body: pd.DataFrame, data: bytes, separator: str, roles: list[str | None]) -> bool:
+    """Whether every line is whole and has its labels, as a note, a gap or a total would not."""
+    separators = (len(body) + 1) * (len(roles) - 1)
+    for number, role in enumerate(roles):
+        if body[number].dtype != "category":
+            continue
+        labels, codes = body[number].cat.categories.astype("str"), body[number].cat.codes.to_numpy()
+        needed = role in ("area", "time", "sex") or (role == "age" and "cohort" not in roles)
+        if codes.min() < 0 or (needed and "" in labels) or labels.str.match(r'\s+"').any():
+            return False
+        if (within := np.asarray(labels.str.count(re.escape(separator)))).any():
+            separators += int(within[codes].sum())
+    last = body.iloc[-1].tolist()
+    total = vocabulary.general(str(last[0])) and not all(map(fits, (role or "area" for role in roles), last))
+    # pandas fills a short line with missing cells, which only the count of separators gives away.
+    return not total and separators == data.count(separator.encode())

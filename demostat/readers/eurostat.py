@@ -7,6 +7,7 @@ import pandas as pd
 from demostat.inputs.labels import text
 from demostat.readers.table import Request, Table, each
 
+CORNER = re.compile(r"\w++(?:,\w++)++\\\w++")
 _SDMX_STARTS = ("DATAFLOW", "STRUCTURE")
 _SDMX_FRAME = (*_SDMX_STARTS, "STRUCTURE_ID", "STRUCTURE_NAME", "ACTION", "LAST UPDATE")
 
@@ -16,7 +17,7 @@ def adapted(tables: list[Table], request: Request) -> list[Table]:
     for table in tables:
         names = {number: stack[-1].partition(":")[0].strip() for number, stack in table.headings.items()}
         first = next(iter(names.values()))
-        if re.fullmatch(r"\w+(,\w+)+\\\w+", first):
+        if CORNER.fullmatch(first):
             _split_codes(table, request)
         elif first in _SDMX_STARTS and "OBS_VALUE" in names.values():
             _keep_codes(table, names)
@@ -47,11 +48,14 @@ def _split_codes(table: Table, request: Request) -> None:
 def _keep_codes(table: Table, names: dict[int, str]) -> None:
     """Keep the code of each `BG: Bulgaria`, and drop the columns that only frame the data."""
     table.decimal_point = True
+    framed = [number for number, name in names.items() if name not in _SDMX_FRAME]
+    # With a STRUCTURE_NAME, each column of codes is followed by one of their names.
+    spelled_out = framed[1::2] if "STRUCTURE_NAME" in names.values() else []
     for number, name in names.items():
         cells = table.body[number]
         table.headings[number] = (name,)
-        if name in _SDMX_FRAME:
-            table.about += map(text, cells[: int(name != "LAST UPDATE")])
+        if name in _SDMX_FRAME or number in spelled_out:
+            table.about += [text(cells.iloc[0])] if name.startswith(_SDMX_STARTS) else []
             del table.headings[number], table.body[number]
         elif name != "OBS_VALUE":
             codes = each(cells, lambda cell: re.sub(r"^([\w-]+):.+", r"\1", text(cell)), object)

@@ -34,7 +34,7 @@ def read_file(path: Path, request: Request) -> tuple[list[Table], str]:
         if path.stat().st_size > limits.FILE_BYTES:
             raise request.refuse(f"it is over the limit of {limits.FILE_BYTES:,} bytes: split it.")
         with path.open("rb") as file:
-            data = _within_limit(file, request)
+            data = file.read() if path.is_file() else _within_limit(file, request)
     except OSError as error:
         raise request.refuse(f"{str(path)!r} cannot be read: {error.strerror}.") from None
     return read_bytes(data, request), hashlib.sha256(data).hexdigest()

@@ -27,8 +27,10 @@ def split_rows(text: str, separator: str, request: Request) -> tuple[list[list[s
 
 def grid_of(rows: Sequence[Sequence[Any]], numbers: Sequence[int], request: Request) -> pd.DataFrame:
     """Text is trimmed. A cell that a short row lacks is None."""
-    request.check_cells(len(rows) * max(map(len, rows), default=0), "it")
-    grid = pd.DataFrame(rows, index=pd.Index(numbers, dtype=int), dtype=object)
+    width = max(map(len, rows), default=0)
+    request.check_cells(len(rows) * width, "it")
+    padded = [row if len(row) == width else [*row, *[None] * (width - len(row))] for row in rows]
+    grid = pd.DataFrame(padded, index=pd.Index(numbers, dtype=int), dtype=object)
     trimmed = {
         number: each(cells, lambda cell: cell.strip() if isinstance(cell, str) else cell, object)
         for number, cells in grid.items()

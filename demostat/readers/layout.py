@@ -19,7 +19,8 @@ Row = Sequence[Any]
 
 def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
     """One table, or one for each time that the headings come again. None where no figures have headings."""
-    page = _Page(grid, request)
+    margin = next((number for number in grid.columns if _has_cells(grid[number])), 0)
+    page = _Page(grid.iloc[:, int(margin) :], request)
     if given := request.options.header_rows:
         first, stop = np.searchsorted(grid.index, [given[0], given[1] + 1]).tolist()
         return [page.table(0, first, stop, len(grid))] if first < stop < len(grid) else []
@@ -151,15 +152,20 @@ class _Page:
         rows = [row for row in range(top, stop) if self.filled(row)] or [top]
         body = self.grid.iloc[stop:end]
         headed = {number for row in rows for number in self.filled(row)}
-        columns = [n for n in range(body.shape[1]) if n in headed or (body[n].notna() & (body[n] != "")).any()]
+        columns = [n for n in range(body.shape[1]) if n in headed or _has_cells(body.iloc[:, n])]
         stacks = [[text(self.cells[row, number]) for row in rows] for number in columns]
         _spread(stacks)
         titles = [tuple(self.filled(row).values()) for row in range(start, top) if self.filled(row)]
-        table = Table(dict(zip(columns, map(tuple, stacks), strict=True)), body[columns], titles, layout="typed")
+        used = body.iloc[:, columns]
+        table = Table(dict(zip(map(int, used.columns), map(tuple, stacks), strict=True)), used, titles, layout="typed")
         width = max(sum(cell is not None for cell in self.cells[row]) for row in rows)
         if width < body.shape[1] and len(rows) == 1:
-            table.overlong = body[width].notna()
+            table.overlong = body.iloc[:, width].notna()
         return table
+
+
+def _has_cells(column: "pd.Series[Any]") -> bool:
+    return bool((column.notna() & (column != "")).any())
 
 
 def _corner_name(label: str) -> str:

@@ -48,7 +48,8 @@ def data_rows(
     if (skipped := (count > 0) & ~within).any():
         request.skipped.append("notes" if table.sheet else f"notes ({_rows(body.index[skipped])})")
 
-    lone = within & (count == 1) & (labelled == 0)
+    lone = within & (count == 1)
+    lone[lone] = (labelled[lone] == 0) | each(first[lone], lambda cell: vocabulary.general(text(cell)) == TOTAL)
     taken = {column.role for column in keys} | {role for column in figures for role in column.labels}
     sections = _sections(first[lone], taken, has_figure[lone])
     kept = within & ~body.index.isin([row for labels in sections.values() for row in labels.index])

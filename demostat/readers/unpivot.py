@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -183,7 +182,8 @@ def _with_figures(
             frame["flag"] = pd.Series(join_flags(np.stack(flags, axis=1).ravel(), known), dtype=object)
         if measure in ("ax", "lx", "Lx"):
             continue
-        titles = [*chain(*table.titles), *table.about]
+        # A comma in a title, as in `per 1,000`, has cut it into cells.
+        titles = [*map(",".join, table.titles), *table.about]
         titles = [line for line in titles if len(kind.values) == 1 or measure_named(kind, line) == measure]
         factors = [
             next(filter(None, (stated_unit(kind, line) for line in (*table.headings[column.number], *titles))), 1.0)
