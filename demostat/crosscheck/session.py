@@ -92,7 +92,10 @@ _worker: Worker | None = None
 
 
 def call(function: str, *arguments: Any) -> Any:
-    """Call a function of the R package, or of base R. Threads take turns."""
+    """Call an R function, with the R package's own in reach. Threads take turns.
+
+    `function` is evaluated as R code, so users' text belongs in the arguments, which stay values.
+    """
     global _worker
     request = function, [packed(argument) for argument in arguments]
     with _lock:

@@ -52,7 +52,8 @@ def _arguments(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
         arguments.setdefault("target", given.get("period"))
         arguments.setdefault("chained", not given.keys() & {"base", "base_area", "target"})
     elif "target" in given:
-        arguments.setdefault("period", [*(chosen("base", given.get("base")) or []), *chosen("target", given["target"]) or []])
+        periods = [label for key in ("base", "target") for label in chosen(key, given.get(key)) or []]
+        arguments.setdefault("period", periods)
     return arguments
 
 
@@ -81,7 +82,7 @@ def named(data: Data, result: object) -> Subject:
     return data.saved(int(result))
 
 
-def for_r(subject: Subject, data: Data | None) -> dict[str, Any]:
+def for_r(subject: Subject, data: "Data | None") -> dict[str, Any]:
     """The result as the R package's `ds_result` gives it."""
     known = subject.analysis in ANALYSES
     return {

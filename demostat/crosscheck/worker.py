@@ -6,6 +6,7 @@ It reads pickled requests from standard input and answers on standard output, in
 import os
 import pickle
 import sys
+from importlib import import_module
 from typing import Any
 
 # Loads the R package without installing it, and gives a function that calls into it and catches its conditions.
@@ -13,14 +14,15 @@ _CALLER = """function(folder) {
   if (!l10n_info()[["UTF-8"]]) suppressWarnings(Sys.setlocale("LC_CTYPE", "C.UTF-8"))
   bridge <- new.env(parent = baseenv())
   for (file in list.files(folder, "[.]R$", full.names = TRUE)) sys.source(file, bridge)
-  function(name, arguments) {
+  function(code, arguments) {
     warnings <- character()
     keep <- function(caught) {
       warnings <<- c(warnings, conditionMessage(caught))
       invokeRestart("muffleWarning")
     }
+    run <- function() do.call(eval(str2lang(code), bridge), arguments)
     tryCatch(
-      list(withCallingHandlers(do.call(name, arguments, envir = bridge), warning = keep), warnings, NA_character_),
+      list(withCallingHandlers(run(), warning = keep), warnings, NA_character_),
       error = function(caught) list(NULL, warnings, conditionMessage(caught))
     )
   }
@@ -31,8 +33,7 @@ class R:
     """The embedded R. Only rpy2's low level is used, which has no converters to depend on."""
 
     def __init__(self, folder: str) -> None:
-        from rpy2 import rinterface
-
+        rinterface = import_module("rpy2.rinterface")
         rinterface.embedded.set_initoptions(("rpy2", "--quiet", "--no-save", "--no-restore"))
         rinterface.initr(interactive=False)
         self._r, self._base = rinterface, rinterface.baseenv

@@ -34,7 +34,7 @@ each_side <- function(population, check) {
 stored_fertility <- function(population, area, span) {
   births <- if (allows(population, "fertility", "births")) of_period(population, "births", area, span, "total")
   given <- if (allows(population, "fertility", "fertility_rates")) {
-    mean_rates(of_period(population, "fertility_rates", area, span, "total"))
+    with_closed_ends(mean_rates(of_period(population, "fertility_rates", area, span, "total")))
   }
   # With both at hand, the births may have served only for the sex ratio.
   if (!xor(is.null(births), is.null(given))) {
@@ -48,6 +48,19 @@ stored_fertility <- function(population, area, span) {
   rates$value <- rates$value * (rates$end - rates$start)
   rates <- sum_on(rates, ages) / (ages$end - ages$start)
   if (length(rates)) list(rates = rates, daughters = rates * share_of_girls(population, area, span))
+}
+
+# Ages such as "12 and under" and "55+" are as wide as the age next to them.
+with_closed_ends <- function(rates) {
+  width <- rates$end - rates$start
+  last <- length(width)
+  if (last > 2 && rates$start[1] == 0 && width[1] > 5) {
+    rates$start[1] <- rates$end[1] - width[2]
+  }
+  if (last > 2 && is.infinite(width[last])) {
+    rates$end[last] <- rates$start[last] + width[last - 1]
+  }
+  rates
 }
 
 counted_fertility <- function(population, births, area, span) {

@@ -25,7 +25,7 @@ feed_life_table <- function(population) {
   keys <- population$summary
   table <- population$table
   scaled <- c("lx", "dx", "Lx", "Tx")
-  population$table[scaled] <- lapply(table[scaled], `/`, population$options[["radix"]] %||% table$lx[1])
+  population$table[scaled] <- lapply(table[scaled], `/`, population$options[["radix"]] %||% 1)
   population$width <- population$ages$end - population$ages$start
   open <- is.infinite(population$width)
   closure <- !allows(population, "closure", "auto") || !is.null(population$options[["open_rate"]])

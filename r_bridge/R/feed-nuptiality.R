@@ -103,7 +103,8 @@ cohort_counts <- function(population, span) {
   stocks <- lapply(span$from:(span$to - 1), never_married, population = population, ages = younger)
   marry <- by_age_reached(first_marriages(population, span), population$ages)
   if (length(marry) && all(lengths(stocks) > 0)) {
-    list(marry = marry, die = by_age_reached(single_deaths(population, span), population$ages), people = Reduce(`+`, stocks))
+    die <- by_age_reached(single_deaths(population, span), population$ages)
+    list(marry = marry, die = die, people = Reduce(`+`, stocks))
   }
 }
 
@@ -116,7 +117,8 @@ exposure_counts <- function(population, span) {
     die = by_completed_age(single_deaths(population, span))
   ), sum_on, population$ages)
   if (all(lengths(parts) > 0)) {
-    list(marry = parts$marry, die = parts$die, people = (parts$lived + (parts$marry + parts$die) / 2) * (parts$lived > 0))
+    people <- parts$lived + (parts$marry + parts$die) / 2
+    list(marry = parts$marry, die = parts$die, people = people * (parts$lived > 0))
   }
 }
 
@@ -129,7 +131,7 @@ given_probabilities <- function(population, span) {
 # Findings on a peer's probabilities of being `single`, `married` and `dead` at the end of each age.
 compare_fates <- function(population, fun, single, married, dead) {
   last <- length(single)
-  radix <- population$options[["radix"]] %||% population$table$single[1]
+  radix <- population$options[["radix"]] %||% 1
   marriages <- diff(c(0, married))
   ages <- population$ages
   middle <- (ages$start + ages$end) / 2 - if (population$summary$method == "parallelogram") 0.5 else 0
@@ -141,8 +143,9 @@ compare_fates <- function(population, fun, single, married, dead) {
     single = c(1, single[-last]), marriages = marriages, deaths = diff(c(0, dead)),
     marriages_after = sum_onward(marriages)
   )
+  fates <- list(ever_married = married[last], died_single = dead[last], still_single = single[last])
   c(
-    check(population$summary, list(ever_married = married[last], died_single = dead[last], still_single = single[last])),
+    check(population$summary, fates),
     if (married[last] > 0 && population$summary$ever_married > 0) {
       spread <- if (slack$allowance > 0) 2 * diff(range(middle)) / married[last] else 0
       check(population$summary, list(mean_age = stats::weighted.mean(middle, marriages)), times = spread)

@@ -41,7 +41,11 @@ demogr_life_table <- function(population) {
       allowed[[name]][sound] + rounding, DEMOGR_MIDPOINTS
     )
   }
-  ruled <- if (population$summary$sex == "female") coale_demeny_ages(population)
+  # It has Coale and Demeny's rules for women only, and half the interval as we do in narrow or young ones.
+  halved <- seq_along(width) > 2 & (width == 1 | (width == 5 & population$ages$start < 15)) & width * rates < 2
+  ruled <- c(
+    if (population$summary$sex == "female") coale_demeny_ages(population), which(halved & population$rates$known)
+  )
   c(
     check("qx", DEMOGR_ROUNDING), check("lx", DEMOGR_ROUNDING),
     if (open && all(sound)) check("ex", DEMOGR_ROUNDING_EX),

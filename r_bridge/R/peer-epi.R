@@ -21,7 +21,7 @@ epi_life_table <- function(population) {
   allowed <- allowances(theirs, table$ax, rates, population$width)
   fed_with <- population$rates$name
   c(
-    compare("lx", "surv1", table$lx, theirs$lx, fed_with, table$age, allowed$lx, EPI_HAZARD),
+    compare("lx", "erl1", table$lx, theirs$lx, fed_with, table$age, allowed$lx, EPI_HAZARD),
     if (any(is.infinite(population$width))) {
       trapezoids <- sum_onward(theirs$excess) / theirs$lx
       compare("ex", "erl1", table$ex, theirs$ex, fed_with, table$age, allowed$ex + trapezoids, EPI_HAZARD)
@@ -63,13 +63,14 @@ epi_table <- function(rates, width) {
   steps <- ceiling(ifelse(is.finite(width), width, 30 / rates) * EPI_STEPS_A_YEAR)
   hazard <- rep(rates, steps)
   edges <- cumsum(c(1, steps))
-  alive <- Epi::surv1(step, hazard)[[2]][edges]
-  left <- Epi::erl1(step, hazard)[edges, "erl"]
+  curve <- unname(Epi::erl1(step, hazard)[edges, c("surv", "erl")])
+  alive <- curve[, 1]
+  left <- curve[, 2]
   first <- seq_along(rates)
   lived <- -diff(alive * left)
   list(
     lx = alive[first], qx = 1 - alive[-1] / alive[first], ax = constant_hazard_ax(rates, width), Lx = lived,
-    ex = unname(left[first]), excess = lived * (rates * step)^2 / 12
+    ex = left[first], excess = lived * (rates * step)^2 / 12
   )
 }
 

@@ -36,7 +36,8 @@ whole_people <- function(marrying, dying) {
     to <- rep(c("married", "dead", "undecided", "single")[row(counts)], counts)
     from <- if (step == 1) "single" else "undecided"
     exit <- (rep(col(counts), counts) - 1) * ETM_STEPS + step
-    steps[[step]] <- list(entry = exit - 1, exit = exit, from = rep(from, length(to)), to = replace(to, to == from, "stays"))
+    to[to == from] <- "stays"
+    steps[[step]] <- list(entry = exit - 1, exit = exit, from = rep(from, length(to)), to = to)
   }
   records <- list2DF(do.call(Map, c(f = c, steps)))
   records$id <- seq_len(nrow(records))

@@ -13,6 +13,9 @@ mortalitylaws_life_table <- function(population) {
     return(NULL)
   }
   same <- mortalitylaws_table(population, qx = population$probabilities$value, ax = table$ax)
+  # Its last d(x) is the radix less all the others. That loses the digits of e(x) where hardly anybody is left.
+  few <- same$lx < 1e-5
+  population$table$ex[few] <- same$ex[few] <- NA
   own <- mortalitylaws_table(population, mx = rates, sex = population$summary$sex)
   allowed <- allowances(list(qx = own$qx, lx = own$lx, ax = constant_hazard_ax(rates, width)), table$ax, rates, width)
   fed_with <- population$rates$name

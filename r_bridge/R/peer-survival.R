@@ -11,8 +11,13 @@ survival_nuptiality <- function(population) {
   fit <- weighted_fit(records)
   at <- match(age, fit$time)
   states <- fit$pstate[at, match(c("(s0)", "married", "dead"), fit$states), drop = FALSE]
-  events <- fit$n.event[at, match(c("married", "dead"), fit$states), drop = FALSE] / fit$n.risk[at, 1]
-  probabilities <- list(marriage_probability = events[, 1], death_probability = events[, 2])
+  single <- c(1, states[-length(age), 1])
+  probabilities <- list(
+    marriage_probability = diff(c(0, states[, 2])) / single, death_probability = diff(c(0, states[, 3])) / single
+  )
+  # Where hardly anybody is left, the probabilities cannot be read back from the curves.
+  left <- single > 1e-5
+  table <- take(population$table, left)
 
   # For the gross table the dead are censored, half of them before the year's marriages.
   records$people <- c(risk$stay + risk$die / 2, risk$marry, 0 * age)
@@ -21,7 +26,7 @@ survival_nuptiality <- function(population) {
   slack <- whole_number_slack(population)
   c(
     compare_fates(population, "survfit", states[, 1], states[, 2], states[, 3]),
-    compare_each("survfit", population$table, probabilities, risk$name, population$table$age),
+    compare_each("survfit", table, take(probabilities, left), risk$name, table$age),
     compare(
       "ever_married_gross", "survfit", population$summary$ever_married_gross, gross, risk$name,
       allowance = slack$allowance, reason = slack$reason

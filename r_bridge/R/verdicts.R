@@ -13,7 +13,7 @@ compare <- function(quantity, fun, ours, theirs, fed_with, age = NULL, allowance
   if (length(ours) != length(theirs)) {
     fail("there are ", length(ours), " of our values of ", quantity, " and ", length(theirs), " of theirs.")
   }
-  if (!length(ours)) {
+  if (all(is.na(ours) & is.na(theirs))) {
     return(NULL)
   }
   difference <- abs(ours - theirs)

@@ -1,0 +1,44 @@
+\name{ds_crosscheck}
+\alias{ds_crosscheck}
+\alias{ds_compare}
+\title{Have R packages compute a result again}
+\description{
+Puts life tables, nuptiality tables, reproduction rates and decompositions to survival, etm, Epi, DemoDecomp, demogR,
+popbio and MortalityLaws. A package that is not installed is listed as not checked.
+}
+\usage{
+ds_crosscheck(store, id = NULL, packages = NULL)
+ds_compare(results, packages = NULL)
+}
+\arguments{
+\item{store}{What \code{\link{ds_open}} returned.}
+\item{id}{The ids of saved results; by default all.}
+\item{results}{What \code{\link{ds_result}} returned, or a list of such.}
+\item{packages}{Only these packages.}
+}
+\value{
+A list. \code{passed} is \code{TRUE} if something was checked, nothing disagreed and no package failed.
+\code{table} has a row for each check: the quantity, package, version and function, our value and theirs at the largest
+difference, the tolerance with its reason, and the verdict. \code{details} has the same for each population,
+\code{summary} each population's verdict, and \code{notes} what was not covered.
+}
+\examples{
+# A nuptiality table of two ages.
+result <- list(
+  analysis = "nuptiality_table",
+  frames = list(
+    summary = data.frame(
+      area = "Example", period = "2000", sex = "female",
+      method = "probabilities", ever_married = 0.278,
+      died_single = 0.0189, still_single = 0.7031, mean_age = 20.5 + 0.178 / 0.278
+    ),
+    table = data.frame(
+      area = "Example", period = "2000", sex = "female",
+      age = c("20", "21"), marriage_probability = c(0.1, 0.2),
+      death_probability = 0.01, single = c(1, 0.89), marriages = c(0.1, 0.178),
+      deaths = c(0.01, 0.0089), marriages_after = c(0.278, 0.178)
+    )
+  )
+)
+ds_compare(result, packages = "etm")
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(demostat)
+
+test_check("demostat")

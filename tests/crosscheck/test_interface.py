@@ -1,0 +1,129 @@
+"""`ds.crosscheck` and `demostat crosscheck`, as users call them."""
+
+import io
+import shutil
+
+import pandas as pd
+import pytest
+import sqlalchemy as sa
+from click.testing import CliRunner
+
+import demostat as ds
+from demostat.cli import main
+from demostat.crosscheck import ANALYSES, PEERS, session
+from tests.crosscheck.support import NORTH, check_passed, having
+
+pytestmark = pytest.mark.usefixtures("r")
+
+
+def run(path, *arguments):
+    return CliRunner().invoke(main, ["crosscheck", "--db", str(path), *arguments], catch_exceptions=False)
+
+
+def test_both_halves_know_the_same_peers_and_analyses():
+    assert session.call("function() list(names(peers()), names(feeders()))") == [list(PEERS), list(ANALYSES)]
+
+
+def test_everything_that_the_data_allow_is_checked(demo):
+    found = ds.crosscheck(demo, area=NORTH, sex="female", base="2000-2001", target="2010-2011")
+    agreed = check_passed(found)
+    assert found.summary["analysis"].value_counts().to_dict() == dict(zip(ANALYSES, (2, 2, 2, 1), strict=True))
+    assert set(found.summary["verdict"]) == {"agrees"}
+    assert agreed.drop(columns="age").notna().all().all()
+    assert agreed["difference"].tolist() == (agreed["ours"] - agreed["theirs"]).abs().tolist()
+    assert (agreed["difference"] <= agreed["tolerance"]).all()
+    assert repr(found).endswith(found.outcome)
+    assert "<table" in found._repr_html_()
+
+
+def test_what_is_left_out_is_said(demo):
+    found = ds.crosscheck(demo, area=[NORTH, "Nowhere"], period="2000-2001", sex="male", packages="survival")
+    assert set(found.summary["analysis"]) == {"life_table", "nuptiality_table"}
+    assert "reproduction was not run. It is of women" in repr(found)
+    assert "no peer covers its frames gross, marriage_cohort" in repr(found)
+    assert set(found.skipped["population"]) == {"Nowhere, 2000-2001, male"}
+
+
+def test_with_no_base_each_period_is_compared_with_the_one_before(demo):
+    found = ds.crosscheck(demo, analysis="decompose", area=NORTH, period=[2003, 2004, 2005], packages="Epi")
+    assert found.summary["population"].tolist() == [f"{NORTH}, 2003, 2004", f"{NORTH}, 2004, 2005"]
+
+
+def test_a_result_with_no_peer_says_so():
+    found = ds.crosscheck(ds.three_index(1.038, 0.603, 1.067, 0.621))
+    assert not found.passed
+    assert found.table[["verdict", "reason"]].values.tolist() == [["not checked", "No peer applies to this analysis."]]
+
+
+def test_a_saved_result_is_checked_on_the_inputs_of_its_day(demo_path, tmp_path):
+    with ds.Store(shutil.copy(demo_path, tmp_path)) as store:
+        revised = store.read("marriages", period=2000)
+        store.load("marriages", revised.assign(count=revised["count"] + 1))
+        assert store.results()["inputs"][0] == "revised"
+        assert set(check_passed(ds.crosscheck(store, 1))["fed_with"]) == {"stored counts"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "text"),
+    [
+        ({"analysis": "fertility"}, ds.OptionError, "analysis cannot be 'fertility': choose from life_table"),
+        ({"packages": ["epi"]}, ds.OptionError, "packages cannot be 'epi': choose from survival"),
+        ({"infant_rul": "coale-demeny"}, ds.OptionError, "infant_rul is not an option of life_table or"),
+        ({"result": 1, "area": NORTH}, ds.OptionError, "A result is checked as it is"),
+        ({"result": 99}, ds.OptionError, "There is no saved result 99"),
+        ({"result": "life_table"}, ds.OptionError, "To name an analysis, use analysis="),
+        ({"area": "Synthetic Nort"}, ds.AnalysisError, "Nothing could be checked(?s:.*)'Synthetic North'"),
+        ({"base": 1900, "target": 2005}, ds.AnalysisError, "1900"),
+    ],
+)
+def test_a_bad_call_is_refused(demo, arguments, error, text):
+    with pytest.raises(error, match=text):
+        ds.crosscheck(demo, **arguments)
+
+
+def test_a_result_is_not_checked_against_other_data(demo):
+    result = ds.life_table(demo, area=NORTH, period=2005)
+    with ds.Store(":memory:") as other, pytest.raises(ds.OptionError, match="computed from another store"):
+        ds.crosscheck(other, result)
+    data = {kind: demo.read(kind, area=NORTH) for kind in ("deaths", "population")}
+    with pytest.raises(ds.OptionError, match="The data lack population that this result used"):
+        ds.crosscheck({"deaths": data["deaths"]}, ds.life_table(data, period=2005))
+
+
+def test_the_command_prints_the_report_or_a_table(demo_path, demo):
+    done = run(demo_path, "--analysis", "nuptiality", "--area", NORTH, "--period", "2000-2001", "--package", "etm")
+    assert done.exit_code == 0
+    assert done.stdout.startswith("nuptiality_table: 2 populations")
+    assert done.stdout.splitlines()[-1].startswith("Passed: 8 checks agree")
+    done = run(demo_path, "--result", "1", "--format", "csv")
+    table = pd.read_csv(io.StringIO(done.stdout), converters={"theirs": str})
+    assert table["theirs"].map(float).tolist() == ds.crosscheck(demo, 1).table["theirs"].tolist()
+    assert "Passed" in done.stderr
+
+
+def test_the_command_fails_on_a_disagreement(demo_path, tmp_path):
+    with ds.Store(path := shutil.copy(demo_path, tmp_path)) as store, store.engine.begin() as connection:
+        connection.execute(
+            sa.text(
+                "UPDATE demostat_saved_cell SET number_value = number_value + 1e-6 WHERE column_id = "
+                "(SELECT column_id FROM demostat_saved_column WHERE result_id = 1 AND name = 'still_single')"
+            )
+        )
+    done = run(path, "--result", "1")
+    assert done.exit_code == 1
+    assert "Disagreement: nuptiality_table, Synthetic Capital, 2000-2001, female: our still_single is" in done.stdout
+
+
+def test_absent_peers_are_listed_and_nothing_checked_is_a_failure(demo_path, demo, tmp_path, monkeypatch):
+    """Only R's own library is left, which holds survival and no other peer."""
+    (tmp_path / "Renviron").touch()
+    monkeypatch.setenv("R_ENVIRON", str(tmp_path / "Renviron"))
+    for name in ("R_LIBS", "R_LIBS_USER", "R_LIBS_SITE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    found = ds.crosscheck(demo, 1)
+    assert found.passed
+    assert having(found, "not checked")["reason"].tolist() == ['Not installed. In R: install.packages("etm")']
+    done = run(demo_path, "--result", "2")
+    assert done.exit_code == 1
+    assert 'Not checked: decompose, by DemoDecomp: Not installed. In R: install.packages("DemoDecomp")' in done.stdout
+    assert "Failed, as nothing was checked" in done.stdout
