@@ -75,6 +75,12 @@ def test_a_cohort_is_completed(model, curve, parameters, first):
     assert figure(result, "extrapolated_share") == pytest.approx(unseen, abs=1e-4)
 
 
+def test_a_completed_table_may_begin_at_a_later_age():
+    married = coale_mcneil(EDGES - 0.5, 0.9, 16, 0.7)
+    result = ds.nuptiality_model(observed_cohort(married, 26, 36), cohort=1980, ages=(22, 50), mortality="none")
+    assert column(result, "marriage_probability") == pytest.approx(probabilities(married)[22 - 15 :], abs=1e-4)
+
+
 def test_a_completed_cohort_keeps_what_was_observed(north):
     seen = ds.cohort_nuptiality(north, cohort=1975)
     table = ds.nuptiality_model(north, cohort=1975, radix=1).table.set_index("age")

@@ -49,16 +49,7 @@ def decompose_nuptiality(
     The table has the effects by age, and the summary their sums. The populations are chosen as in
     `decompose`, and both tables are built as in `nuptiality_table`.
     """
-    rules = Rules.of(
-        method=method,
-        ages=ages,
-        lower_deaths=lower_deaths,
-        carry=carry,
-        graduate=graduate,
-        infant_rule=infant_rule,
-        mortality=mortality,
-        spread_unknown=spread_unknown,
-    )
+    rules = Rules.of(ages, spread_unknown, carry, graduate, infant_rule, mortality, method, lower_deaths)
     resampling = Resampling(interval, seed, replicates)
     compared = pairs.select(
         data,

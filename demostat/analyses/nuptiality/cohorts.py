@@ -47,14 +47,7 @@ def cohort_nuptiality(
     which it was observed. `complete` says whether those are all the ages, and `single_at_start` is the share
     of the cohort that was never married at the first of them.
     """
-    rules = Rules.of(
-        ages=ages,
-        carry=carry,
-        graduate=graduate,
-        infant_rule=infant_rule,
-        mortality=mortality,
-        spread_unknown=spread_unknown,
-    )
+    rules = Rules.of(ages, spread_unknown, carry, graduate, infant_rule, mortality)
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
     batch = Batch(data, errors, as_of, area=area, cohort=cohort, sex=sex)
@@ -104,13 +97,13 @@ def follow(batch: Batch, rules: Rules) -> Cohorts:
         return np.add.reduceat(values[row, YEARS].astype(float), firsts)
 
     observed = np.logical_and.reduceat(years.observed[row, YEARS] & (row >= 0), firsts)
+    some = observed.any(axis=-1)
     scope.fail(
-        ~observed.any(axis=-1),
+        ~some,
         f"it is not observed at any age from {rules.first} to {rules.stop - 1}. A cohort needs the first marriages "
         f"of single calendar years, and {singles.NEEDED}.",
         lacking=True,
     )
-    some = observed.any(axis=-1)
     first = np.where(some, observed.argmax(axis=-1), rules.first)
     stop = np.where(some, (~observed & (first[:, None] < YEARS)).argmax(axis=-1), rules.first + 1)
     scope.note(
@@ -134,9 +127,8 @@ def follow(batch: Batch, rules: Rules) -> Cohorts:
     name, shift = np.where(reached, "parallelogram", "classical"), -0.5 * reached[:, None]
     found = Estimates(grid, g, q, name, at_risk, at_risk * counted, shift)
     share = np.minimum(ratio(at_risk[:, 0], people[:, 0], np.nan), 1)
-    return Cohorts(
-        scope, found, (first == rules.first) & (stop == rules.stop), share, people[:, 0], years, (begin, end)
-    )
+    complete = (first == rules.first) & (stop == rules.stop)
+    return Cohorts(scope, found, complete, share, people[:, 0], years, (begin, end))
 
 
 def _observed(keys: pd.DataFrame, years: Diagonals) -> pd.DataFrame:

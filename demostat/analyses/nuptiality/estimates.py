@@ -43,15 +43,14 @@ class Rules:
     @classmethod
     def of(
         cls,
-        *,
         ages: Any,
         spread_unknown: bool,
-        method: str = "auto",
-        lower_deaths: str = "share",
-        infant_rule: str = "",
-        mortality: str = "none",
         carry: bool = False,
         graduate: bool = False,
+        infant_rule: str = "",
+        mortality: str = "none",
+        method: str = "auto",
+        lower_deaths: str = "share",
     ) -> "Rules":
         check_choice("method", method, METHODS)
         check_choice("lower_deaths", lower_deaths, ("share", "all"))

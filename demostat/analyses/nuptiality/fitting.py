@@ -6,7 +6,7 @@ import numpy as np
 
 from demostat.analyses.grid import Grid
 from demostat.analyses.intervals import Draws
-from demostat.analyses.nuptiality.estimates import Estimates
+from demostat.analyses.nuptiality.estimates import DEFAULT_AGES, Estimates
 from demostat.analyses.scope import Scope
 from demostat.methods import nuptiality as kernel
 from demostat.methods.arrays import Floats, Ints, Mask, ratio, survivors
@@ -96,7 +96,10 @@ class Fits:
         fitted = np.minimum(self.curve(parameters, rows)[..., 1:] * (1 - q / 2), 1 - q)
         earlier = (self.start[rows, 1:] < self.end[rows, :1]) & (self.weight[rows, :1] > 0)
         hazard = np.where(earlier, -np.log1p(-fitted), 0)
-        scale = ratio(np.log1p(-married_before), hazard.sum(axis=-1))[..., None]
+        # A table that begins after 15 leaves out its part of those marriages.
+        begin = self.start[rows, 1:2]
+        left_out = -np.log1p(-self.model.probabilities(parameters, np.minimum(begin, DEFAULT_AGES[0]), begin))
+        scale = ratio(np.log1p(-married_before)[..., None], left_out + hazard.sum(axis=-1, keepdims=True))
         modelled = np.where(earlier, -np.expm1(hazard * scale), fitted)
         return fitted, np.where((self.weight[rows, 1:] > 0) & self.seen.completing, g, modelled)
 

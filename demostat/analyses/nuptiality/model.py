@@ -60,16 +60,7 @@ def nuptiality_model(
     check_choice("model", model, MODELS)
     if cohort is not None and (period is not None or method != "auto"):
         raise OptionError("A cohort has no period and no choice of method: leave out cohort, or those.")
-    rules = Rules.of(
-        method=method,
-        ages=ages,
-        lower_deaths=lower_deaths,
-        carry=carry,
-        graduate=graduate,
-        infant_rule=infant_rule,
-        mortality=mortality,
-        spread_unknown=spread_unknown,
-    )
+    rules = Rules.of(ages, spread_unknown, carry, graduate, infant_rule, mortality, method, lower_deaths)
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
     batch = Batch(data, errors, as_of, area=area, period=period, cohort=cohort, sex=sex)

@@ -12,7 +12,7 @@ from demostat.analyses.nuptiality.estimates import Rules
 from demostat.analyses.record import recorded
 from demostat.analyses.result import Result
 from demostat.analyses.scope import Scope
-from demostat.methods.arrays import Floats, previous, ratio
+from demostat.methods.arrays import Floats, following, previous, ratio
 
 
 @recorded
@@ -37,7 +37,7 @@ def first_marriage_rates(
 
     ages: the first and the last age; 15 and 49 by default.
     """
-    rules = Rules.of(ages=estimates.BELOW_50 if ages is None else ages, spread_unknown=spread_unknown)
+    rules = Rules.of(estimates.BELOW_50 if ages is None else ages, spread_unknown)
     resampling = Resampling(interval, seed, replicates)
     batch = Batch(data, errors, as_of, area=area, period=period, sex=sex)
     inputs, scope = batch.inputs, batch.select(batch.candidates(["marriages"]))
@@ -45,9 +45,9 @@ def first_marriage_rates(
     scope.fail(~exposure.has_person_years(inputs, scope), f"its marriages need {exposure.NEEDED}.", lacking=True)
     marriages = estimates.first_marriages(inputs, scope, rules)
     years = exposure.person_years(inputs, scope, spread_unknown=spread_unknown)
-    inside, within = marriages.inside | years.inside, (rules.first <= YEARS + 1) & (rules.stop >= YEARS)
-    reached = marriages.parallelograms & ~((inside | marriages.squares) & within & (rules.stop > YEARS)).any(axis=-1)
-    reached &= ~inside[:, rules.stop]
+    inside, within = marriages.inside | years.inside, (rules.first - 1 <= YEARS) & (rules.stop > YEARS)
+    by_age = (inside | following(inside, False) | marriages.squares) & within
+    reached = marriages.parallelograms & ~by_age.any(axis=-1)
     scope.note(estimates.AGES_REACHED, reached)
     scope.note(estimates.SPLIT_BY_COHORT, marriages.parallelograms & ~reached)
     married, lived = np.where(reached[:, None], marriages.by_age_reached, marriages.values), years.values

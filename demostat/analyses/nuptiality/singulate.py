@@ -39,7 +39,7 @@ def singulate_mean_age(
     date: the dates of populations by marital status; left out, all of them.
     ages: the first and the last age; 15 and 49 by default. All are single before the first.
     """
-    rules = Rules.of(ages=BELOW_50 if ages is None else ages, spread_unknown=spread_unknown)
+    rules = Rules.of(BELOW_50 if ages is None else ages, spread_unknown)
     resampling = Resampling(interval, seed, replicates)
     batch = Batch(data, errors, as_of, area=area, date=date, sex=sex)
     population, keys = batch.inputs["population"], batch.candidates(["population"], time="date")

@@ -57,16 +57,7 @@ def nuptiality_table(
     radix: the single at the first age.
     rounded: round marriages and deaths to whole numbers at every step, as printed tables do.
     """
-    rules = Rules.of(
-        method=method,
-        ages=ages,
-        lower_deaths=lower_deaths,
-        carry=carry,
-        graduate=graduate,
-        infant_rule=infant_rule,
-        mortality=mortality,
-        spread_unknown=spread_unknown,
-    )
+    rules = Rules.of(ages, spread_unknown, carry, graduate, infant_rule, mortality, method, lower_deaths)
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
     batch = Batch(data, errors, as_of, area=area, period=period, sex=sex)
