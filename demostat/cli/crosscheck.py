@@ -9,7 +9,7 @@ from click.core import ParameterSource
 
 from demostat._resources import shipped
 from demostat.cli import analysis, common
-from demostat.cli.output import form_of, remark, write_frame
+from demostat.cli.output import form_of, remark, write_result
 from demostat.crosscheck import PEERS, RWarning
 from demostat.crosscheck import crosscheck as check
 from demostat.errors import OptionError
@@ -76,16 +76,14 @@ def crosscheck(
         warnings.simplefilter("always", RWarning)
         warnings.showwarning = lambda message, *_: remark("Warning", str(message))  # type: ignore[assignment]
         found = check(common.open_store(db, schema), **given)
-    if as_text and output:
+    if not as_text:
+        write_result(found, name, form, output)
+    elif output:
         from demostat.reports.files import write_whole
 
         write_whole(output, f"{found.text}\n".encode())
-    elif as_text:
-        click.echo(found.text)
     else:
-        write_frame(found.frames[name or "table"], form, output)
-        for note in found.assumptions:
-            remark("Note", note)
+        click.echo(found.text)
     if output or not as_text:
         common.tell(found.outcome)
     context.exit(0 if found.passed else 1)

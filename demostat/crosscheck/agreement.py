@@ -55,7 +55,7 @@ def check(data: Any, result: object, analysis: object, packages: object, given: 
         checked = [data if alone else subjects.named(data, result)]
     skipped = pd.concat(map(_skipped, checked), ignore_index=True)
     for name, count in skipped["analysis"].value_counts(sort=False).items():
-        notes.append(f"{name}: {count:,} populations could not be computed; `skipped` says why.")
+        notes.append(f"{name}: {count:,} of its populations could not be computed; the frame `skipped` says why.")
     sent = [subjects.for_r(subject, None if alone else data) for subject in checked]
     found = session.call("compare_for_python", sent, peers, notes)
     return Agreement(

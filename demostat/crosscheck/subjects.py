@@ -84,14 +84,11 @@ def named(data: Data, result: object) -> Subject:
 
 def for_r(subject: Subject, data: "Data | None") -> dict[str, Any]:
     """The result as the R package's `ds_result` gives it."""
-    known = subject.analysis in ANALYSES
     return {
         "analysis": subject.analysis,
         "options": dict(subject.options),
-        "frames": {
-            name: frame if known and name in ("table", "summary") else None for name, frame in subject.frames.items()
-        },
-        "inputs": _inputs(subject, data) if known and data is not None else None,
+        "frames": {name: frame if name in ("table", "summary") else None for name, frame in subject.frames.items()},
+        "inputs": _inputs(subject, data) if data is not None else None,
     }
 
 

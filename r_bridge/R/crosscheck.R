@@ -3,8 +3,10 @@
 # For each peer, the adaptor for each analysis. An adaptor takes one population and returns findings.
 peers <- function() {
   list(
-    survival = list(life_table = survival_life_table, nuptiality_table = survival_nuptiality),
-    etm = list(nuptiality_table = etm_nuptiality),
+    survival = list(
+      life_table = survival_life_table, nuptiality_table = survival_nuptiality, cohort_nuptiality = survival_nuptiality
+    ),
+    etm = list(nuptiality_table = etm_nuptiality, cohort_nuptiality = etm_nuptiality),
     Epi = list(life_table = epi_life_table, reproduction = epi_maternity, decompose = epi_maternity),
     DemoDecomp = list(reproduction = demodecomp_reproduction, decompose = demodecomp_decompose),
     demogR = list(life_table = demogr_life_table, reproduction = demogr_maternity, decompose = demogr_maternity),
@@ -16,12 +18,12 @@ peers <- function() {
 # For each analysis, the function that adds to a population what its peers are fed with.
 feeders <- function() {
   list(
-    life_table = feed_life_table, nuptiality_table = feed_nuptiality,
+    life_table = feed_life_table, nuptiality_table = feed_nuptiality, cohort_nuptiality = feed_nuptiality,
     reproduction = feed_maternity, decompose = feed_maternity
   )
 }
 
-POPULATION_KEYS <- c("area", "base_area", "period", "base", "target", "sex")
+POPULATION_KEYS <- c("area", "base_area", "period", "cohort", "base", "target", "sex")
 
 ds_crosscheck <- function(store, id = NULL, packages = NULL) {
   id <- id %||% ds_results(store)$id

@@ -9,8 +9,9 @@ feed_nuptiality <- function(population) {
     rates = exposure_counts,
     probabilities = given_probabilities
   )
+  period <- population$summary[["period"]]
   single_years <- all(population$ages$end - population$ages$start == 1)
-  stored <- if (single_years && !is.null(gather)) gather(population, time_spans(population$summary$period))
+  stored <- if (single_years && !is.null(period) && !is.null(gather)) gather(population, time_spans(period))
   name <- if (is.null(stored)) "our g, q" else if (is.null(stored$die)) "stored marriages, our q" else "stored counts"
   stored <- stored %||% list(marry = table$marriage_probability, people = rep(1, length(table$age)))
   # Nobody marries or dies at an age where nobody is single.

@@ -107,6 +107,12 @@ def test_options_agree(demo, analysis, options, fed_with):
     assert fed_with in set(check_passed(ds.crosscheck(demo, computed(demo, analysis, **options)))["fed_with"])
 
 
+def test_a_cohorts_table_agrees(demo):
+    result = ds.cohort_nuptiality(demo, area=NORTH, sex="female", cohort=[1950, 1980])
+    assert set(check_passed(ds.crosscheck(demo, result))["package"]) == {"survival", "etm"}
+    assert not ds.crosscheck(demo, spoiled(result, "summary", "mean_age", FINE, 1)).passed
+
+
 def frame(**columns):
     return pd.DataFrame({"area": "Synthetic", "period": 2000, "sex": "female"} | columns)
 

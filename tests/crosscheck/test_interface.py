@@ -20,8 +20,8 @@ def run(path, *arguments):
     return CliRunner().invoke(main, ["crosscheck", "--db", str(path), *arguments], catch_exceptions=False)
 
 
-def test_both_halves_know_the_same_peers_and_analyses():
-    assert session.call("function() list(names(peers()), names(feeders()))") == [list(PEERS), list(ANALYSES)]
+def test_both_halves_know_the_same_peers():
+    assert session.call("function() names(peers())") == list(PEERS)
 
 
 def test_everything_that_the_data_allow_is_checked(demo):
