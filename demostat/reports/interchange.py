@@ -20,7 +20,9 @@ def csv_text(frame: pd.DataFrame) -> str:
             risky = [cell for cell in column.unique() if isinstance(cell, str) and _FORMULA.match(cell)]
             if risky:
                 frame[name] = column.astype(object).replace({cell: f"'{cell}" for cell in risky})
-    return frame.to_csv(index=False, lineterminator="\n")
+    text = frame.to_csv(index=False, lineterminator="\n")
+    # A cell with a carriage return is quoted only if that is part of the line ending.
+    return frame.to_csv(index=False, lineterminator="\r\n") if "\r" in text else text
 
 
 def json_text(frame: pd.DataFrame) -> str:

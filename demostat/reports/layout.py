@@ -123,7 +123,7 @@ def decimals(frame: pd.DataFrame, *within: str) -> dict[Any, int]:
 
 
 def _listed(name: str, within: Sequence[str]) -> Any:
-    """Only a result's columns have listed decimals: inputs are shown as they were given."""
+    """Only a result's columns have listed decimals: inputs show those that they were given with."""
     entry = column_entry(name, *within) if within else None
     return entry[-1] if entry and len(entry) > len(LANGUAGES) else None
 

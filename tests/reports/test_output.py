@@ -41,7 +41,7 @@ def test_only_text_that_would_run_is_escaped():
     assert {number for _, number in written} == {"-1.5"}
 
 
-@given(st.lists(st.text("='+-@ a,\"\n", min_size=1), min_size=1))
+@given(st.lists(st.text("='+-@ a,\"\n\r\t", min_size=1), min_size=1))
 def test_the_escape_can_be_undone(texts):
     written = [row[0] for row in rows(csv_text(pd.DataFrame({"text": texts, "n": 1})))[1:]]
     assert [re.sub(r"^'(?='*\s*[=+\-@].)", "", text, flags=re.DOTALL) for text in written] == texts

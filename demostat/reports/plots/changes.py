@@ -43,8 +43,9 @@ def parts(axes: Axes, view: View, columns: dict[str, str], heading: str, *, perc
         scaled = [axes.xaxis]
     else:
         bounds, scaled = {}, [axes.xaxis, axes.yaxis]
-        (across, x), (up, y) = sorted(values.items(), key=lambda part: -np.nanstd(part[1]))[:2]
-        axes.plot(x, y, "o", color=BLUE, ms=3.5, alpha=0.5, mew=0, rasterized=len(view) > 3000)
+        widest = sorted(values, key=lambda name: -np.nanstd(values[name]))[:2]
+        across, up = (name for name in values if name in widest)
+        axes.plot(values[across], values[up], "o", color=BLUE, ms=3.5, alpha=0.5, mew=0, rasterized=len(view) > 3000)
         axes.axvline(0, color=INK, linewidth=0.8)
         zero_line(axes)
         axes.set(xlabel=across, ylabel=up)

@@ -116,7 +116,7 @@ def figure(axes: Axes, view: View, column: str, *, percent: bool = False, mark: 
                 else view.language.number(value, ".2f" if value >= 0.1 else ".5f")
             )
             axes.annotate(text, (value, place), (0, 7), textcoords="offset points", ha="center", size=SMALL)
-        canvas.in_rows(axes, [view.name(row) for row in places] if len(view) > 1 else [""])
+        canvas.in_rows(axes, [view.name(row) for row in range(len(view))] if len(view) > 1 else [""])
         axes.margins(x=0.12)
     low, high = axes.get_ylim() if upright else axes.get_xlim()
     if mark is not None and low < mark < high:
