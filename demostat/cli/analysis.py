@@ -7,7 +7,7 @@ import click
 
 from demostat.cli import common
 from demostat.cli.common import options, tell
-from demostat.cli.output import form_of, write_result
+from demostat.cli.output import form_of, frame_named, write_result
 from demostat.errors import OptionError
 
 infant_rule = click.option(
@@ -65,6 +65,10 @@ intervals = options(
     click.option("--seed", type=int, default=0, show_default=True, help="The seed of the intervals."),
     click.option("--replicates", type=int, default=1000, show_default=True, help="Redrawings for the intervals."),
 )
+frames = options(
+    click.option("--summary", is_flag=True, help="Give a row for each population, not for each age."),
+    click.option("--frame", metavar="NAME", help="Give another of the result's tables, such as skipped or notes."),
+)
 running = options(
     click.option(
         "--errors",
@@ -74,8 +78,7 @@ running = options(
         help="Whether a bad population stops the command, or is listed and left out.",
     ),
     common.as_of,
-    click.option("--summary", is_flag=True, help="Give a row for each population, not for each age."),
-    click.option("--frame", metavar="NAME", help="Give another of the result's tables, such as skipped or notes."),
+    frames,
     click.option("--save", is_flag=True, help="Keep the result in the store, with its options and vintages."),
     common.output,
     common.database,
@@ -98,13 +101,12 @@ def run(
     """Call the public function of that name with the command's other options, and write its result."""
     import demostat
 
-    if summary and frame not in (None, "summary"):
-        raise OptionError("--summary and --frame each choose what to write: give one of them.")
+    frame = frame_named(summary, frame)
     form_of(form, output)  # An output that cannot be written is refused before the work.
     store = common.open_store(db, schema)
     result = getattr(demostat, analysis)(store, **arguments)
     if frame is not None and frame not in result.frames:
         raise OptionError(f"This result has no frame {frame!r}: choose from {', '.join(result.frames)}.")
-    write_result(result, "summary" if summary else frame, form, output)
+    write_result(result, frame, form, output)
     if save:
         tell(f"Saved as result {store.save(result)}.")

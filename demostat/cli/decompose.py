@@ -14,7 +14,6 @@ pairs = common.options(
     click.option("--base-area", help="Compare each area with this one, in the same period unless --base is given."),
     click.option("--chained", is_flag=True, help="Compare each period with the one before it."),
 )
-_STANDARD = "an area whose life table is stored, or a period"
 _with_a_standard = common.options(
     click.option("--standard-period", metavar="PERIOD", help="Which table, where the standard's area has several."),
     click.option(
@@ -30,8 +29,7 @@ _shared = common.options(analysis.life_tables(), analysis.births, analysis.inter
 
 @click.command()
 @pairs
-@click.option("--standard", default="mean", show_default=True, help=f"The standard: mean, base, target, {_STANDARD}.")
-@common.options(_with_a_standard, _shared)
+@common.options(analysis.standard, _with_a_standard, _shared)
 def decompose(**given: Any) -> None:
     """Split a change in R0 into fertility and mortality.
 
@@ -63,7 +61,7 @@ def decompose_factors(**given: Any) -> None:
 
 @click.command("compare-standards")
 @pairs
-@common.repeatable("--standard", f"A standard to try besides base, mean and target: {_STANDARD}.")
+@common.repeatable("--standard", "A standard to try besides base, mean and target: a stored table's area, or a period.")
 @common.options(_with_a_standard, _shared)
 def compare_standards(**given: Any) -> None:
     """Show how far the indices of R0 move with the standard."""

@@ -14,10 +14,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from demostat.analyses.result import Result
+    from demostat.reports.layout import AnyResult
 
 _LISTED_SKIPPED = 20
 _PICTURES = ("png", "svg", "pdf")
-_DOCUMENTS = ("xlsx", "html", *_PICTURES)
+DOCUMENTS = ("xlsx", "html", *_PICTURES)
 _NOT_WRITTEN = ("xls", "xlsm", "ods", "docx", "htm", "jpg", "jpeg", "parquet", "gz", "zip")
 
 
@@ -25,25 +26,24 @@ def form_of(form: str | None, output: Path | None) -> str:
     """What to write, by --format or else by the ending of --output."""
     ending = output.suffix.lower().removeprefix(".") if output else ""
     if ending in _NOT_WRITTEN and not form:
-        raise OptionError(
-            f"--output cannot end in .{ending}: choose from .txt, .csv, .json, .{', .'.join(_DOCUMENTS)}."
-        )
-    if ending in _DOCUMENTS and form:
+        raise OptionError(f"--output cannot end in .{ending}: choose from .txt, .csv, .json, .{', .'.join(DOCUMENTS)}.")
+    if ending in DOCUMENTS and form:
         raise OptionError(f"--format {form} does not go with a .{ending} file: leave --format out.")
-    return form or (ending if ending in ("csv", "json", *_DOCUMENTS) else "table")
+    return form or (ending if ending in ("csv", "json", *DOCUMENTS) else "table")
+
+
+def frame_named(summary: bool, frame: str | None) -> str | None:
+    """The frame that --summary or --frame asks for."""
+    if summary and frame not in (None, "summary"):
+        raise OptionError("--summary and --frame each choose what to write: give one of them.")
+    return "summary" if summary else frame
 
 
 def write_result(result: "Result", name: str | None, form: str | None, output: Path | None) -> None:
     """One frame of a result, by default the table, with the assumptions and sources on standard error."""
     form = form_of(form, output)
-    if output and form in _PICTURES:
-        from demostat.reports.files import write_whole
-
-        write_whole(output, result.plot(language=common.chosen_language()).content(form))
-    elif output and form == "html":
-        result.to_html(output, language=common.chosen_language())
-    elif output and form == "xlsx":
-        result.to_excel(output, language=common.chosen_language(), frames=name)
+    if output and form in DOCUMENTS:
+        write_document(result, name, form, output)
     elif form == "table":
         from demostat.reports.layout import has_table
         from demostat.reports.text import result_tables
@@ -62,6 +62,24 @@ def write_result(result: "Result", name: str | None, form: str | None, output: P
         remark("Source", str(source))
 
 
+def write_document(result: "AnyResult", name: str | None, form: str, output: Path) -> None:
+    """A result, new or saved, as a plot, a page or a workbook."""
+    language = common.chosen_language()
+    if form == "xlsx":
+        from demostat.reports.workbook import write_results
+
+        write_results([result], output, language, name)
+    elif form == "html":
+        from demostat.reports.report import report
+
+        report(result, output, language=language)
+    else:
+        from demostat.reports.files import write_whole
+        from demostat.reports.plots import plot
+
+        write_whole(output, plot(result, language=language).content(form))
+
+
 def write_frame(frame: "pd.DataFrame", form: str | None, output: Path | None) -> None:
     """A frame as a table, CSV, JSON or a workbook."""
     from demostat.reports import interchange, text
@@ -71,7 +89,7 @@ def write_frame(frame: "pd.DataFrame", form: str | None, output: Path | None) ->
         from demostat.reports.workbook import write_table
 
         write_table(frame, output, common.chosen_language())
-    elif form in _DOCUMENTS:
+    elif form in DOCUMENTS:
         raise OptionError(f"Only an analysis can be written as .{form}: give a .csv, .json, .txt or .xlsx file.")
     elif form == "table":
         _write(text.frame_text(frame, **_screen(output)), output)

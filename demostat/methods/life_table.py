@@ -34,10 +34,8 @@ def from_rates(
     mx: Floats, start: Floats, width: Floats, female: Floats, infant_rule: str, given_ax: Floats | None = None
 ) -> Intervals:
     """q = n m / (1 + (n - a) m), and 1 in the open group. `given_ax` overrules the rules where not NaN."""
-    ax = separation.by_rule(mx, start, width, female, infant_rule)
-    if given_ax is not None:
-        ax = np.where(np.isnan(given_ax), ax, given_ax)
     is_open = np.isinf(width)
+    ax = _separation(mx, start, width, female, infant_rule, given_ax)
     constant = ~separation.is_usable(ax, mx, width) | is_open
     ax[constant] = separation.constant_hazard(mx[constant], np.broadcast_to(width, mx.shape)[constant])
     with np.errstate(all="ignore"):
@@ -53,22 +51,36 @@ def from_probabilities(
 
     The open group's rate does not follow from its q. It is 1 / a where a is given, and otherwise NaN.
     """
-    is_open, free = np.isinf(width), np.isnan(given_ax)
+    is_open = np.isinf(width)
+    free, constant = np.isnan(given_ax) & ~is_open, np.zeros(qx.shape, bool)
+
+    def rate(ax: Floats) -> Floats:
+        return np.where(is_open, 1 / ax, ratio(qx, width - (width - ax) * qx))
+
     with np.errstate(all="ignore"):
-        steady = ratio(-np.log1p(-np.minimum(qx, 1 - 1e-12)), width)
-        steady_ax = separation.constant_hazard(steady, width)
-        mx, constant = steady, np.zeros(qx.shape, bool)
-        for _ in range(_MOST_ROUNDS):
-            ax = separation.by_rule(mx, start, width, female, infant_rule)
-            # Once off a rule, an interval stays off it: a q that no rule can give would else cycle.
-            constant |= free & ~separation.is_usable(ax, mx, width)
-            ax = np.where(free, np.where(constant, steady_ax, ax), given_ax)
-            before, mx = mx, ratio(qx, width - (width - ax) * qx)
-            if not (np.abs(mx - before) > 1e-15 * mx).any():
-                break
-        ax = np.where(is_open, given_ax, ax)
-        mx = np.where(is_open, 1 / ax, mx)
-    return Intervals(mx, ax, np.where(is_open, 1, qx), constant & ~is_open & (qx > 0))
+        ax = given_ax
+        if free.any():
+            steady = separation.constant_hazard(ratio(-np.log1p(-np.minimum(qx, 1 - 1e-12)), width), width)
+            ax = np.where(free, steady, given_ax)
+            for _ in range(_MOST_ROUNDS):
+                mx = rate(ax)
+                ruled = separation.by_rule(mx, start, width, female, infant_rule)
+                # Once off a rule, an interval stays off it: a q that no rule can give would else cycle.
+                constant |= free & ~separation.is_usable(ruled, mx, width)
+                before, ax = ax, np.where(free, np.where(constant, steady, ruled), given_ax)
+                if not (np.abs(ax - before) > 1e-14).any():
+                    break
+        return Intervals(rate(ax), ax, np.where(is_open, 1, qx), constant & (qx > 0))
+
+
+def _separation(
+    mx: Floats, start: Floats, width: Floats, female: Floats, infant_rule: str, given_ax: Floats | None
+) -> Floats:
+    """a(x) as given, and by the rules in closed intervals where it is not."""
+    if given_ax is not None and not (np.isnan(given_ax) & (width > 0) & np.isfinite(width)).any():
+        return np.broadcast_to(given_ax, mx.shape).copy()
+    ax = separation.by_rule(mx, start, width, female, infant_rule)
+    return ax if given_ax is None else np.where(np.isnan(given_ax), ax, given_ax)
 
 
 def person_years(intervals: Intervals, width: Floats, radix: float = 1.0) -> tuple[Floats, Floats]:

@@ -48,10 +48,11 @@ class Mortality:
     def lived(self, draws: Draws | None = None) -> Floats:
         """L(x) per newborn; as published where it was. NaN where survival from birth is not known."""
         rows = slice(None) if draws is None else draws.rows
-        grid = self.grid.take(rows)
+        grid, given = self.grid.take(rows), self.schedule.lived
+        if draws is None and given is not None and not np.isnan(given).any():
+            return given
         _, lived = life_table.person_years(self.intervals if draws is None else self.redrawn(draws), grid.width)
         lived = np.where(grid.first[:, None] == 0, lived, np.nan)
-        given = self.schedule.lived
         return lived if given is None else np.where(np.isnan(given[rows]), lived, given[rows])
 
     def redrawn(self, draws: Draws) -> life_table.Intervals:

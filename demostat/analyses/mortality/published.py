@@ -18,7 +18,9 @@ _ROUNDING = 1e-3
 def from_tables(inputs: Inputs, scope: Scope, rules: Rules, closing: Closing | None) -> Schedule:
     """q is taken from qx, else lx, else mx; and a from ax, else Lx and lx, else the rules."""
     grid, columns = gather.schedules(inputs["life_tables"], scope, inputs["life_tables"].exactly(scope))
-    mx, qx, ax, lx, lived = (np.where(grid.real, columns[name], np.nan) for name in ("mx", "qx", "ax", "lx", "Lx"))
+    if not grid.real.all():
+        columns = {name: np.where(grid.real, values, np.nan) for name, values in columns.items()}
+    mx, qx, ax, lx, lived = (columns[name] for name in ("mx", "qx", "ax", "lx", "Lx"))
     qx = np.where(np.isnan(qx), 1 - ratio(following(lx), lx, np.nan), qx)
     scope.fail_at(qx < 0, lambda i, x: f"survivors rise after age {grid.label(i, x)}: correct lx.")
     grid = _ended(scope, grid, qx, unknown=np.isnan(qx) & np.isnan(mx) if closing else np.zeros(qx.shape, bool))
@@ -43,15 +45,16 @@ def from_tables(inputs: Inputs, scope: Scope, rules: Rules, closing: Closing | N
     ruled = (np.isnan(ax) & (width > 0) & ~(by_rate & np.isnan(mx))).any(axis=-1)
     scope.note(f"Where the published table has no a(x) it follows the rules, {rules.infant_rule} at age 0.", ruled)
 
-    survival = life_table.person_years(found, grid.width)[1] * lx[:, :1] / radix
-    lived = np.where(np.isnan(lived) & (grid.first[:, None] > 0), survival, lived / radix)
-    return Schedule(grid, np.where(by_rate, mx, found.mx), np.where(by_rate, ax, found.ax), qx, lived)
+    if (late := grid.first[:, None] > 0).any():
+        # A table that begins after birth knows survival from birth only through its first lx.
+        lived = np.where(np.isnan(lived) & late, life_table.person_years(found, grid.width)[1] * lx[:, :1], lived)
+    return Schedule(grid, np.where(by_rate, mx, found.mx), np.where(by_rate, ax, found.ax), qx, lived / radix)
 
 
 def _ended(scope: Scope, grid: Grid, qx: Floats, unknown: Mask) -> Grid:
     """The table ends, with an open group, where q is 1. A closed last age with `unknown` q is only an end point."""
     certain = (qx == 1) & grid.real
-    after = np.cumsum(previous(certain, False), axis=-1) > 0
+    after = np.logical_or.accumulate(previous(certain, False), axis=-1)
     closes = certain & ~after & ~grid.open
     scope.note(
         lambda i: f"Nobody outlives age {grid.label(i, int(closes[i].argmax()))}, so it is the open group.",
@@ -59,6 +62,8 @@ def _ended(scope: Scope, grid: Grid, qx: Floats, unknown: Mask) -> Grid:
     )
     end_point = grid.last & ~grid.open & unknown
     end_point[:, 0] = False
+    if not (closes.any() or after.any() or end_point.any()):
+        return grid
     dropped = after | end_point
     return Grid.of(np.where(dropped, OPEN, grid.start), np.where(dropped | closes, OPEN, grid.end))
 
