@@ -33,6 +33,7 @@ def load(
     marriage_probabilities, sex_ratio_at_birth or reproduction_rates.
     """
     from demostat.readers import read_records
+    from demostat.store.loading import Load
 
     inputs, refusals = [], []
     for file in files:
@@ -42,6 +43,9 @@ def load(
             refusals.append(str(error))
     if refusals:
         raise InputError("\n".join([*refusals, "Nothing was loaded."]))
+    # Files that give one series twice are refused here, before a database is created for them.
+    if len(inputs) > 1:
+        Load(inputs)
     if dry_run:
         click.echo("\n\n".join([*map(_preview, inputs), "Dry run: nothing was stored."]))
     else:

@@ -79,15 +79,21 @@ def read_numbers(
     if unread is not None:
         numbers = np.where(unread, np.nan, numbers)
     if scale != 1:
-        # Dividing by 1000 gives the nearest float to the decimal meant; multiplying by 0.001 need not.
-        per = round(1 / scale)
-        numbers = numbers / per if per and 1 / per == scale else numbers * scale
+        numbers = _scaled(numbers, scale)
         findings.notes.append(f"{value.name} was multiplied by {np.format_float_positional(scale, trim='-')}.")
     bad = (numbers < value.least) | (numbers > min(value.most, np.finfo(float).max))
     if bad.any():
         top = np.nanmax(numbers)
         findings.add(bad, lambda i: _out_of_range(value, numbers[i], top))
     return numbers
+
+
+def _scaled(numbers: NDArray[np.float64], scale: float) -> NDArray[np.float64]:
+    """The product to 15 digits, so that 92.1 per 1,000 is 0.0921 and not a hair less."""
+    with np.errstate(all="ignore"):
+        product = numbers * scale
+        shift = 10 ** (14 - np.floor(np.log10(np.abs(product))))
+        return np.where((shift >= 1) & (shift <= 1e22), np.round(product * shift) / shift, product)
 
 
 def _number(name: str, cell: Any) -> str:

@@ -1,5 +1,7 @@
 """The labels that name a series, read as the kind and the rest of their column require."""
 
+import re
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,9 @@ from demostat.inputs.vocabulary import fold
 
 def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[Any]) -> Parser:
     if kind.time == "period":
+        spans = sorted({*re.findall(r"^(\d{4}) ?- ?(\d{4})$", "\n".join(map(labels.text, cells)), re.M)})
+        if len(spans) > 1 and all(before[1] == after[0] for before, after in pairwise(spans)):
+            findings.notes.append(f"The periods overlap, since {'-'.join(spans[0])} includes both its years.")
         optional = "period" in kind.optional_keys
         return lambda cell: "" if optional and not labels.text(cell) else labels.parse_period(cell)
 

@@ -38,6 +38,9 @@ def check_life_tables(cells: pd.DataFrame, rows: NDArray[np.intp], findings: Fin
         ),
         rows,
     )
+    radix = lx[(start == 0) & (lx > 0)]
+    if (odd := radix[np.log10(radix) % 1 != 0]).size:
+        findings.notes.append(f"lx begins at {odd[0]:.10g}, an unusual radix. If it is person-years, name it Lx.")
     known = np.flatnonzero(~np.isnan(lx))
     before, after = known[:-1], known[1:]
     findings.add(

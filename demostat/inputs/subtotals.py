@@ -101,6 +101,8 @@ def _pool_unknown(cells: pd.DataFrame, records: Records, findings: Findings) -> 
     name = records.kind.value_names[0]
     pooled = parts.assign(age_start=UNKNOWN, age_end=UNKNOWN, cohort=ABSENT).drop_duplicates("series")
     pooled[name] = parts.groupby("series")[name].sum(min_count=1).to_numpy()
+    if (pooled[name] > 0).any():
+        findings.notes.append("Counts of unknown age are kept apart from the ages.")
     if (parts["age_start"] >= 0).any() or (parts["cohort"] > 0).any():
         findings.notes.append("Events that lack either their age or their cohort count as of unknown age.")
     return pd.concat([cells[~unknown], pooled.astype(cells.dtypes)])

@@ -39,11 +39,17 @@ def validate(
     frame = _with_columns(kind, frame, reading, findings)
 
     def coded(name: str | None, parser_for: Callable[[list[Any]], Parser], default: Any) -> Coded:
-        if name and name in reading.fill:
-            return Coded.constant(parser_for([reading.fill[name]])(reading.fill[name]), len(frame))
         if name is None or name not in frame:
+            if name and name in reading.fill:
+                default = parser_for([reading.fill[name]])(reading.fill[name])
             return Coded.constant(default, len(frame))
-        return read_labels(frame[name], parser_for, findings)
+        column = read_labels(frame[name], parser_for, findings)
+        if name in reading.fill and column.meanings != [parser_for([reading.fill[name]])(reading.fill[name])]:
+            raise findings.refuse(
+                f"it has its own {name} column, so leave out the option that fills it. To keep some rows only, "
+                f"use --select {name}=VALUE; to rename a label, --code {name}:THEIRS=OURS."
+            )
+        return column
 
     keys = [
         coded("area", lambda _: labels.parse_area, ""),
@@ -114,11 +120,6 @@ def _with_columns(kind: Kind, frame: pd.DataFrame, reading: Reading, findings: F
     for name in reading.fill:
         if name not in kind.keys:
             raise findings.refuse(f"{kind.name} has no {name} to fill; it has {', '.join(kind.keys)}.")
-        if name in frame:
-            raise findings.refuse(
-                f"it has its own {name} column, so leave out the option that fills it. To keep some rows only, "
-                f"use --select {name}=VALUE; to rename a label, --code {name}:THEIRS=OURS."
-            )
     for name in reading.scale if isinstance(reading.scale, Mapping) else ():
         if name not in kind.value_names:
             raise findings.refuse(f"there is no {name!r} to scale; {kind.name} has {', '.join(kind.value_names)}.")

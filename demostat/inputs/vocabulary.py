@@ -38,6 +38,12 @@ def words(*path: str) -> frozenset[str]:
 
 
 @cache
+def any_of(*path: str) -> str:
+    """A list of the vocabulary as a pattern for folded text."""
+    return "|".join(map(re.escape, sorted(words(*path), key=len, reverse=True)))
+
+
+@cache
 def meanings(*path: str) -> dict[str, str]:
     """A table of the vocabulary, from each folded word to its meaning."""
     return {fold(word): meaning for meaning, listed in entry(*path).items() for word in listed}

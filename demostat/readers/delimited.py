@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -83,7 +82,7 @@ def _plain(text: str, separator: str, request: Request) -> Table | None:
     if decimal == separator or not separator.isascii() or (not decimal and re.search(rb"\.[0-9]", data)):
         return None
     body = _parsed(data, separator, decimal or ".", roles, figures)
-    if body is None or not _is_rectangle(body, data, separator, roles):
+    if body is None or body[figures].isna().all(axis=None) or not _is_rectangle(body, data, separator, roles):
         return None
     if decimal == ",":
         request.notes.append(DECIMAL_COMMA)
@@ -97,16 +96,20 @@ def _parsed(
     """Figures as floats and labels as categories."""
     missing: dict[Any, list[str]] = {number: [*MISSING_MARKS, "NA"] for number in figures}
     types: dict[int, Any] = {number: float if number in figures else "category" for number in range(len(roles))}
-    parse = partial(pd.read_csv, sep=separator, decimal=decimal, header=None, skiprows=1, **_PANDAS_OPTIONS)
+
+    def parse(**options: Any) -> pd.DataFrame:
+        options |= _PANDAS_OPTIONS | {"sep": separator, "decimal": decimal, "header": None, "skiprows": 1}
+        return pd.read_csv(io.BytesIO(data), iterator=False, chunksize=None, **options)
+
     try:
-        body = parse(io.BytesIO(data), dtype=types, na_values=missing)
+        body = parse(dtype=types, na_values=missing)
         if body.shape != (data.count(b"\n"), len(roles)):
             return None
         for number, role in enumerate(roles):
             # pandas makes numbers of categories that all look like them, and so 7 of an area 007.
             found = "O" if number in figures else body[number].cat.categories.dtype.kind
             if found != "O" and not (found == "i" and role in ("time", "age", "cohort")):
-                body[number] = parse(io.BytesIO(data), usecols=[number], dtype=object)[number].astype("category")
+                body[number] = parse(usecols=[number], dtype=object)[number].astype("category")
     except (ValueError, IndexError, TypeError):
         return None
     return body

@@ -6,9 +6,10 @@ from demostat.inputs import labels, vocabulary
 from demostat.inputs.findings import listed
 from demostat.inputs.keys import year_of
 from demostat.inputs.labels import text
+from demostat.readers.numbers import is_figure
 from demostat.readers.table import Request, each
-from demostat.readers.titles import stated_unit
-from demostat.readers.unpivot import UNIT, Long
+from demostat.readers.units import MULTIPLIER, UNIT, stated_unit
+from demostat.readers.unpivot import Long
 from demostat.readers.words import FIGURES, measure_named
 
 
@@ -27,14 +28,14 @@ def drop_extras(long: Long, request: Request) -> None:
             fewer = keys + [other for other in varied if other != name]
             if fewer and frame.duplicated(fewer).sum() == left:
                 varied.remove(name)
-        # A column that differs in every row, such as a row number, is no dimension: the rows are repeats.
-        if dimensions := [name for name in varied if len(frame) < 4 or frame[name].nunique() < len(frame)]:
+        # Row numbers are no dimension: rows that differ by them alone are repeats.
+        if dimensions := [name for name in varied if not (frame[name].is_unique and is_figure(frame[name].iloc[0]))]:
             raise request.refuse(" ".join(_question(name, frame[name]) for name in dimensions))
     for name in others:
         values = {text(cell) for cell in frame[name].unique()[:2]}
-        if name not in ("sheet", "heading", "UNIT_MULT", *long.selected) and values != {""}:
+        if name not in ("sheet", "heading", MULTIPLIER, *long.selected) and values != {""}:
             long.unused.append(f"{name} ({values.pop()})" if len(values) == 1 else name)
-    long.frame = frame.drop(columns=others)
+    long.frame = frame[[name for name in frame.columns if name in request.kind.columns]]
 
 
 def _question(name: str, cells: "pd.Series[str]") -> str:

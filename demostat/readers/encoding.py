@@ -14,7 +14,7 @@ _MARKS = {
 }
 # A word as its alphabet spells one. Text in another code page seldom gives such words.
 _CYRILLIC = re.compile("[А-ЯЁІЇЄ]*[а-яёіїє]*")
-_WESTERN = re.compile("(?=.*[A-Za-z])(?!.*[^A-Za-z]{3})([A-ZÀ-ÞŒŠŽß]+|([A-ZÀ-ÞŒŠŽ]?[a-zß-ÿœšžºª]+)+)|[àÀéóºª]")
+_WESTERN = re.compile("(?=.*[A-Za-z])(?!.*[^A-Za-z]{3})([A-ZÀ-ÞŒŠŽß]+|([A-ZÀ-ÞŒŠŽ]?[a-zß-ÿœšžºª]++)++)|[àÀéóºª]")
 _WINDOWS = {"cp1252": _WESTERN, "cp1251": _CYRILLIC}
 _BETWEEN_WORDS = re.compile(r"[\s«»“”„‘’´–—…№§°©®‰€¹²³•¿¡]+")
 _SAMPLE = 2000

@@ -36,7 +36,8 @@ def _split_codes(table: Table, request: Request) -> None:
         if len(line) != len(names) and (len(line) > 1 or any(map(text, figures.loc[row]))):
             message = f"it has {len(line)} codes, where the heading names {len(names)}: download it again."
             raise request.refuse(message, table.place(row))
-    labels = pd.DataFrame(codes, figures.index, dtype=object).reindex(columns=range(len(names)))
+    padded = [line + [""] * (len(names) - len(line)) for line in codes]
+    labels = pd.DataFrame(padded, figures.index, dtype=object)
     table.body = pd.concat([labels, figures], axis=1, ignore_index=True)
     table.headings = dict(enumerate([("", name) for name in names] + [(level, label) for label in across]))
     # The file has no title, but is named for its data set.

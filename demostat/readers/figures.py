@@ -1,9 +1,7 @@
 """The columns of figures to be read, in groups that share their labels."""
 
-import math
+import re
 from dataclasses import dataclass, field
-
-import pandas as pd
 
 from demostat.inputs.labels import TOTAL, is_damaged_age, text
 from demostat.readers.headings import GIVEN, OUR_NAME, Column
@@ -30,12 +28,14 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
         _tell_survivors(chosen, table, request)
     else:
         chosen = plain or [column for column in figures if column.sample] or figures
+    if chosen and table.layout == "typed" and not table.sheet and not any(column.sample for column in chosen):
+        raise request.refuse(f"its column {chosen[0].name!r} is empty, so it has no figures.")
     roles = list(dict.fromkeys(role for column in chosen for role in column.labels if role != "heading"))
     if roles and not plain:
         _refuse_strangers(columns, chosen, table, request)
     elif not roles and len(kind.values) == 1:
-        best = min((column.rank for column in chosen), default=GIVEN)
-        chosen = [column for column in chosen if column.rank == best]
+        merits = [(column.rank, column.measure == FIGURES) for column in chosen]
+        chosen = [column for column, merit in zip(chosen, merits, strict=True) if merit == min(merits)]
 
     groups: dict[tuple[tuple[str, str], ...], Group] = {}
     for column in figures:
@@ -43,6 +43,9 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
             column.measure = UNUSED
             continue
         measure = kind.value_names[0] if len(kind.values) == 1 else column.measure or FIGURES
+        if measure == FIGURES and request.options.columns.get(FIGURES) in kind.value_names:
+            measure = request.options.columns[FIGURES]
+            request.settled.add(f"column {FIGURES}")
         if len(kind.values) > 1 and len({other.measure for other in chosen}) == len(chosen):
             column.labels.pop("heading", None)
         group = groups.setdefault(tuple(sorted(column.labels.items())), Group(column.labels))
@@ -70,7 +73,7 @@ def _complete(column: Column, roles: list[str], table: Table, request: Request) 
             if role == "time":
                 return False
             word = column.labels.get("heading", TOTAL)
-        elif not word and role == "status" and column.labels:
+        elif not word and role == "status" and column.labels and "heading" not in column.labels:
             word = TOTAL
         if not word:
             raise request.refuse(
@@ -89,10 +92,9 @@ def _refuse_strangers(columns: list[Column], chosen: list[Column], table: Table,
         if column.number > last_key and not (column.role or column.measure) and column.sample and column.numeric:
             ages = any("age" in other.labels for other in chosen)
             damage = ", and looks like an age group that a spreadsheet turned into a date"
-            example = next(iter(chosen[-1].labels.values()), "total")
             raise request.refuse(
                 f"the heading {column.name!r} is not understood{damage * (ages and is_damaged_age(column.name))}: "
-                f'say what it means, like --column "{column.name}={example}", or --column "{column.name}=ignore".',
+                f'give its label with --column "{column.name}=LABEL", or --column "{column.name}=ignore".',
                 _sheet(table),
             )
 
@@ -106,10 +108,9 @@ def _tell_survivors(columns: list[Column], table: Table, request: Request) -> No
     if len(spellings) != 1 or not (twice or spellings == {"LX"} or (spellings == {"Lx"} and recased)):
         return
     for column in doubtful:
-        top = pd.to_numeric(
-            table.body[column.number].map(text).str.replace(r"\s", "", regex=True), errors="coerce"
-        ).max()
-        radix = top > 0 and math.log10(top) % 1 == 0
+        radix = re.fullmatch(r"1[0\s,.']*", "".join(column.sample[:1]))
+        if not (radix or twice) and spellings == {"LX"}:
+            raise request.refuse("column LX may be survivors or person-years: give --column LX=lx or --column LX=Lx.")
         column.measure = "lx" if radix else "Lx"
         what = "survivors (lx), as it begins at a radix" if radix else "person-years (Lx), as it has no radix"
         request.notes.append(f"Column {letters(column.number)}, {column.stack[-1]}, was read as {what}.")

@@ -72,14 +72,15 @@ def _unpacked(data: bytes, request: Request) -> bytes:
     try:
         for _ in range(_MOST_WRAPPINGS):
             if data.startswith(b"\x1f\x8b"):
-                data = _within_limit(gzip.open(io.BytesIO(data)), request)  # noqa: SIM115
+                with gzip.open(io.BytesIO(data)) as file:
+                    data = _within_limit(file, request)
             elif data.startswith(b"PK\x03\x04"):
                 archive = zipfile.ZipFile(io.BytesIO(data))
                 if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
                     raise request.refuse(_too_large())
                 names = [name for name in archive.namelist() if not name.startswith("__MACOSX") and name[-1:] != "/"]
                 if {"[Content_Types].xml", "mimetype"} & set(names):
-                    workbook.check_extent(archive, request)
+                    workbook.inspect(archive, request)
                     return data
                 if len(names) != 1:
                     raise request.refuse(

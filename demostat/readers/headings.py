@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from demostat.inputs import vocabulary
+from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import age_form, text
 from demostat.inputs.vocabulary import fold
 from demostat.readers.numbers import is_figure
@@ -111,9 +112,14 @@ def _apply_mapping(column: Column, request: Request) -> bool:
     return True
 
 
+def _has_our_name(column: Column, kind: Kind) -> bool:
+    """Whether it is named as one of the kind's values."""
+    return any(fold(cell) == fold(name) for cell in column.stack for name in kind.value_names)
+
+
 def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], request: Request) -> None:
     kind, stack = request.kind, column.stack
-    if table.roles.get(column.number) == "other" or any(fold(cell) in kind.value_names for cell in stack):
+    if table.roles.get(column.number) == "other" or _has_our_name(column, kind):
         return
     # A name over several columns, or over one of its own labels, heads figures: `Year` above `2012`.
     names: list[str] = []
@@ -141,7 +147,7 @@ def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], re
 def _find_figures(column: Column, columns: list[Column], table: Table, request: Request) -> None:
     """Set the measure and the labels of a column of figures."""
     kind = request.kind
-    ours = [name for cell in column.stack for name in kind.value_names if fold(cell) == fold(name)]
+    ours = _has_our_name(column, kind)
     if not (ours or column.numeric or table.layout == "cube"):
         return
     taken = {other.role for other in columns}
@@ -200,8 +206,12 @@ def _roles_by_content(columns: list[Column], table: Table, request: Request) -> 
                 table.codes[column.number] = {label: code for code, label in codes.items()}
         elif not column.role and not column.measure and table.roles.get(column.number) != "other":
             role = _role_of_all(column.sample)
-            # A column of years under another name may be of anything: of birth, of marriage, of a revision.
-            if role and role not in taken and (role != "time" or not any(column.stack) or table.layout == "cube"):
+            # Years under another name may be of birth or of a revision, and `0-4` may be a duration.
+            aged = role == "age" and re.search(rf"\b({vocabulary.any_of('columns', 'age')})", fold(column.name))
+            sure = (
+                role in ("sex", "status") or aged or not any(column.stack) or (role, table.layout) == ("time", "cube")
+            )
+            if role and role not in taken and sure:
                 column.role = role
                 taken.add(role)
 
@@ -226,11 +236,13 @@ def _one_column_a_role(columns: list[Column], table: Table, request: Request) ->
             continue
         if holder.rank == column.rank and column.sample:
             pairs = table.body[[holder.number, column.number]].drop_duplicates()
-            same = all(pairs[number].is_unique for number in pairs)
-            if not same or fold(holder.name) == fold(column.name):
+            # An area may come as a code and a name.
+            same = all(pairs[number].is_unique for number in pairs) and column.role in ("area", "flag")
+            if not (same or pairs[holder.number].map(text).equals(pairs[column.number].map(text))):
+                ours = tidy_name(request.kind, column.role)
+                choose = f', or name the right one, like --column "{column.name}={ours}"'
                 raise request.refuse(
-                    f"two columns, {holder.name!r} and {column.name!r}, could be its "
-                    f"{tidy_name(request.kind, column.role)}: remove one, or name the right one, like "
-                    f'--column "{column.name}={tidy_name(request.kind, column.role)}".'
+                    f"two columns, {holder.name!r} and {column.name!r}, could be its {ours}: remove one"
+                    f"{choose * (holder.name != column.name)}."
                 )
         column.role = None

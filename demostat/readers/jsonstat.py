@@ -13,6 +13,7 @@ from demostat.inputs.findings import listed
 from demostat.inputs.labels import text
 from demostat.readers.frames import table_of
 from demostat.readers.table import Dimension, Request, Table, cube, cube_size
+from demostat.readers.units import MULTIPLIER
 
 _ROLES = {"time": "time", "geo": "area"}
 
@@ -92,7 +93,7 @@ def _dimension(name: str, described: dict[str, Any], role: str | None) -> Dimens
         units = [unit if isinstance(unit := units.get(code), dict) else {} for code in codes]
         dimension.units["unit"] = [text(unit.get("label", unit.get("base"))) for unit in units]
         if any(isinstance(unit.get("multiplier"), int) and unit["multiplier"] for unit in units):
-            dimension.units["UNIT_MULT"] = [text(unit.get("multiplier")) for unit in units]
+            dimension.units[MULTIPLIER] = [text(unit.get("multiplier")) for unit in units]
     return dimension
 
 

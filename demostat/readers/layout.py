@@ -89,7 +89,8 @@ class _Page:
             return bool(labelled) and min(keys) in filled and 0 in filled
         if len(labelled) > 1 or (labelled and self.names(row)):
             return True
-        return not (self.names(row) or self.runs_across(row))
+        # An area may be called Region.
+        return not (self.names(row).items() - keys.items() or self.runs_across(row))
 
     def anchor(self, start: int) -> int | None:
         best, merit, run = None, (1, 0), 0

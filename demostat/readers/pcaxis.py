@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from demostat.readers.table import Dimension, Request, Table, cube, cube_size
 
-_STATEMENT = re.compile(r'[\s;]*+([A-Za-z][\w-]*+)\s*+(?:\[([\w-]++)\])?\s*+(?:\(((?:"[^"]*+"|[^")])*+)\))?\s*+=', re.A)
+_STATEMENT = re.compile(
+    r'[\s;]*+([A-Za-z][\w.-]*+)\s*+(?:\[([\w-]++)\])?\s*+(?:\(((?:"[^"]*+"|[^")])*+)\))?\s*+=', re.A
+)
 _CONTENT = re.compile(r'((?:"[^"]*+"|[^";])*+);')
 _KNOWN_LANGUAGES = ("en", "bg", "ru", "fr", "de", "es")
 

@@ -53,6 +53,9 @@ def data_rows(
     taken = {column.role for column in keys} | {role for column in figures for role in column.labels}
     sections = _sections(first[lone], taken, has_figure[lone])
     kept = within & ~body.index.isin([row for labels in sections.values() for row in labels.index])
+    if _numbers_the_columns(body[kept][:2]):
+        request.skipped.append(f"the numbers of the columns (row {body.index[kept.argmax()]})")
+        kept[kept.argmax()] = False
     _check_lengths(table, kept, figures, request)
     body = _fill_down(
         body[kept], [c for c in columns if c.number < figures[0].number and not c.measure], figures, request
@@ -80,6 +83,15 @@ def _sections(cells: "pd.Series[Any]", taken: set[str | None], has_figure: Marks
 
     names = np.array([*map(name, labels, roles, has_figure)], object)
     return {one: labels[names == one] for one in dict.fromkeys(names) if one}
+
+
+def _numbers_the_columns(rows: pd.DataFrame) -> bool:
+    """Whether the first of two rows is a Cyrillic `А, 1, 2` or `1, 2, 3`, and not age 1 followed by age 2."""
+    if len(rows) < 2 or rows.shape[1] < 3:
+        return False
+    (head, *cells), below = map(text, rows.iloc[0]), text(rows.iat[1, 0])
+    start = 2 if head == "1" and below != "2" else 1 if head in ("А", "а") else 0
+    return start > 0 and cells == [*map(str, range(start, start + len(cells)))]
 
 
 def _check_lengths(table: Table, kept: Marks, figures: list[Column], request: Request) -> None:
@@ -134,6 +146,12 @@ def _summary_rows(body: pd.DataFrame, columns: list[Column], keys: list[Column],
     gaps = {role for role, number in by_role.items() if not fits(role or "", body[number].iloc[-1])}
     lacks_label = gaps & {"area", "time", "sex"} or ("age" in gaps and ("cohort" in gaps or "cohort" not in by_role))
     if lacks_label and vocabulary.general(next(filter(None, map(text, body.iloc[-1])), "")) == TOTAL:
-        request.skipped.append(f"a total of the whole table (row {body.index[-1]}, not checked)")
-        return body.iloc[:-1]
+        others = [number for role, number in by_role.items() if role not in ("age", "cohort")]
+        if len(body) < 2 or "age" not in by_role or len(body[others][:-1].drop_duplicates()) > 1:
+            request.skipped.append(f"a total of the whole table (row {body.index[-1]}, not checked)")
+            return body.iloc[:-1]
+        # The table is one series, and this its total over ages.
+        body = body.copy()
+        for role, number in by_role.items():
+            body.loc[body.index[-1], number] = {"age": TOTAL, "cohort": ""}.get(role or "", body[number].iloc[0])
     return body

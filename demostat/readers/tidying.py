@@ -20,9 +20,10 @@ from demostat.readers.dimensions import completed_ages, drop_extras, extras, spr
 from demostat.readers.headings import IGNORE
 from demostat.readers.numbers import read_figures
 from demostat.readers.table import Request, Table, each
-from demostat.readers.titles import stated_day, stated_unit
-from demostat.readers.unpivot import UNIT, Long, unpivot
-from demostat.readers.words import FIGURES, role_named, said_by, tidy_name
+from demostat.readers.titles import stated_day
+from demostat.readers.units import with_units
+from demostat.readers.unpivot import Long, unpivot
+from demostat.readers.words import role_named, said_by, tidy_name
 
 _MEANING: dict[str, Callable[[str], Any]] = {
     "sex": labels.parse_sex,
@@ -51,24 +52,30 @@ def to_records(tables: list[Table], request: Request) -> Records:
     spread_measures(long, request)
     require_columns(kind, long.columns, reading.fill, Findings(request.source, long.row))
     completed_ages(long, request)
+    if long.frame.empty:
+        raise request.refuse("it has no rows of data.")
     long.frame = read_figures(long.frame, all(table.decimal_point for table in tables), long.row, request)
     _add_up(long, merged, request)
-    said = {name: text(long.frame[name].iloc[0]) for name in extras(long, request) if long.frame[name].nunique() == 1}
+    whole = long.frame
+    # A column such as `Population on 1 January` or a reference period may tell the day, as a title does.
+    texts = long.titles + [text(whole[name].iloc[0]) for name in extras(long, request) if whole[name].nunique() == 1]
     drop_extras(long, request)
-    reading = _with_day(long, _with_unit(long, reading, said, request), [*long.titles, *said.values()], request)
+    reading = _with_day(long, with_units(whole, reading, request), texts, request)
+    return validate(kind, long.frame, request.source, reading, _notes(long, request), long.row)
 
-    notes = request.notes
-    if long.renamed:
-        notes.append(f"Columns: {listed(f'{_short(theirs)} as {ours}' for theirs, ours in long.renamed.items())}.")
-    if long.unused:
-        notes.append(f"Columns not used: {listed(map(_short, long.unused), 6)}.")
-    if request.skipped:
-        notes.append(f"Skipped: {listed(request.skipped, 3)}.")
-    return validate(kind, long.frame, request.source, reading, tuple(notes), long.row)
+
+def _notes(long: Long, request: Request) -> tuple[str, ...]:
+    decided = {
+        "Columns": [f"{_short(theirs)} as {ours}" for theirs, ours in long.renamed.items()],
+        "From titles or sheet names": [f"{name} ({listed(found, 2)})" for name, found in long.stated.items()],
+        "Columns not used": [*map(_short, long.unused)],
+        "Skipped": request.skipped,
+    }
+    return (*request.notes, *(f"{what}: {listed(items, 6)}." for what, items in decided.items() if items))
 
 
 def _short(name: str) -> str:
-    return name if len(name) <= 40 else name[:37].rstrip() + "..."
+    return name if len(name) <= 40 else name[:39].rstrip() + "…"
 
 
 def _column(long: Long, name: str, option: str, request: Request) -> str:
@@ -117,6 +124,7 @@ def _recode(long: Long, request: Request) -> pd.DataFrame:
         if used := [label for label in dict.fromkeys(map(text, cells.unique())) if label in meanings]:
             recoded = each(cells, partial(_recoded, meanings), object)
             long.frame = long.frame.assign(**{column: pd.Series(recoded, cells.index, object)})
+            long.frame = long.frame[recoded != IGNORE]
             if column in request.kind.keys:
                 before[column] = cells
             request.notes.append(
@@ -144,37 +152,6 @@ def _add_up(long: Long, before: pd.DataFrame, request: Request) -> None:
         sums = frame[name].groupby([keys[key] for key in keys], dropna=False).transform("sum", skipna=False)
         long.frame = frame.assign(**{name: sums})[~again]
         request.notes.append("Rows that were given one code were added up.")
-
-
-def _with_unit(long: Long, reading: Reading, said: dict[str, str], request: Request) -> Reading:
-    """Scale the figures as the file says, unless the user has."""
-    kind, scale = request.kind, {}
-    of_all = next(
-        filter(
-            None,
-            (stated_unit(kind, label) for name, label in said.items() if "unit" in fold(name) or name == "heading"),
-        ),
-        None,
-    )
-    if kind.additive and said.get("UNIT_MULT", "") in map(str, range(1, 10)):
-        of_all = 10.0 ** int(said["UNIT_MULT"])
-    for name in (*kind.value_names, FIGURES):
-        factors = {of_all} if of_all and len(kind.values) == 1 and name in long.frame else set()
-        if UNIT + name in long.frame:
-            stated = (
-                set(long.frame.pop(UNIT + name).fillna(1.0)[long.frame[name].notna()]) if name in long.frame else set()
-            )
-            factors = (stated if stated != {1} else set()) or factors
-        if len(factors) > 1:
-            raise request.refuse(
-                f"its {name} figures are in different units: load each unit by itself, with --sheet or --select."
-            )
-        if factors and name in kind.value_names and not reading.scales(name):
-            scale[name] = factors.pop()
-    if not scale:
-        return reading
-    request.notes.append("The file states its unit (--scale to overrule it).")
-    return replace(reading, scale={name: scale.get(name, reading.scale_of(name)) for name in kind.value_names})
 
 
 def _with_day(long: Long, reading: Reading, texts: list[str], request: Request) -> Reading:

@@ -1,13 +1,12 @@
-"""What titles and a sheet's name state for all rows: labels, the day of a count, and the unit."""
+"""What titles and a sheet's name state for all rows: labels, and the day of a count."""
 
 import re
 from collections.abc import Iterable
-from functools import cache
 
 from demostat.inputs import vocabulary
-from demostat.inputs.kinds import Kind
+from demostat.inputs.keys import year_of
 from demostat.inputs.labels import TOTAL
-from demostat.inputs.vocabulary import fold
+from demostat.inputs.vocabulary import any_of, fold
 from demostat.readers.table import Table
 from demostat.readers.words import fits, role_named, role_of_label
 
@@ -31,6 +30,8 @@ def stated_labels(table: Table) -> dict[str, str]:
             stated[role] = label
         elif len(cells) == 1 and (role := role_of_label(cells[0])) in ("sex", "status"):
             stated[role] = cells[0]
+        elif len(cells) == 1 and year_of(cells[0]):
+            stated.setdefault("time", cells[0])
     return {role: label for role, label in stated.items() if role not in ("flag", "other")} | table.stated
 
 
@@ -43,11 +44,6 @@ def _period_ending(table: Table) -> str:
     return table.sheet
 
 
-@cache
-def _any_of(*path: str) -> str:
-    return "|".join(map(re.escape, sorted(vocabulary.words(*path), key=len, reverse=True)))
-
-
 def stated_day(texts: Iterable[str], years: set[str]) -> str | None:
     """The one day of the year that the texts name. A date in a year that the data lack is of something else."""
     days = {
@@ -55,20 +51,8 @@ def stated_day(texts: Iterable[str], years: set[str]) -> str | None:
         for line in texts
         for day in vocabulary.entry("time", "days")
         for year in re.findall(
-            rf"(?<![\w.])(?:{_any_of('time', 'days', day)})(?!\w)(?:[ .,]+(?:de )?({_YEAR}))?", fold(line)
+            rf"(?<![\w.])(?:{any_of('time', 'days', day)})(?!\w)(?:[ .,]+(?:de )?({_YEAR}))?", fold(line)
         )
         if not year or year in years
     }
     return days.pop() if len(days) == 1 else None
-
-
-def stated_unit(kind: Kind, line: str) -> float | None:
-    """What to multiply by, where a text says `per 1,000` of rates or `in thousands` of counts."""
-    line, per = fold(line), _any_of("units", "per")
-    if kind.additive:
-        counted = re.sub(rf"(\b({per})|\d) ({_any_of('units', 'thousands')})", "", line)
-        return 1000.0 if re.search(rf"(?<!\w)({_any_of('units', 'thousands')})(?!\w)", counted) else None
-    if "‰" in line or re.search(rf"\b({per}) ({_any_of('units', 'thousand')})\b", line):
-        return 0.001
-    number = re.search(rf"\b(?:{per}) ?(10{{0,2}}[ ,.']?000|100)(?![ ,.']?\d)", line)
-    return 1 / int(re.sub(r"\D", "", number[1])) if number else None

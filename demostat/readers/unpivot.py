@@ -1,6 +1,8 @@
 """Tables of any shape as one long frame: a row for each figure, a column for each of its labels."""
 
 from bisect import bisect_right
+from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,11 +18,9 @@ from demostat.readers.headings import IGNORE, Column, read_headings
 from demostat.readers.numbers import join_flags
 from demostat.readers.rows import data_rows
 from demostat.readers.table import Request, Table, each, letters
-from demostat.readers.titles import stated_labels, stated_unit
+from demostat.readers.titles import stated_labels
+from demostat.readers.units import UNIT, stated_unit
 from demostat.readers.words import UNUSED, measure_named, role_named, tidy_name
-
-# Followed by a measure's name, the column that holds the factor which its heading or title states.
-UNIT = "\0unit of "
 
 
 @dataclass
@@ -29,6 +29,8 @@ class Long:
 
     names: the frame's column for each name, folded, that the file has for it.
     codes: by column, the label of each code.
+    unused, renamed, stated, selected: what was decided, for the notes.
+    starts, namers: where each table's rows begin, and how they are named.
     """
 
     frame: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -36,6 +38,7 @@ class Long:
     codes: dict[str, dict[str, str]] = field(default_factory=dict)
     titles: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    stated: dict[str, list[str]] = field(default_factory=dict)
     selected: list[str] = field(default_factory=list)
     renamed: dict[str, str] = field(default_factory=dict)
     starts: list[int] = field(default_factory=lambda: [0])
@@ -55,7 +58,8 @@ class Long:
 
 def unpivot(tables: list[Table], request: Request) -> Long:
     long, frames, idle = Long(), [], []
-    several_sheets = len({table.sheet for table in tables}) > 1
+    per_sheet = Counter(table.sheet for table in tables)
+    several_sheets = len(per_sheet) > 1
     for table in tables:
         columns = read_headings(table, request)
         foreign = several_sheets and measure_named(request.kind, table.sheet, whole=True) == UNUSED
@@ -63,6 +67,10 @@ def unpivot(tables: list[Table], request: Request) -> Long:
             idle.append((table, columns))
             continue
         frames.append(_frame(table, columns, groups, several_sheets, long, request))
+        # Tables one below the other differ by their titles, whatever those mean.
+        stacked = table.titles and per_sheet[table.sheet] > 1 and not stated_labels(table)
+        if stacked and (name := _mapped("section", frames[-1], request)):
+            frames[-1][name] = table.titles[-1][0]
         long.starts.append(long.starts[-1] + len(frames[-1]))
         long.titles += [*map(" ".join, table.titles), *table.about]
     if not frames:
@@ -81,7 +89,7 @@ def unpivot(tables: list[Table], request: Request) -> Long:
     if "general" in long.frame:
         # A sheet named Total is the total of what the other sheets are named for.
         total = long.frame.pop("general")
-        for name in {request.kind.sex, request.kind.status} & set(long.frame.columns):
+        for name in long.frame.columns.intersection([request.kind.sex or "", request.kind.status or ""]):
             long.frame[name] = long.frame[name].astype(object).fillna(total)
     return long
 
@@ -98,9 +106,30 @@ def _frame(
             request.skipped.insert(0, "titles")
     request.check_cells(long.starts[-1] + len(body) * len(groups), "it")
     long.namers.append(_namer(table, body, columns, groups))
-    rows = np.repeat(np.arange(len(body)), len(groups)) if len(groups) > 1 else slice(None)
-    frame: dict[str, Any] = {}
+    frame = _with_labels(table, body, columns, groups, long, request)
+    stated = {role: label for role, label in stated_labels(table).items() if role == "general" or tidy_name(kind, role)}
+    for role, labels in sections.items():
+        labels = labels.fillna(stated.pop(role)) if role in stated else labels
+        if name := _mapped(role, frame, request):
+            frame[name] = pd.Series(labels.to_numpy().repeat(len(groups)), dtype=object)
+    by_sheet = table.sheet and (several_sheets or "sheet" in request.options.columns)
+    if by_sheet and (name := _mapped("sheet", frame, request)):
+        frame[name] = table.sheet
+    for role, label in stated.items():
+        name = tidy_name(kind, role) or role
+        if name not in frame and name not in request.options.reading.fill:
+            frame[name] = label
+            if role not in table.stated and role != "general":
+                long.stated.setdefault(name, []).append(label)
+    return pd.DataFrame(_with_figures(frame, table, body, groups, long, request), copy=False)
 
+
+def _with_labels(
+    table: Table, body: pd.DataFrame, columns: list[Column], groups: list[Group], long: Long, request: Request
+) -> dict[str, Any]:
+    """The labels that run down, once for each group, and those that run across."""
+    kind = request.kind
+    frame: dict[str, Any] = {}
     for column in columns:
         if column.measure == UNUSED:
             long.unused.append(column.name if len(groups) == 1 else _measure_name(column, request))
@@ -112,31 +141,15 @@ def _frame(
             name = f"{column.name} ({letters(column.number)})" if clash else column.name
         elif fold(column.name) != fold(ours):
             long.renamed[column.name] = ours
-        frame[name] = body[column.number].reset_index(drop=True).iloc[rows].reset_index(drop=True)
+        cells = body[column.number].repeat(len(groups)) if len(groups) > 1 else body[column.number]
+        frame[name] = cells.reset_index(drop=True)
         long.names |= {fold(alias): name for alias in (*table.headings[column.number], column.name) if alias}
         long.codes[name] = table.codes.get(column.number, {})
 
     for role in dict.fromkeys(role for group in groups for role in group.labels):
         labels = np.array([group.labels.get(role, "") for group in groups], object)
         frame[_free_name(role, frame, request)] = pd.Series(np.tile(labels, len(body)), dtype=object)
-    stated = {role: label for role, label in stated_labels(table).items() if role == "general" or tidy_name(kind, role)}
-    for role, labels in sections.items():
-        labels = labels.fillna(stated.pop(role)) if role in stated else labels
-        if name := _mapped(role, frame, request):
-            frame[name] = pd.Series(labels.to_numpy()[rows], dtype=object)
-    if (
-        table.sheet
-        and (several_sheets or "sheet" in request.options.columns)
-        and (name := _mapped("sheet", frame, request))
-    ):
-        frame[name] = table.sheet
-    for role, label in stated.items():
-        name = tidy_name(kind, role) or role
-        if name not in frame and name not in request.options.reading.fill:
-            frame[name] = label
-            if role not in table.stated and role != "general":
-                request.notes.append(f"The {name} was taken from the titles{' or the sheet' * bool(table.sheet)}.")
-    return pd.DataFrame(_with_figures(frame, table, body, groups, long, request), copy=False)
+    return frame
 
 
 def _measure_name(column: Column, request: Request) -> str:
@@ -144,12 +157,12 @@ def _measure_name(column: Column, request: Request) -> str:
     return next((cell for cell in column.stack if measure_named(request.kind, cell) == UNUSED), column.name)
 
 
-def _free_name(role: str, frame: dict[str, Any], request: Request) -> str:
+def _free_name(role: str, frame: Container[str], request: Request) -> str:
     name = tidy_name(request.kind, role) or role
     return f"{name} (across)" if name in frame else name
 
 
-def _mapped(name: str, frame: dict[str, Any], request: Request) -> str:
+def _mapped(name: str, frame: Container[str], request: Request) -> str:
     """The column for the names of sheets or for subheadings, which a user may map as any other."""
     if ours := request.options.columns.get(name):
         request.settled.add(f"column {name}")

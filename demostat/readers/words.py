@@ -33,7 +33,9 @@ def tidy_name(kind: Kind, role: str) -> str | None:
 def role_named(label: str) -> str | None:
     """The role of a column of just that name."""
     roles = vocabulary.meanings("columns")
-    return roles.get(fold(label)) or roles.get(unbracketed(fold(label)))
+    folded = fold(label)
+    spellings = (folded, re.sub(r"[()]", "", folded), unbracketed(folded))
+    return next((roles[spelling] for spelling in spellings if spelling in roles), None)
 
 
 def role_begun(label: str) -> str | None:
@@ -98,7 +100,7 @@ def _whole(kind: Kind, label: str, most_words: int) -> dict[str, str]:
         return {role: label}
     if general := vocabulary.general(label):
         return {"general": general}
-    breaks = list(re.finditer(r"[\s_,.:|-]+|(?<=[^\W\d])(?=\d)", label))
+    breaks = list(re.finditer(r"[\s_,.:|-]+|(?<=[^\W\d])(?=\d)|(?<=[a-z])(?=[A-Z])", label))
     for gap in breaks if len(breaks) < most_words else []:
         left, right = label[: gap.start()], label[gap.end() :]
         if left and right and not (left[-1].isdigit() and gap[0].strip() == "-" and right[0].isdigit()):

@@ -61,11 +61,14 @@ def _sheets(data: bytes, request: Request) -> dict[str, list[list[Any]]]:
     return sheets
 
 
-def check_extent(archive: zipfile.ZipFile, request: Request) -> None:
-    """Refuse an xlsx sheet with a stray cell far away, since a sheet is held as a full rectangle."""
+def inspect(archive: zipfile.ZipFile, request: Request) -> None:
+    """What calamine does not tell of an xlsx file: its errors, and a stray cell that makes a sheet too large."""
     for name in archive.namelist():
         if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-            cells = _FILLED_CELL.findall(archive.read(name))
+            content = archive.read(name)
+            if b' t="e"' in content:
+                request.notes.append("Any cell that holds an error, such as #DIV/0!, was read as missing.")
+            cells = _FILLED_CELL.findall(content)
             last = max({column for column, _ in cells}, key=lambda column: (len(column), column), default=b"")
             width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
             height = max((int(row) for _, row in cells), default=0)

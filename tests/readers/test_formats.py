@@ -92,9 +92,10 @@ def test_ages_reached_are_not_taken_for_completed_ages(read, refusal):
         "ESTAT:DEMO_PJAN(1.0),01/07/24 23:00:00,A,F,Y25,BG,2010,5000,p",
         "DATAFLOW,sex: Sex,age: Age class,geo: Country,TIME_PERIOD: Time,OBS_VALUE,OBS_FLAG\n"
         "ESTAT:DEMO_PJAN(1.0),F: Females,Y25: 25 years,BG: Bulgaria,2010,5000,p",
-        "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,sex,Sex,age,Age class,geo,Geopolitical entity (reporting),TIME_PERIOD,"
-        "Time,OBS_VALUE,Observation value,OBS_FLAG,Flag,UNIT_MULT,Multiplier\n"
-        "dataflow,X:Y(1.0),Population on 1 January,F,Females,Y25,25 years,BG,Bulgaria,2010,,5,,p,provisional,3,Thousands",
+        "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,sex,Sex,age,Age class,geo,Geopolitical entity (reporting),"
+        "TIME_PERIOD,Time,OBS_VALUE,Observation value,OBS_FLAG,Flag,UNIT_MULT,Multiplier\n"
+        "dataflow,X:Y(1.0),Population on 1 January,F,Females,Y25,25 years,BG,Bulgaria,2010,,5,,p,"
+        "provisional,3,Thousands",
     ],
     ids=["codes", "codes and labels", "version 2"],
 )
@@ -120,7 +121,8 @@ def test_pc_axis_with_keys_another_language_and_a_code_page(read):
     keyed = PX + 'KEYS("age")=VALUES;\nDATA=\n"1+",3 4;'
     assert rows(read("deaths", keyed, **FILL), "count") == [(0,), (4,), (0,), (3,)]
     finnish = 'CODEPAGE="iso-8859-2";LANGUAGE="fi";STUB="Alue","Ikä";STUB[en]="Area","Age";VALUES("Alue")="x";'
-    finnish += 'VALUES("Ikä")="- 14","15 - 64","65 -";VALUES[en]("Area")="Łódź";VALUES[en]("Age")="- 14","15 - 64","65 -";DATA=1 2 3;'
+    finnish += 'VALUES("Ikä")="- 14","15 - 64","65 -";VALUES[en]("Area")="Łódź";'
+    finnish += 'VALUES[en]("Age")="- 14","15 - 64","65 -";DATA=1 2 3;'
     records = read("deaths", finnish.encode("iso-8859-2"), sex="f", period=2010)
     assert rows(records, "area", "age") == [("Łódź", age) for age in ("0-14", "15-64", "65+")]
 
@@ -197,6 +199,18 @@ def test_files_over_the_limits_of_size_are_refused(refusal, monkeypatch):
     assert "it is over the limit of 1,000 bytes" in refusal("deaths", "1" * 1001)
     for packed in (gzip.compress(b"1" * 5001), archive.getvalue()):
         assert "unpacked, it is over the limit of 5,000 bytes" in refusal("deaths", packed)
+
+
+def test_an_error_in_a_workbook_is_missing_and_reported(read):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column("A1", ["age", 0, 1])
+        sheet.write_column("B1", ["count", 5])
+        sheet.write_formula("B3", "=1/0", None, "#DIV/0!")
+    records = read("deaths", file.getvalue(), sex="f", **FILL)
+    assert rows(records, "count") == [(5,), (None,)]
+    assert "holds an error" in notes(records)
 
 
 def test_a_small_file_cannot_call_for_too_many_cells(refusal):

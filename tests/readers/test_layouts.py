@@ -28,18 +28,40 @@ LAYOUTS = {
     "stacked": "Age,2010,,2011,\n,Women,Men,Women,Men\n0-4,1,3,5,7\n5+,2,4,6,8",
     "stacked, names below": ",Women,,Men,\nAge,2010,2011,2010,2011\n0-4,1,5,3,7\n5+,2,6,4,8",
     "stacked under a name": "Sex,Age,Year,\n,,2010,2011\nf,0-4,1,5\nf,5+,2,6\nm,0-4,3,7\nm,5+,4,8",
-    "with shares": "Year,Age,Women,,Men,\n,,Number,%,Number,%\n2010,0-4,1,33,3,43\n2010,5+,2,67,4,57\n2011,0-4,5,45,7,47\n2011,5+,6,55,8,53",
-    "labels written once": "year,sex,age,deaths\n2010,f,0-4,1\n,,5+,2\n,m,0-4,3\n,,5+,4\n2011,f,0-4,5\n,,5+,6\n,m,0-4,7\n,,5+,8",
+    "with shares": (
+        "Year,Age,Women,,Men,\n,,Number,%,Number,%\n2010,0-4,1,33,3,43\n2010,5+,2,67,4,57\n"
+        "2011,0-4,5,45,7,47\n2011,5+,6,55,8,53"
+    ),
+    "labels written once": (
+        "year,sex,age,deaths\n2010,f,0-4,1\n,,5+,2\n,m,0-4,3\n,,5+,4\n2011,f,0-4,5\n,,5+,6\n,m,0-4,7\n,,5+,8"
+    ),
     "labels on rows of their own": "sex,age,2010,2011\nf,,,\n,0-4,1,5\n,5+,2,6\nm,,,\n,0-4,3,7\n,5+,4,8",
     "subheadings": "Age,2010,2011\nWomen,,\n0-4,1,5\n5+,2,6\n\nMen,,\n0-4,3,7\n5+,4,8\nTotal,,\n0-4,4,12\n5+,6,14",
     "years as subheadings": "Age,Women,Men\n,2010,\n0-4,1,3\n5+,2,4\n,2011,\n0-4,5,7\n5+,6,8",
-    "two tables": "SEX,Females\n\nAGE/TIME,2010,2011\n0-4,1,5\n5+,2,6\n\n:,not available\n\nSEX,Males\n\nAGE/TIME,2010,2011\n0-4,3,7\n5+,4,8",
-    "no names for the rows": ",,2010,2011\nwomen,0-4 years,1,5\nwomen,5+ years,2,6\nmen,0-4 years,3,7\nmen,5+ years,4,8",
-    "Bulgarian": "Умрели по пол и възраст\n\nВъзраст;2010 г.;;;2011 г.;;\n;общо;мъже;жени;общо;мъже;жени\nОбщо;10;7;3;26;15;11\nПод 5;4;3;1;12;7;5\n5 и повече;6;4;2;14;8;6\n\nИзточник: синтетични данни",
-    "Russian": "Год;Возраст (лет);Оба пола;Мужчины;Женщины\n2010;0 – 4;4;3;1\n2010;5 и старше;6;4;2\n2011;0 – 4;12;7;5\n2011;5 и старше;14;8;6",
-    "German": "Jahr;Geschlecht;Altersgruppe;Gestorbene\n2010;w;unter 5 Jahre;1\n2010;w;5 Jahre und mehr;2\n2010;m;unter 5 Jahre;3\n2010;m;5 Jahre und mehr;4\n2011;w;unter 5 Jahre;5\n2011;w;5 Jahre und mehr;6\n2011;m;unter 5 Jahre;7\n2011;m;5 Jahre und mehr;8",
+    "two tables": (
+        "SEX,Females\n\nAGE/TIME,2010,2011\n0-4,1,5\n5+,2,6\n\n:,not available\n\nSEX,Males\n\n"
+        "AGE/TIME,2010,2011\n0-4,3,7\n5+,4,8"
+    ),
+    "no names for the rows": (
+        ",,2010,2011\nwomen,0-4 years,1,5\nwomen,5+ years,2,6\nmen,0-4 years,3,7\nmen,5+ years,4,8"
+    ),
+    "Bulgarian": (
+        "Умрели по пол и възраст\n\nВъзраст;2010 г.;;;2011 г.;;\n;общо;мъже;жени;общо;мъже;жени\n"
+        "Общо;10;7;3;26;15;11\nПод 5;4;3;1;12;7;5\n5 и повече;6;4;2;14;8;6\n\nИзточник: синтетични данни"
+    ),
+    "Russian": (
+        "Год;Возраст (лет);Оба пола;Мужчины;Женщины\n2010;0 – 4;4;3;1\n2010;5 и старше;6;4;2\n"
+        "2011;0 – 4;12;7;5\n2011;5 и старше;14;8;6"
+    ),
+    "German": (
+        "Jahr;Geschlecht;Altersgruppe;Gestorbene\n2010;w;unter 5 Jahre;1\n2010;w;5 Jahre und mehr;2\n"
+        "2010;m;unter 5 Jahre;3\n2010;m;5 Jahre und mehr;4\n2011;w;unter 5 Jahre;5\n"
+        "2011;w;5 Jahre und mehr;6\n2011;m;unter 5 Jahre;7\n2011;m;5 Jahre und mehr;8"
+    ),
     "Spanish": "Sexo;Edad;2010;2011\nM;De 0 a 4 años;1;5\nM;5 y más años;2;6\nH;De 0 a 4 años;3;7\nH;5 y más años;4;8",
-    "spaces": "sex  age  2010  2011\nf    0-4     1     5\nf    5+      2     6\nm    0-4     3     7\nm    5+      4     8",
+    "spaces": (
+        "sex  age  2010  2011\nf    0-4     1     5\nf    5+      2     6\nm    0-4     3     7\nm    5+      4     8"
+    ),
 }
 
 
@@ -169,6 +191,18 @@ def test_a_stated_unit_is_applied_unless_overruled(read):
     assert rows(read("deaths", "Towns over 100 thousand\nage,deaths\n0,2", sex="f", **fill), "count") == [(2,)]
 
 
+def test_a_column_of_units_is_heeded(read, refusal):
+    text = "age,unit,count\n0,THS,1.5\n1,{},2\n"
+    assert rows(read("deaths", text.format("THS"), area="A", sex="f", period=2010), "count") == [(1500,), (2000,)]
+    assert "different units" in refusal("deaths", text.format("NR"), area="A", sex="f", period=2010)
+
+
+def test_intervals_under_another_name_are_not_taken_for_ages(read, refusal):
+    fill = {"area": "A", "sex": "f", "period": 2010}
+    assert "no age or cohort column" in refusal("marriages", "duration of marriage,count\n0-4,1", **fill)
+    assert rows(read("marriages", "bride_agegroup,count\n20-24,1", **fill), "age") == [("20-24",)]
+
+
 def test_the_figures_of_another_kind_are_not_taken(read, refusal):
     text = "area,period,sex,age,deaths,exposure\nA,2010,f,0,3,1000"
     assert rows(read("deaths", text), "count") == [(3,)]
@@ -180,6 +214,35 @@ def test_two_columns_that_could_be_the_area_are_asked_about(read, refusal):
     text = "country,region,year,sex,age,count\nA,North,2010,f,0,1\nA,South,2010,f,0,2"
     assert "two columns, 'country' and 'region', could be its area" in refusal("deaths", text)
     assert rows(read("deaths", text, columns={"region": "area"}), "area") == [("North",), ("South",)]
+
+
+def test_tables_one_below_the_other_differ_by_their_titles(read, refusal):
+    text = "{}\nage,count\n0,1\n\n{}\nage,count\n0,3\n"
+    assert rows(read("deaths", text.format(2010, 2011), area="A", sex="f"), "period") == [("2010",), ("2011",)]
+    towns, fill = text.format("Sofia", "Varna"), {"sex": "f", "period": 2010}
+    assert "differ by 'section' (Sofia, Varna)" in refusal("deaths", towns, area="A", **fill)
+    assert rows(read("deaths", towns, columns={"section": "area"}, **fill), "area") == [("Sofia",), ("Varna",)]
+
+
+def test_rows_that_look_like_headings_and_headings_that_look_like_rows(read):
+    fill = {"area": "A", "period": 2010}
+    for numbers in ("1;2;3", "А;1;2"):
+        assert rows(read("deaths", f"Age;Men;Women\n{numbers}\n20;5;6", **fill), "age") == [("20",)] * 2
+    assert len(rows(read("deaths", "Age;Men;Women\n1;2;3\n2;5;6", **fill))) == 4
+    ratios = read("sex_ratio_at_birth", "area,2010\nRegion,1.05\nA,1.06")
+    assert rows(ratios, "area") == [("A",), ("Region",)]
+
+
+def test_a_last_row_of_totals_is_checked_where_the_table_is_one_series(read, refusal):
+    text = "area,period,sex,age,count\nA,2010,f,0,1\nA,2010,f,1,2\nTotal,,,,{}"
+    assert len(rows(read("deaths", text.format(3)))) == 2
+    assert "row 4: the total for all ages is 9" in refusal("deaths", text.format(9))
+
+
+def test_the_unnamed_figures_of_a_life_table_are_asked_about(read, refusal):
+    text = "Age,Males,Females\n0,0.1,0.2"
+    assert "Its columns are: age, sex, value" in refusal("life_tables", text, area="A")
+    assert rows(read("life_tables", text, area="A", columns={"value": "qx"}), "qx") == [(0.2,), (0.1,)]
 
 
 def test_header_rows_can_be_named(read):

@@ -95,6 +95,11 @@ def test_select_goes_by_meaning_and_faults_keep_their_lines(read, refusal):
     assert "row 4: count -1" in refusal("deaths", text, select={"sex": "male"})
 
 
+def test_a_label_can_be_left_out_and_a_fill_may_repeat_the_file(read):
+    records = read("deaths", TIDY + "A,2010,f,Median age,71.5\n", codes={"age": {"Median age": "ignore"}}, sex="women")
+    assert rows(records) == EXPECTED[:1]
+
+
 def test_sex_and_status_fill_the_columns_of_the_kind(read):
     births = read("births", "age,count\n20,1", area="A", period=2010, sex="girls", status="married")
     assert rows(births, "child_sex", "marital_status") == [("female", "married")]
@@ -131,6 +136,7 @@ def test_a_dry_or_refused_load_leaves_no_database(run, saved, tmp_path):
     refused = run(saved(TIDY), saved(TIDY + "A,2010,f,1,x\n", "bad.csv"), saved("", "empty.csv"))
     assert refused.exit_code == 1
     assert all(part in refused.output for part in ("bad.csv, row 3", "empty.csv", "Nothing was loaded"))
+    assert "both give deaths for A, 2010, female" in run(saved(TIDY), saved(TIDY, "again.csv")).output
     assert not (tmp_path / "a.db").exists()
 
 

@@ -193,6 +193,7 @@ def test_survivors_are_told_from_person_years_when_the_case_is_lost(read, header
             "row 4: 'Oct-14' looks like an age group",
         ),
         ("", "no rows of data"),
+        ("A,2012,f,0,\nA,2012,f,1,\n", "its column 'count' is empty"),
     ],
 )
 def test_a_fault_is_named_by_its_line(refusal, lines, message):
