@@ -84,7 +84,7 @@ def _check_shapes(years: Scope, rules: Rules, marriages: Counts, grouped_stock: 
         "Marriages by age alone were split evenly between the age's two cohorts.",
         (marriages.squares & within).any(axis=-1),
     )
-    return grouped & (not rules.graduate)
+    return np.where(rules.graduate, False, grouped)
 
 
 def _within_ends(marked: Mask) -> Mask:
