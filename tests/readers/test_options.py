@@ -133,6 +133,7 @@ def test_a_dry_or_refused_load_leaves_no_database(run, saved, tmp_path):
     assert all(
         part in dry.output for part in ("2 rows of deaths", "kon as sex", "sex: female, male", "nothing was stored")
     )
+    assert "missing: 1 row" in run(saved(TIDY + "A,2010,f,1,:\n"), "--dry-run").output
     refused = run(saved(TIDY), saved(TIDY + "A,2010,f,1,x\n", "bad.csv"), saved("", "empty.csv"))
     assert refused.exit_code == 1
     assert all(part in refused.output for part in ("bad.csv, row 3", "empty.csv", "Nothing was loaded"))
