@@ -2,6 +2,7 @@
 
 import io
 import shutil
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -53,6 +54,16 @@ def test_a_result_with_no_peer_says_so():
     found = ds.crosscheck(ds.three_index(1.038, 0.603, 1.067, 0.621))
     assert not found.passed
     assert found.table[["verdict", "reason"]].values.tolist() == [["not checked", "No peer applies to this analysis."]]
+
+
+def test_an_error_in_r_fails_the_check_and_is_named(demo):
+    result = ds.nuptiality_table(demo, area=NORTH, period="2000-2001", sex="male")
+    broken = replace(result, frames={**result.frames, "summary": result.summary.drop(columns="ever_married_gross")})
+    with pytest.warns(ds.RWarning, match=f"R: survival, for {NORTH}, 2000-2001, male: there are 0 of our values"):
+        found = ds.crosscheck(demo, broken)
+    assert not found.passed
+    assert having(found, "error")["package"].tolist() == ["survival"]
+    assert set(having(found, "agrees")["package"]) == {"etm"}
 
 
 def test_a_saved_result_is_checked_on_the_inputs_of_its_day(demo_path, tmp_path):

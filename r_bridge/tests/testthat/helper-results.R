@@ -26,7 +26,8 @@ steady_nuptiality <- function(g = 0.1, q = 0.003) {
   )
   as_result("nuptiality_table", table = table, data.frame(
     method = "probabilities", ever_married = (1 - left) * g / (g + q), died_single = (1 - left) * q / (g + q),
-    still_single = left, mean_age = weighted.mean(20:29 + 0.5, single), ever_married_gross = 1 - (1 - g / (1 - q / 2))^10
+    still_single = left, mean_age = weighted.mean(20:29 + 0.5, single),
+    ever_married_gross = 1 - (1 - g / (1 - q / 2))^10
   ))
 }
 
