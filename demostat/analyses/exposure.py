@@ -12,6 +12,8 @@ from demostat.analyses.gather import Counts
 from demostat.analyses.scope import Scope
 from demostat.methods.arrays import Floats, Ints, Mask
 
+# In years: how far away a census may be and still lend its shares by marital status.
+BORROWED_WITHIN = 1.5
 NEEDED = "exposure, or a population at both ends of the period or near its middle"
 
 

@@ -89,7 +89,7 @@ class Resampling:
                 for side, end in zip(("lower", "upper"), ends, strict=True):
                     bounds.setdefault(f"{name}_{side}", np.full(len(batch.good), np.nan))[rows] = end
         batch.note(
-            f"The {self.level:.4g} intervals are percentiles of {self.replicates:,} redrawings of the event counts "
+            f"The {self.level:.4g} intervals are percentiles of {self.replicates:,} redrawings of the counts "
             f"(seed {self.seed}). They measure chance in the events, not errors in the data."
         )
         batch.note(

@@ -77,6 +77,10 @@ def test_nsfg_gives_the_known_counts_and_table(shared, database_url):
     table = ds.nuptiality_table(tables, period="2000-2001", sex="female", ages=(15, 39)).table
     married = table["marriages"].cumsum().iloc[[9, 14, 19, 24]] / 100_000
     assert married.tolist() == pytest.approx([0.4067, 0.6312, 0.7431, 0.7956], abs=5e-5)
+    # Nobody in the survey was over 44 then, so the table does not claim to reach 50.
+    whole = ds.nuptiality_table(tables, period="2000-2001", sex="female")
+    assert whole.summary["ages"].item() == "15-44"
+    assert any("taken at mid-month" in note for note in whole.assumptions)
 
 
 def test_the_command_loads_nsfg_once(shared, tmp_path):

@@ -17,9 +17,6 @@ from demostat.analyses.scope import Scope, amount
 from demostat.inputs.labels import EVER_MARRIED, MARRIED, TOTAL
 from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
-# In years: how far from the middle of a period a census may lend it the share married.
-_BORROWED_WITHIN = 1.5
-
 
 @dataclass(frozen=True)
 class Statuses:
@@ -113,7 +110,7 @@ def _stocks(inputs: Inputs, scope: Scope) -> list[Picks]:
     censuses = population.times(scope, MARRIED)
     censuses = censuses[has(censuses)]
     dates = exposure.stock_dates(scope, has, lambda: [censuses])
-    lender, near = nearest(scope, [censuses], _BORROWED_WITHIN)
+    lender, near = nearest(scope, [censuses], exposure.BORROWED_WITHIN)
     scope.fail(
         ~dates.found & ~near,
         lambda i: (

@@ -6,6 +6,7 @@ import pandas as pd
 from demostat.analyses.batch import Filter
 from demostat.analyses.data import Data
 from demostat.analyses.decomposition import pairs
+from demostat.analyses.decomposition.roles import BASE, TARGET, Roles
 from demostat.analyses.grid import Grid
 from demostat.analyses.intervals import Draws, Resampling
 from demostat.analyses.nuptiality import plan
@@ -64,17 +65,16 @@ def decompose_nuptiality(
         sex=sex,
         by_sex=True,
     )
-    batch, scopes, sides = compared.batch, {"base": compared.base, "target": compared.target}, []
-    known = {name: NeverMarried(batch.inputs, scope, rules) for name, scope in scopes.items()}
-    for name, scope in scopes.items():
-        sound = set(batch.log.failures)
-        sides.append(found := plan.estimate(known[name], scope))
+    batch, sides = compared.batch, []
+    roles = Roles(batch.log, len(compared.base))
+    scopes = roles.given(compared.base, BASE), roles.given(compared.target, TARGET)
+    known = [NeverMarried(batch.inputs, scope, rules) for scope in scopes]
+    for singles, scope in zip(known, scopes, strict=True):
+        sides.append(found := plan.estimate(singles, scope))
         scope.fail(~found.g.any(axis=-1), "nobody marries, so there is no mean age to compare.")
         if resampling:
             found.need_counts(scope)
-        batch.log.failures |= {
-            row: f"in the {name}, {batch.log.failures[row]}" for row in batch.log.failures.keys() - sound
-        }
+    roles.close()
     old, new = sides
     _refuse_unlike(compared.base, old, new)
     compared.base.note(
@@ -99,7 +99,7 @@ def decompose_nuptiality(
     batch.settle(summary)
     summary |= resampling.bounds(batch, 4 * max(old.work, new.work), lambda draws: figures(draws)[0])
     frames = {"table": batch.table(grid, table), "summary": batch.summary(summary)}
-    if closures := [frame for side in known.values() for frame in side.closure(batch.good).values()]:
+    if closures := [frame for side in known for frame in side.closure(batch.good).values()]:
         frames["closure"] = pd.concat(closures).drop_duplicates(ignore_index=True)
     return batch.result("Decomposition of the change in nuptiality", frames)
 

@@ -7,13 +7,14 @@ import pandas as pd
 
 from demostat.analyses import exposure, gather
 from demostat.analyses.data import Inputs
+from demostat.analyses.grid import Grid
 from demostat.analyses.nuptiality import stocks
 from demostat.analyses.nuptiality.carried import Carried
 from demostat.analyses.nuptiality.estimates import Rules
 from demostat.analyses.nuptiality.stocks import STANDS_IN_WITHIN, Singles
 from demostat.analyses.scope import Scope
-from demostat.inputs.labels import NEVER_MARRIED
-from demostat.methods.arrays import Mask
+from demostat.inputs.labels import NEVER_MARRIED, OPEN
+from demostat.methods.arrays import Ints, Mask
 
 NEEDED = (
     "a population by marital status, of that time or within 18 months of a total population; or one to carry on "
@@ -61,7 +62,7 @@ class NeverMarried:
         if len(rows := np.flatnonzero(stored)):
             years = exposure.person_years(inputs, scope[rows], NEVER_MARRIED, spread)
             unknown = np.full(years.values.shape, np.nan)
-            ages = years.inside, years.first, years.stop
+            ages = years.inside, years.first, np.minimum(years.stop, self._observed_until(scope[rows]))
             parts.append((rows, Singles(years.values, unknown, unknown, *ages, stored[rows])))
         for where, last_resort in ((from_stocks, False), (from_any, True)):
             if len(rows := np.flatnonzero(where)):
@@ -92,6 +93,14 @@ class NeverMarried:
     @property
     def _has_years_to_cross(self) -> bool:
         return NEVER_MARRIED in self.inputs["population"].statuses and len(self.inputs["marriages"]) > 0
+
+    def _observed_until(self, scope: Scope) -> Ints:
+        """The end of the last age at which anybody is exposed. A survey's zeros above it are no data."""
+        stored = self.inputs["exposure"]
+        everybody = gather.counts(stored, scope.silent(), stored.pooled(scope))
+        grid = Grid.between(everybody.inside, 0, OPEN)
+        stop = np.where(grid.total(everybody.values) > 0, grid.end, 0).max(axis=-1)
+        return np.where(stop > 0, stop, OPEN)
 
     def _ways(self, scope: Scope) -> Mask:
         """For each way to person-years, in the order of preference, the populations that it is the first for."""

@@ -7,14 +7,15 @@ import numpy as np
 from demostat.analyses import gather
 from demostat.analyses.catalogue import SUM_OF_STATUSES, nearest
 from demostat.analyses.data import Inputs
+from demostat.analyses.exposure import BORROWED_WITHIN
 from demostat.analyses.gather import Counts
 from demostat.analyses.grid import Grid
 from demostat.analyses.scope import Scope, amount
 from demostat.inputs.labels import NEVER_MARRIED, OPEN
 from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
-# In years: how far a share may be borrowed, and how far a census may stand in for another date.
-BORROWED_WITHIN, STANDS_IN_WITHIN = 1.5, 0.5
+# In years: how far a census may stand in for another date.
+STANDS_IN_WITHIN = 0.5
 
 
 @dataclass(frozen=True)
