@@ -1,0 +1,99 @@
+"""Write docs/commands.md and docs/python.md from the code: `python docs/reference.py`."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+import demostat
+from demostat.cli import main
+
+HEADER = "<!-- Written by docs/reference.py from the code. Change the code's help and docstrings, and run it. -->"
+
+COMMANDS = """# Commands
+
+A failure exits non-zero with a message. CSV and JSON carry full precision and are alone on standard output; notes
+and progress go to standard error. An option that several commands take means the same in each, and is described
+once, under [shared options](#shared-options).
+"""
+
+PYTHON = """# Python
+
+`import demostat as ds`. Every analysis takes `data`: a `Store`, or a mapping from a [kind of input](inputs.md) to a
+DataFrame or a file. It returns a `Result`. These arguments mean the same wherever they appear:
+
+| Argument | Meaning |
+|---|---|
+| `area`, `period`, `sex` | One value or several. Left out, every population that has the inputs; the others are listed in `skipped` |
+| `errors` | `"raise"`: a bad population, or a named one that lacks an input, is an `AnalysisError`. `"skip"`: it is listed in `skipped` |
+| `as_of` | Use the store as it stood at this [vintage](databases.md) |
+| `infant_rule`, `mortality` | The rule for a(0), and the input that [mortality](methods/life-tables.md) comes from |
+| `fertility`, `sex_ratio` | The input that [fertility](methods/reproduction.md) comes from, and boys per girl in place of the data's |
+| `spread_unknown` | Spread counts of unknown age over the ages, in proportion |
+| `interval`, `seed`, `replicates` | [Confidence intervals](methods/intervals.md) on the summary |
+"""
+
+
+def commands(group: click.Group = main, prefix: str = "demostat") -> Iterator[tuple[str, click.Command]]:
+    for name, command in sorted(group.commands.items()):
+        if isinstance(command, click.Group):
+            yield from commands(command, f"{prefix} {name}")
+        else:
+            yield f"{prefix} {name}", command
+
+
+def options(command: click.Command) -> list[tuple[str, str]]:
+    """Each option as it is typed, and its help."""
+    records = (parameter.get_help_record(click.Context(command)) for parameter in command.params)
+    return [record for record in records if record and record[0].startswith("-")]
+
+
+def _table(rows: list[tuple[str, str]]) -> str:
+    def cell(text: str) -> str:
+        return " ".join(text.replace("|", "\\|").split())
+
+    return "| Option | Meaning |\n|---|---|\n" + "".join(f"| `{cell(a)}` | {cell(b)} |\n" for a, b in rows)
+
+
+def commands_page() -> str:
+    every = [option for _, command in commands() for option in options(command)]
+    shared = sorted({option for option in every if every.count(option) > 1})
+    parts = [HEADER, COMMANDS]
+    for name, command in commands():
+        usage = " ".join([name, *command.collect_usage_pieces(click.Context(command))])
+        parts += [f"## {name}\n", f"`{usage}`\n", inspect.cleandoc(command.help or "").replace("\b\n", "") + "\n"]
+        if own := [option for option in options(command) if option not in shared]:
+            parts.append(_table(own))
+        if others := [f"`{option[0].split()[0]}`" for option in options(command) if option in shared]:
+            parts.append(f"Shared options: {', '.join(others)}.\n")
+    return "\n".join([*parts, "## Shared options\n", _table(shared)])
+
+
+def _entry(level: str, name: str, thing: Callable[..., Any] | property) -> str:
+    call = ""
+    if not isinstance(thing, property) and not (isinstance(thing, type) and name != "ds.Store"):
+        given = inspect.signature(thing).parameters.values()
+        plain = [parameter.replace(annotation=parameter.empty) for parameter in given if parameter.name != "self"]
+        call = f"`{name}{inspect.Signature(plain)}`\n\n"
+    summary, _, details = (inspect.getdoc(thing) or "").partition("\n\n")
+    return f"{level} {name}\n\n{call}{summary}\n" + (f"\n```text\n{details}\n```\n" if details else "")
+
+
+def python_page() -> str:
+    parts = [HEADER, PYTHON]
+    public = {name: getattr(demostat, name) for name in demostat.__all__ if not name.startswith("_")}
+    for name, thing in sorted(public.items(), key=lambda item: (item[0].endswith("Error"), item[0])):
+        parts.append(_entry("##", f"ds.{name}", thing))
+        for member, value in vars(thing).items() if isinstance(thing, type) else ():
+            if not member.startswith("_") and (inspect.isfunction(value) or isinstance(value, property)):
+                parts.append(_entry("###", f"{name.lower()}.{member}", value))
+    return "\n".join(parts)
+
+
+PAGES = {"commands.md": commands_page, "python.md": python_page}
+
+if __name__ == "__main__":
+    for file, page in PAGES.items():
+        Path(__file__).with_name(file).write_text(page(), encoding="utf-8")
