@@ -38,6 +38,14 @@ def chosen(name: str, given: Filter) -> list[str] | None:
     return list(dict.fromkeys(map(_PARSERS.get(name, labels.parse_period), values)))
 
 
+def distinct(keys: pd.DataFrame) -> pd.DataFrame:
+    """The rows sorted, and once each."""
+    ranks = [pd.factorize(keys[name].array, sort=True)[0] for name in keys]
+    order = np.lexsort(ranks[::-1])
+    rows = order[np.any([np.diff(rank[order], prepend=-1) != 0 for rank in ranks], axis=0)]
+    return (keys if np.array_equal(rows, np.arange(len(keys))) else keys.take(rows)).reset_index(drop=True)
+
+
 class Batch:
     """One run of an analysis.
 
@@ -66,8 +74,9 @@ class Batch:
         """
         names = ["area", time, *["sex"] * by_sex]
         stored = [self.inputs[kind].records.series for kind in kinds]
-        series = pd.concat([part for part in stored if len(part)] or stored[:1], ignore_index=True)
-        keys = series.rename(columns={"time": time})[names]
+        stored = [part for part in stored if len(part)] or stored[:1]
+        series = stored[0] if len(stored) == 1 else pd.concat(stored, ignore_index=True)
+        keys = pd.DataFrame({name: series["time" if name == time else name].array for name in names}, copy=False)
         if "area" in self.filters:
             keys = keys[keys["area"].isin(self.filters["area"])]
             self._refuse_unknown_areas(set(keys["area"].unique()), kinds)
@@ -79,14 +88,11 @@ class Batch:
         if "area" in self.filters:
             absent = pd.DataFrame({"area": sorted(set(self.filters["area"]) - set(keys["area"].unique()))}, dtype="str")
             keys = pd.concat([keys, absent.assign(**{n: self.filters.get(n, [""])[0] for n in names[1:]})])
-        return keys[names]
+        return keys[names] if self.filters else keys
 
     def select(self, keys: pd.DataFrame, time: str = "period", sex: str = labels.FEMALE) -> Scope:
         """Set the populations, sorted and once each. `sex` is theirs where the keys have none."""
-        ranks = [pd.factorize(keys[name], sort=True)[0] for name in keys]
-        order = np.lexsort(ranks[::-1])
-        new = np.any([np.diff(rank[order], prepend=-1) != 0 for rank in ranks], axis=0)
-        self.keys = keys.take(order[new]).reset_index(drop=True)
+        self.keys = distinct(keys)
         return self.scope(time=time, sex=sex)
 
     def scope(self, area: str = "area", time: str = "period", sex: str = labels.FEMALE) -> Scope:
@@ -136,15 +142,15 @@ class Batch:
     def result(self, title: str, frames: Mapping[str, pd.DataFrame]) -> Result:
         """The frames, with the assumptions and sources of the populations in them."""
         failed = self._failed()
-        used, sources = [], []
+        used, sources = {}, []
         for kind, catalogue in self.inputs.catalogues.items():
             marked = np.zeros(len(catalogue), bool)
             for _, owners, series in (use for use in self.log.used if use[0] == kind):
                 marked[series[self.good[owners]]] = True
             if marked.any():
-                part = catalogue.records.series[marked]
-                used.append(part.assign(kind=kind)[["kind", *part.columns]])
-                sources += [catalogue.records.sources[v] for v in np.unique(part["vintage"]).tolist()]
+                records = catalogue.records
+                used[kind] = records.series if marked.all() else records.series[marked]
+                sources += [records.sources[vintage] for vintage in sorted(used[kind]["vintage"].unique())]
         assumptions, rows, texts = worded(self.log, self.good, self.name)
         assumptions += of_sources(sources)
         if len(failed):
@@ -162,14 +168,17 @@ class Batch:
             tuple(sources),
             as_of=self.inputs.as_of,
             origin=self.inputs.origin,
-            _inputs=pd.concat(used, ignore_index=True),
+            _series=used,
         )
 
     def name(self, row: int) -> str:
         return ", ".join(filter(None, self.keys.iloc[row]))
 
     def _frame(self, rows: NDArray[Any], columns: Mapping[str, Any]) -> pd.DataFrame:
-        keys = {name: self.keys[name].array.take(rows) for name in self.keys}
+        # A slice is much cheaper than a take.
+        same = np.array_equal(rows, np.arange(len(rows)))
+        arrays = {name: self.keys[name].array for name in self.keys}
+        keys = {name: array[: len(rows)].copy() if same else array.take(rows) for name, array in arrays.items()}
         return pd.DataFrame(keys | dict(columns), copy=False)
 
     def _failed(self) -> pd.DataFrame:

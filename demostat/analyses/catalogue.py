@@ -110,6 +110,12 @@ class Catalogue:
         candidates = Scope(own.log, rows, scope.areas, area[rows], own.start[rows], own.end[rows], sex)
         return candidates[self.exactly(candidates, status).found]
 
+    @cached_property
+    def extents(self) -> tuple[Ints, Ints]:
+        """Each series' first cell and number of cells."""
+        edges = np.searchsorted(self.records.cells["series"].to_numpy(), np.arange(len(self) + 1))
+        return edges[:-1], np.diff(edges)
+
     def has_status(self, series: Ints, *statuses: str) -> Mask:
         return np.array([status in statuses for status in self.statuses], bool)[self.status[series]]
 

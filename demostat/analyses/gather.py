@@ -126,19 +126,19 @@ def schedules(catalogue: Catalogue, scope: Scope, picks: Picks) -> tuple[Grid, d
     """
     _register(catalogue, scope, picks)
     cells, name = catalogue.records.cells, catalogue.kind.name
-    first, length = _extents(catalogue)
+    first, length = catalogue.extents
     slot = np.arange(length[picks.series].max(initial=1))
-    real = slot < length[picks.series, None]
-    whole = len(picks.series) * len(slot) == len(cells) and (np.diff(picks.series) == 1).all() and real.all()
-    cell = None if whole else np.where(real, first[picks.series, None] + slot, 0)
 
     def column(name: str, padding: float) -> Floats:
+        """A copy, since the cells may be the caller's own memory."""
         values = cells[name].to_numpy()
-        return values.reshape(real.shape) if cell is None else np.where(real, values[cell], padding)
+        if (length == len(slot)).all():
+            return values.reshape(-1, len(slot))[picks.series]
+        real = slot < length[picks.series, None]
+        return np.where(real, values[np.where(real, first[picks.series, None] + slot, 0)], padding)
 
     start, end = column("age_start", OPEN), column("age_end", OPEN)
-    # The cells may be the caller's own memory, which a result must not share.
-    values = {name: np.require(column(name, 0), requirements="O") for name in catalogue.kind.value_names}
+    values = {name: column(name, 0) for name in catalogue.kind.value_names}
     if not np.array_equal(picks.row, np.arange(len(scope))):
         own = start, end
         start, end = np.full((2, len(scope), len(slot)), OPEN)
@@ -190,15 +190,9 @@ def refuse_gaps(scope: Scope, grid: Grid, kind: str, before: Ints | int = OPEN) 
     scope.fail_at(gap, wording)
 
 
-def _extents(catalogue: Catalogue) -> tuple[Ints, Ints]:
-    """Each series' first cell and number of cells."""
-    edges = np.searchsorted(catalogue.records.cells["series"].to_numpy(), np.arange(len(catalogue) + 1))
-    return edges[:-1], np.diff(edges)
-
-
 def _cells(catalogue: Catalogue, picks: Picks) -> tuple[Ints, Ints]:
     """Every cell of the picked series: which pick it is of, and its row among the cells."""
-    first, length = _extents(catalogue)
+    first, length = catalogue.extents
     pick, step = repeat(length[picks.series])
     return pick, first[picks.series][pick] + step
 

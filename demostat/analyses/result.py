@@ -54,7 +54,7 @@ class Result:
     as_of: int | None = None
     origin: str | None = None
     version: str = __version__
-    _inputs: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["kind", *SERIES_KEYS, "vintage"]))
+    _series: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "frames", Frozen(self.frames))
@@ -78,7 +78,9 @@ class Result:
     @property
     def inputs(self) -> pd.DataFrame:
         """The series that went into the figures, each with its vintage."""
-        return self._inputs.copy(deep=False)
+        columns = ["kind", *SERIES_KEYS, "vintage"]
+        parts = [series.assign(kind=kind)[columns] for kind, series in self._series.items()]
+        return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=columns)
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         frames = self.__dict__.get("frames", {})

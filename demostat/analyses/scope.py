@@ -47,14 +47,14 @@ class Scope:
     @classmethod
     def of(cls, log: Log, area: "pd.Series[str]", time: "pd.Series[str]", sex: "pd.Series[str] | str") -> "Scope":
         """From labels. The owners are the row numbers."""
-        codes, areas = pd.factorize(area)
-        times, distinct = pd.factorize(time)
-        start, end = np.array([labels.time_span(label) for label in distinct]).reshape(-1, 2)[times].T
+        codes, areas = pd.factorize(area.array)
+        times, distinct = pd.factorize(time.array)
+        start, end = np.array([labels.time_span(label) for label in distinct.tolist()]).reshape(-1, 2)[times].T
         if isinstance(sex, str):
             sexes = np.full(len(codes), labels.SEXES.index(sex))
         else:
-            sexes, distinct = pd.factorize(sex)
-            sexes = np.array([labels.SEXES.index(name or labels.TOTAL) for name in distinct], int)[sexes]
+            sexes, distinct = pd.factorize(sex.array)
+            sexes = np.array([labels.SEXES.index(name or labels.TOTAL) for name in distinct.tolist()], int)[sexes]
         return cls(log, np.arange(len(codes)), pd.Index(areas), codes, start, end, sexes)
 
     def __len__(self) -> int:

@@ -22,7 +22,7 @@ def _replaced(old: Pair, new: Pair, middle: Floats, probabilities: Callable[...,
     """What each factor adds at each age, with younger ages new and older ones old; the mean of both orders."""
     g, q = probabilities(*new)
     single = survivors(1 - g - q)
-    weights = {"count": 1.0, "ages": middle}
+    weights: dict[str, Floats | float] = {"count": 1.0, "ages": middle}
     younger = {name: previous(np.cumsum(single * g * weight, axis=-1), 0) for name, weight in weights.items()}
     older = {name: _after(*probabilities(*old), weight) for name, weight in weights.items()}
 

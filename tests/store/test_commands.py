@@ -88,7 +88,7 @@ def test_db_upgrade(run, tmp_path):
     printed = run("db upgrade --sql")
     assert "CREATE TABLE IF NOT EXISTS demostat_vintage" in printed.stdout
     assert "This SQL makes a new store" in printed.stderr
-    assert "TRIGGER" in run("db upgrade --sql --from none --db postgresql://").stdout
+    assert "TRIGGER" in run("db upgrade --sql --from-layout none --db postgresql://").stdout
     assert not list(tmp_path.iterdir())
     assert run("db upgrade --db new.db").stdout == f"Set up the store with layout {HEAD}.\n"
     upgrade("a.db", to="0002")

@@ -13,7 +13,7 @@ from demostat.inputs.records import SERIES_KEYS, Records
 COLUMNS = ["subject", "area", "period", "sex", "warning"]
 
 # Wide enough for the world's countries since 1950, outside wars and famines.
-USUAL = {
+USUAL: dict[str, dict[str, tuple[float, float]]] = {
     "life_table": {"e0": (22, 92)},
     "reproduction": {"tfr": (0.7, 9), "mean_age_childbearing": (22, 35)},
     "nuptiality_table": {"ever_married": (0.25, 1), "mean_age": (16, 40)},

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demostat.analyses.batch import Batch, Filter, chosen
+from demostat.analyses.batch import Batch, Filter, chosen, distinct
 from demostat.analyses.data import Data
 from demostat.analyses.scope import Scope
 from demostat.errors import AnalysisError, OptionError
@@ -89,17 +89,18 @@ def select(
         keys = keys.assign(base_area=others[0])
         if area is None:
             keys = keys[~(same & (keys["area"] == others[0]))]
-    elif target is None:
+    elif target is None and not chained:
         keys = keys[~same]
     if keys.empty:
         raise OptionError("There is nothing to compare: the data have no second period or area.")
     # An area with no pair is paired with itself, so that it is listed as skipped and not lost.
-    alone = periods[~periods["area"].isin([*keys["area"].unique(), *others])].drop_duplicates("area")
-    if len(alone):
+    lone = sorted(set(periods["area"].unique().tolist()) - {*keys["area"].unique().tolist(), *others})
+    if lone:
+        alone = periods[periods["area"].isin(lone)].drop_duplicates("area")
         keys = pd.concat([keys, alone.assign(base=alone["target"])])
     names = [name for name in ("area", "base_area", "base", "target", "sex") if name in keys]
     after = batch.select(keys[names], time="target")
-    unpaired = after.areas.isin(alone["area"])[after.area]
+    unpaired = after.areas.isin(lone)[after.area] if lone else False
     after.fail(unpaired, f"there is no second period of {' or '.join(kinds)} to compare with.", lacking=True)
     compared = Pairs(batch, batch.scope("base_area" if others else "area", "base"), after)
     _check_times(compared, chained)
@@ -127,6 +128,7 @@ def _chain(keys: pd.DataFrame, first: str | None) -> pd.DataFrame:
     groups = [name for name in keys.columns if name != "target"]
     if first is not None:
         keys = pd.concat([keys[groups].assign(target=first), keys[keys["target"] > first]])
-    keys = keys.drop_duplicates().sort_values([*groups, "target"], ignore_index=True)
-    linked = keys.assign(base=keys["target"].shift())
-    return linked[np.all([keys[name] == keys[name].shift() for name in groups], axis=0)]
+    keys = distinct(keys[[*groups, "target"]])
+    goes_on = np.all([np.diff(pd.factorize(keys[name].array)[0]) == 0 for name in groups], axis=0)
+    before = np.flatnonzero(goes_on)
+    return keys.take(before + 1).assign(base=keys["target"].array.take(before))
