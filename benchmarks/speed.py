@@ -61,7 +61,8 @@ def abridged_life_tables() -> str:
     return (
         f"{len(e0):,} abridged life tables: {verdict(ours, 'demogR', theirs)}. Where the methods agree, at ages 5 "
         f"to 14, q differs by {(children['qx'] - children['nqx']).abs().max():.1e} at most (demogR rounds to 4 "
-        f"decimals). Above, it takes a = n/2, so e0 differs by {gap.median():.2f} in the median, {gap.max():.2f} at most."
+        f"decimals). Above, it takes a = n/2, so e0 differs by {gap.median():.2f} in the median and "
+        f"{gap.max():.2f} at most."
     )
 
 
@@ -125,7 +126,8 @@ def single_year_life_tables(tables: int = 20_000) -> str:
         memory = pool.submit(_megabytes_for_single_years, tables).result()
     return (
         f"{tables:,} life tables of 111 ages: {verdict(ours, 'lifetables', theirs)}; our whole process peaks at "
-        f"{memory:.0f} MB. At ages 1 to 109 q differs by {q:.1e} at most; its a(0) and last age differ, and e0 by {e0:.3f}."
+        f"{memory:.0f} MB. At ages 1 to 109 q differs by {q:.1e} at most; its a(0) and last age differ, "
+        f"and e0 by {e0:.3f}."
     )
 
 

@@ -26,11 +26,11 @@ DataFrame or a file. It returns a `Result`. These arguments mean the same wherev
 
 | Argument | Meaning |
 |---|---|
-| `area`, `period`, `sex` | One value or several. Left out, every population that has the inputs; the others are listed in `skipped` |
-| `errors` | `"raise"`: a bad population, or a named one that lacks an input, is an `AnalysisError`. `"skip"`: it is listed in `skipped` |
+| `area`, `period`, `sex` | One value or several. Left out, every population that has the inputs |
+| `errors` | Whether a bad population, or a named one that lacks an input, is to `"raise"`, or to `"skip"` |
 | `as_of` | Use the store as it stood at this [vintage](databases.md) |
 | `infant_rule`, `mortality` | The rule for a(0), and the input that [mortality](methods/life-tables.md) comes from |
-| `fertility`, `sex_ratio` | The input that [fertility](methods/reproduction.md) comes from, and boys per girl in place of the data's |
+| `fertility`, `sex_ratio` | The input that [fertility](methods/reproduction.md) comes from, and boys per girl |
 | `spread_unknown` | Spread counts of unknown age over the ages, in proportion |
 | `interval`, `seed`, `replicates` | [Confidence intervals](methods/intervals.md) on the summary |
 """

@@ -78,6 +78,7 @@ class Batch:
         series = stored[0] if len(stored) == 1 else pd.concat(stored, ignore_index=True)
         keys = pd.DataFrame({name: series["time" if name == time else name].array for name in names}, copy=False)
         if "area" in self.filters:
+            self.filters["area"] = labels.areas_meant(self.filters["area"], set(keys["area"].unique()))
             keys = keys[keys["area"].isin(self.filters["area"])]
             self._refuse_unknown_areas(set(keys["area"].unique()), kinds)
         elif keys.empty:

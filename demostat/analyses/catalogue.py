@@ -116,6 +116,14 @@ class Catalogue:
         edges = np.searchsorted(self.records.cells["series"].to_numpy(), np.arange(len(self) + 1))
         return edges[:-1], np.diff(edges)
 
+    @cached_property
+    def blank(self) -> Mask:
+        """The series in which every figure is marked missing, as publishers list the years that they lack."""
+        missing = np.ones(len(self.records.cells), bool)
+        for name in self.kind.value_names:
+            missing &= np.isnan(self.records.cells[name].to_numpy())
+        return np.logical_and.reduceat(missing, self.extents[0]) if missing.any() else np.zeros(len(self), bool)
+
     def has_status(self, series: Ints, *statuses: str) -> Mask:
         return np.array([status in statuses for status in self.statuses], bool)[self.status[series]]
 

@@ -12,6 +12,7 @@ import pandas as pd
 from demostat.analyses.catalogue import Catalogue
 from demostat.errors import OptionError
 from demostat.inputs.kinds import KINDS, kind_named
+from demostat.inputs.labels import database_code
 from demostat.inputs.records import Records, Source
 from demostat.readers import read_records
 
@@ -28,7 +29,7 @@ class Inputs:
         self.as_of: int | None = None
         self.origin: str | None = None
         self.catalogues: dict[str, Catalogue] = {}
-        self._areas = areas
+        self._areas = areas and [*areas, *map(database_code, areas)]
         self._store: Store | None = None
         self._frames: dict[str, Any] = {}
         if isinstance(data, Mapping):

@@ -222,6 +222,11 @@ def _register(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
     def having(marked: Mask) -> Mask:
         return np.bincount(picks.row, marked, len(scope)) > 0
 
+    scope.fail(
+        having(catalogue.blank[picks.series]),
+        lambda i: f"all of {kind.name} for {scope.time(i)} is marked missing: load the figures.",
+        lacking=True,
+    )
     if kind.time == "period":
         how = "added up" if kind.additive else "averaged, with equal weights"
         scope.note(

@@ -18,7 +18,7 @@ Wording = str | Callable[[int], str]
 class Log:
     """What an analysis has found out about its populations, each known by its row number.
 
-    `failures` keeps the first reason for each, and `lacking` those that only lack an input. `notes` pairs
+    `failures` keeps a reason for each, and `lacking` those that only lack an input. `notes` pairs
     rows with a text, or a text each. `used` pairs rows with the series of a kind that they were given.
     """
 
@@ -124,10 +124,14 @@ class Scope:
             self.note(wording(value), where & (np.asarray(values) == value))
 
     def fail(self, where: ArrayLike, wording: Wording, *, lacking: bool = False) -> None:
-        """Record why populations cannot be computed: their inputs are wrong, or `lacking`."""
+        """Record why populations cannot be computed: their inputs are wrong, or `lacking`.
+
+        The first reason is kept, but a lack comes before a fault: a population that does not have all its
+        inputs was never a candidate, whatever is wrong with the rest.
+        """
         for row in self._rows(where).tolist():
             owner = int(self.owner[row])
-            if owner not in self.log.failures:
+            if owner not in (self.log.lacking if lacking else self.log.failures):
                 self.log.failures[owner] = wording if isinstance(wording, str) else wording(row)
                 if lacking:
                     self.log.lacking.add(owner)

@@ -87,7 +87,7 @@ reading_options = options(
     click.option("--dash", type=click.Choice(["zero", "missing"]), help="What a dash in place of a figure means."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 01/03/2001."),
     click.option(
-        "--ages",
+        "--age-labels",
         type=click.Choice(["auto", "single", "lower-bounds", "exact"]),
         help="Bare ages are single years, or begin groups; or groups end at exact ages (1-5, 5-10).",
     ),

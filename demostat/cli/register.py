@@ -15,9 +15,7 @@ _AS_IN_LOAD_SQL = (
 )
 
 
-@click.command(
-    "load-register", params=[option for option in load_sql.params if option.name in _AS_IN_LOAD_SQL]
-)
+@click.command("load-register", params=[option for option in load_sql.params if option.name in _AS_IN_LOAD_SQL])
 @click.argument("file", required=False, type=click.Path(path_type=Path))
 @click.option("--start", metavar="DATE", help="Observation begins on this day.")
 @click.option("--end", metavar="DATE", help="Observation stops at the start of this day.")

@@ -24,7 +24,7 @@ def age_parser(reading: Reading, findings: Findings, cells: list[Any]) -> Parser
     lasts = {last - (form == "exact_range") for form, _, last in forms if form in _CLOSED_FORMS}
 
     def settled(form: str | None, number: int, last: int) -> tuple[int, int] | None:
-        if form == "range" and reading.ages == "exact":
+        if form == "range" and reading.age_labels == "exact":
             return (number, last) if number < last else None
         if form == "over" and lasts & {number - 1, number}:
             return number + (number in lasts), OPEN
@@ -43,7 +43,7 @@ def age_parser(reading: Reading, findings: Findings, cells: list[Any]) -> Parser
             findings.notes.append(said if form == "range" else f"Age {text(cell)!r} was read as {age_label(*age)}.")
             return *age, False
         start, end, bare = parse_age(cell)
-        asked = reading.ages == "lower-bounds" or reading.last_age == "open"
+        asked = reading.age_labels == "lower-bounds" or reading.last_age == "open"
         return start, end, bare or (asked and form == "single")
 
     return parse
@@ -60,14 +60,16 @@ def settle_ages(ages: Coded, kind: Kind, reading: Reading, cut_off: bool, findin
     if bare:
         starts = sorted({start for start, _, _ in stated})
         no_ranges = all(is_bare or end == OPEN for _, end, is_bare in stated)
-        bounds = reading.ages == "lower-bounds" or (reading.ages == "auto" and no_ranges and _in_fives(starts))
+        bounds = reading.age_labels == "lower-bounds" or (
+            reading.age_labels == "auto" and no_ranges and _in_fives(starts)
+        )
         last = starts[-1]
         if bounds:
             ends = dict(pairwise([*starts, 2 * last - starts[-2] if len(starts) > 1 else last + 1]))
         note = "Bare ages were read as " + (
-            "the lower bounds of groups (--ages single if they are single years)"
+            "the lower bounds of groups (--age-labels single if they are single years)"
             if bounds
-            else "single years (--ages lower-bounds if they begin groups)"
+            else "single years (--age-labels lower-bounds if they begin groups)"
         )
         if last in bare:
             likely_open = bounds and kind.whole_life and last >= YOUNGEST_OPEN_AGE and not cut_off

@@ -14,6 +14,7 @@ from demostat.inputs.findings import Findings
 from demostat.inputs.kinds import Value
 
 Parser = Callable[[Any], Any]
+_SAMPLE = 1000
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Coded:
 def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Parser], findings: Findings) -> Coded:
     """`parser_for` sees the distinct cells first, since a label's meaning may depend on its neighbours."""
     try:
-        codes, distinct = pd.factorize(column)
+        codes, distinct = _factorized(column)
     except TypeError:
         raise findings.refuse(f"column {column.name!r} holds lists or the like: give one label a cell.") from None
     cells = distinct.tolist()
@@ -65,6 +66,20 @@ def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Pars
     if complaints:
         findings.add(coded.codes < 0, lambda i: complaints[codes[i]])
     return coded
+
+
+def _factorized(column: "pd.Series[Any]") -> tuple[NDArray[np.intp], Any]:
+    """`pd.factorize`. Text mostly comes in long runs of one label, and comparing neighbours beats hashing."""
+    if column.dtype != "str":
+        return pd.factorize(column)
+    cells: Any = column.array
+    cells = np.asarray(cells) if cells.dtype.storage == "python" else cells
+    sample = cells[:_SAMPLE]
+    if len(cells) <= _SAMPLE or np.mean(sample[1:] != sample[:-1]) > 0.25:
+        return pd.factorize(cells)
+    starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+    codes, distinct = pd.factorize(cells.take(starts))
+    return np.repeat(codes, np.diff(starts, append=len(cells))), distinct
 
 
 def read_numbers(

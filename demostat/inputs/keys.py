@@ -1,6 +1,8 @@
 """The labels that name a series, read as the kind and the rest of their column require."""
 
 import re
+import unicodedata
+from collections import Counter
 from itertools import pairwise
 from typing import Any
 
@@ -76,15 +78,16 @@ def all_statuses(kind: Kind) -> str:
     return labels.TOTAL if kind.name == "marriages" else labels.NO_STATUS
 
 
-def check_areas(records: Records, rows: NDArray[np.intp], findings: Findings) -> None:
+def check_areas(records: Records, areas: list[str], rows: NDArray[np.intp], findings: Findings) -> None:
     """Areas stay as typed, so one spelled in two ways is two. Refuse that where it tears a series apart."""
-    series = records.series
-    areas = pd.Series(series["area"].unique(), dtype="str")
-    plain = areas.str.normalize("NFKC").str.lower().str.rstrip(".")
-    if plain.is_unique:
+    plain = {area: unicodedata.normalize("NFKC", area).lower().rstrip(".") for area in areas}
+    spellings = Counter(plain.values())
+    if len(spellings) == len(areas):
         return
-    findings.notes.append(f"Areas that look alike were kept apart: {listed(areas[plain.duplicated(keep=False)], 4)}.")
-    alike = series.assign(area=series["area"].map(dict(zip(areas, plain, strict=True))))
+    twins = [area for area in areas if spellings[plain[area]] > 1]
+    findings.notes.append(f"Areas that look alike were kept apart: {listed(twins, 4)}.")
+    series = records.series
+    alike = series.assign(area=series["area"].map(plain))
     family = alike.groupby(SERIES_KEYS).ngroup().to_numpy()
     cells = records.cells[["series", "age_start", "cohort"]].assign(family=family[records.cells["series"]])
     distinct = family[cells["series"][cells.duplicated(["family", "age_start", "cohort"])]]

@@ -9,6 +9,7 @@ import contextlib
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Container, Sequence
 from functools import cache
 from typing import Any
 
@@ -20,6 +21,9 @@ from demostat.inputs.vocabulary import fold, unbracketed
 
 OLDEST = 130
 LONGEST_TEXT = 255
+# A spreadsheet takes a cell that begins so for a formula. Apostrophes before it count too, so that taking one
+# apostrophe off again always gives the original.
+FORMULA = re.compile(r"'*\s*[=+\-@].", re.DOTALL)
 
 # An age is (start, end) in exact years, the end excluded. These stand in for a number of years.
 OPEN = 999
@@ -60,6 +64,8 @@ def parse_text(cell: Any) -> str:
     label = text(cell)
     if not label.isascii():
         label = unicodedata.normalize("NFC", label).replace("\u00a0", " ")
+        if re.search("[\ud800-\udfff]", label):
+            raise LabelError(f"{label[:40]!r} was read in a wrong encoding: read it again in the right one.")
     if len(label) > LONGEST_TEXT or "\0" in label:
         raise LabelError(f"{label[:40]!r} is over {LONGEST_TEXT} characters or holds a NUL: shorten it.")
     return label
@@ -69,6 +75,16 @@ def parse_area(cell: Any) -> str:
     if label := parse_text(cell):
         return label
     raise LabelError("the area is empty. If it is coded NA, have pandas read it with keep_default_na=False.")
+
+
+def database_code(area: str) -> str:
+    """The code under which the Human Mortality and Fertility Databases' files store an area; else the area."""
+    return vocabulary.meanings("databases").get(fold(area), area)
+
+
+def areas_meant(asked: Sequence[str], present: Container[str]) -> list[str]:
+    """A filter's areas, each by its `database_code` where only that is present."""
+    return [area if area in present or database_code(area) not in present else database_code(area) for area in asked]
 
 
 def parse_sex(cell: Any) -> str:

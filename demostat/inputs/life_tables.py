@@ -26,7 +26,7 @@ def check_life_tables(cells: pd.DataFrame, rows: NDArray[np.intp], findings: Fin
         (end < OPEN) & (ax > end - start) & ~((qx == 1) & np.append(owner[1:] != owner[:-1], True)),
         lambda i: (
             f"ax {ax[i]:.10g} is longer than age {age_label(start[i], end[i])} lasts: "
-            "correct it, or the ages (--ages lower-bounds, --last-age open)."
+            "correct it, or the ages (--age-labels lower-bounds, --last-age open)."
         ),
         rows,
     )

@@ -20,7 +20,7 @@ class Reading:
     """How to understand a tidy frame.
 
     fill: values for columns that the frame lacks, by tidy column name.
-    ages: whether bare numbers are single years or the lower bounds of groups, or `exact`, where
+    age_labels: whether bare numbers are single years or the lower bounds of groups, or `exact`, where
         `1-5` ends at the fifth birthday.
     last_age: whether a bare last age is an open group.
     scale: what to multiply the values by, for all value columns or by column.
@@ -30,7 +30,7 @@ class Reading:
     """
 
     fill: Mapping[str, Any] = field(default_factory=dict)
-    ages: str = "auto"
+    age_labels: str = "auto"
     last_age: str = "auto"
     scale: float | Mapping[str, float] = field(default_factory=dict)
     totals: str = "check"
@@ -38,7 +38,7 @@ class Reading:
     date_order: str | None = None
 
     def __post_init__(self) -> None:
-        check_choice("ages", self.ages, AGE_READINGS)
+        check_choice("age_labels", self.age_labels, AGE_READINGS)
         check_choice("last_age", self.last_age, LAST_AGE_READINGS)
         check_choice("totals", self.totals, TOTAL_READINGS)
         if self.date_order is not None:

@@ -12,6 +12,7 @@ from demostat.inputs import labels
 from demostat.inputs.kinds import Kind
 
 SERIES_KEYS = ["area", "time", "sex", "status"]
+_NO_SERIES = pd.DataFrame(columns=SERIES_KEYS, dtype="str")
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,11 @@ class Records:
     series: pd.DataFrame
     cells: pd.DataFrame
     sources: Mapping[int, Source]
-    absorbed: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=SERIES_KEYS, dtype="str"))
+    absorbed: pd.DataFrame = field(default_factory=lambda: _NO_SERIES)
 
     @classmethod
     def empty(cls, kind: Kind) -> "Records":
-        series = pd.DataFrame(columns=SERIES_KEYS, dtype="str").assign(vintage=np.zeros(0, int))
+        series = _NO_SERIES.assign(vintage=np.zeros(0, int))
         cells: dict[str, Any] = dict.fromkeys(("series", "age_start", "age_end", "cohort"), np.zeros(0, int))
         cells |= dict.fromkeys(kind.value_names, np.zeros(0))
         return cls(kind, series, pd.DataFrame(cells | {"flag": pd.Categorical([])}), {})

@@ -160,7 +160,7 @@ class _Nesting:
                 self.records.cells["age_end"].iat[before[i]],
                 self.records.cells["age_start"].iat[after[i]],
             )
-            hint = " If groups end at exact ages, give --ages exact." if ends == begins + 1 > 0 else ""
+            hint = " If groups end at exact ages, give --age-labels exact." if ends == begins + 1 > 0 else ""
             return self._overlap_words(after[i], before[i]) + hint
 
         self.findings.add(crossing, word, self.rows[after])

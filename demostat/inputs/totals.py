@@ -1,6 +1,7 @@
 """Totals over sex and status: checked against their parts, and dropped where the parts count everyone."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,9 +20,11 @@ Marks = NDArray[np.bool_]
 def absorb_totals(records: Records, rows: NDArray[np.intp], reading: Reading, findings: Findings) -> Records:
     """Drop the series that are sums of others. Rates do not add up, so their totals stay."""
     kind, series = records.kind, records.series
+    if not kind.additive:
+        return records
     sex, status, everyone = series["sex"], series["status"], all_statuses(kind)
     sums_of_status = status.nunique() > 1 and status.isin([everyone, EVER_MARRIED]).any()
-    if not kind.additive or not (sums_of_status or 0 < (sex == TOTAL).sum() < len(series)):
+    if not (sums_of_status or 0 < (sex == TOTAL).sum() < len(series)):
         return records
 
     totals = _Totals(records, rows, reading, findings)
@@ -60,7 +63,7 @@ class _Totals:
         self.kept = np.ones(len(records.series), bool)
         self.low, self.high = stretches(records)
 
-    def _families(self, shared: list[str]) -> NDArray[np.int64]:
+    def _families(self, shared: list[str]) -> NDArray[Any]:
         return self.records.series.groupby(["area", "time", *shared]).ngroup().to_numpy(np.int64)
 
     def beside(self, marked: "pd.Series[bool]", shared: list[str]) -> Marks:

@@ -84,12 +84,12 @@ def validate(
     findings.stop_on_faults()
 
     rows = np.arange(len(frame))[order]
-    series = pd.DataFrame(
-        {
-            name: pd.array(column.meanings, dtype="str").take(column.codes[rows[begins]])
-            for name, column in zip(SERIES_KEYS, keys, strict=True)
-        }
-    ).assign(vintage=0)
+    firsts = rows[begins]
+    named = {
+        name: pd.array(column.meanings, dtype="str").take(column.codes[firsts])
+        for name, column in zip(SERIES_KEYS, keys, strict=True)
+    }
+    series = pd.DataFrame(named | {"vintage": np.zeros(len(firsts), int)}, copy=False)
     cells = pd.DataFrame(
         {
             "series": np.cumsum(begins) - 1,
@@ -103,7 +103,7 @@ def validate(
     )
     records, rows = finest_ages(Records(kind, series, cells, {}), rows, reading, findings)
     findings.stop_on_faults()
-    check_areas(records, rows, findings)
+    check_areas(records, keys[0].meanings, rows, findings)
     if kind.name == "life_tables":
         check_life_tables(records.cells, rows, findings)
     records = absorb_totals(records, rows, reading, findings)
@@ -128,7 +128,7 @@ def _with_columns(kind: Kind, frame: pd.DataFrame, reading: Reading, findings: F
         raise findings.refuse("it has no rows of data.")
     if unused := [name for name in frame.columns if name not in kind.columns]:
         findings.notes.append(f"Columns not used: {listed(unused)}.")
-    return frame.drop(columns=unused)
+    return frame.drop(columns=unused) if unused else frame
 
 
 def require_columns(kind: Kind, columns: list[Any], filled: Iterable[str], findings: Findings) -> None:

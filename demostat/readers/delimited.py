@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from demostat.inputs import vocabulary
-from demostat.inputs.labels import MISSING_MARKS
+from demostat.inputs.labels import FORMULA, MISSING_MARKS
 from demostat.readers.eurostat import CORNER
 from demostat.readers.grid import grid_of, split_rows
 from demostat.readers.layout import find_tables
@@ -19,6 +19,7 @@ from demostat.readers.table import Request, Table
 from demostat.readers.words import UNUSED, fits, measure_named, role_named
 
 _SEPARATORS = ",;\t| "
+_MAY_BE_ESCAPED = re.compile(r"'\s*[=+\-@]")
 _SNIFFED_ROWS = 100
 _SNIFFED_CHARACTERS = 100_000
 _PANDAS_OPTIONS: dict[str, Any] = {"keep_default_na": False, "skip_blank_lines": False}
@@ -34,9 +35,8 @@ def read(text: str, request: Request) -> list[Table]:
     separator = separator or _sniff(text[:_SNIFFED_CHARACTERS])
     if separator not in ",\t":
         request.notes.append(f"Cells are separated by {separator!r}.")
-    if separator != " " and (table := _plain(text, separator, request)):
-        return [table]
-    tables = find_tables(grid_of(*split_rows(text, separator, request), request), request)
+    plain = _plain(text, separator, request) if separator != " " else None
+    tables = [plain] if plain else find_tables(grid_of(*split_rows(text, separator, request), request), request)
     if not tables:
         raise request.refuse(
             "it has no rows of data under a row of column names. If it has, say where with --header-rows "
@@ -44,7 +44,18 @@ def read(text: str, request: Request) -> list[Table]:
         )
     for table in tables:
         table.decimal_point = separator == ","
+        if "'" in text and _MAY_BE_ESCAPED.search(text):
+            _unescape(table, request)
     return tables
+
+
+def _unescape(table: Table, request: Request) -> None:
+    """Take off the apostrophe with which CSV writers, ours too, keep text such as =1+1 from being a formula."""
+    for number, column in table.body.items():
+        cells = [cell for cell in column.unique() if isinstance(cell, str) and cell.startswith("'")]
+        if escaped := {cell: cell[1:] for cell in cells if FORMULA.match(cell)}:
+            table.body[number] = column.astype(object).replace(escaped)
+            request.notes.append("The apostrophe before text that looks like a formula was taken off.")
 
 
 def _sniff(head: str) -> str:
@@ -87,7 +98,7 @@ def _plain(text: str, separator: str, request: Request) -> Table | None:
     if decimal == ",":
         request.notes.append(DECIMAL_COMMA)
     body.index += 2
-    return Table({number: (name.strip(),) for number, name in enumerate(names)}, body, decimal_point=separator == ",")
+    return Table({number: (name.strip(),) for number, name in enumerate(names)}, body)
 
 
 def _parsed(

@@ -6,6 +6,7 @@ import pandas as pd
 
 from demostat.inputs import vocabulary
 from demostat.inputs.findings import listed
+from demostat.inputs.labels import database_code
 from demostat.readers.table import Request, Table
 
 _HEADER = re.compile(r"^[ \xa0]*((PopName|Code)[ \xa0]+)?(Year|Cohort)([ \xa0]+[\w()+-]+)+[ \t]*$", re.M)
@@ -73,7 +74,7 @@ def _from_title(title: str, request: Request) -> dict[str, str]:
         raise request.refuse("its years are years of birth, not periods: download the period file.")
     stated = {}
     if name := ", ".join(parts[:at]):
-        stated["area"] = code = vocabulary.meanings("databases").get(vocabulary.fold(name), name)
+        stated["area"] = code = database_code(name)
         if code != name and "area" not in request.options.reading.fill:
             request.notes.append(f"{name} has its HMD and HFD code, {code}, as its area (--area if not).")
     sex = "female" if "female" in parts[at].lower() else vocabulary.look_up(parts[-1], "sex")

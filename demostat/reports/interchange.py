@@ -1,15 +1,12 @@
 """Frames for programs: CSV and JSON, at full precision."""
 
 import json
-import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-# A spreadsheet takes a cell that begins so for a formula. Apostrophes before it count too, so that taking one
-# apostrophe off again always gives the original.
-_FORMULA = re.compile(r"'*\s*[=+\-@].", re.DOTALL)
+from demostat.inputs.labels import FORMULA
 
 
 def csv_text(frame: pd.DataFrame) -> str:
@@ -17,7 +14,7 @@ def csv_text(frame: pd.DataFrame) -> str:
     frame = frame.copy(deep=False)
     for name, column in frame.items():
         if not pd.api.types.is_numeric_dtype(column):
-            risky = [cell for cell in column.unique() if isinstance(cell, str) and _FORMULA.match(cell)]
+            risky = [cell for cell in column.unique() if isinstance(cell, str) and FORMULA.match(cell)]
             if risky:
                 frame[name] = column.astype(object).replace({cell: f"'{cell}" for cell in risky})
     text = frame.to_csv(index=False, lineterminator="\n")

@@ -8,6 +8,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from demostat.errors import OptionError
+from demostat.inputs import labels
 from demostat.inputs.kinds import Kind, kind_named
 from demostat.inputs.records import Records
 from demostat.readers import read_records
@@ -126,7 +127,12 @@ class Store:
         """One kind of input as a tidy frame. Each filter takes one value or several."""
         found = kind_named(kind)
         filters = queries.filters_of(found, area=area, period=period, date=date, sex=sex)
-        return self._records(found, filters, as_of).tidy()
+        if "area" not in filters:
+            return self._records(found, filters, as_of).tidy()
+        asked = filters["area"]
+        records = self._records(found, {**filters, "area": [*asked, *map(labels.database_code, asked)]}, as_of)
+        areas = records.series["area"]
+        return records.where(areas.isin(labels.areas_meant(asked, set(areas))).to_numpy()).tidy()
 
     def records(self, kind: Kind, *, area: Sequence[str] | None = None, as_of: int | None = None) -> Records:
         """One kind of input in the form that the analyses read."""

@@ -58,9 +58,7 @@ def hazards(migration: bool) -> Floats:
     marrying = by_area(0.085, 0.1, 0.115) * np.exp(-0.015 * year) * hump(14, 25 + 3 * male + later, 0.5)
     remarrying = 0.07 * hump(17, 30.0 + 3 * male, 0.6)
     childhood = np.where(completed == 0, 0.011 + 0.002 * male, 0.0012 / age)
-    adulthood = 0.0002 * (1 + 2 * male * (age > 15)) + 1.5e-5 * np.exp(
-        (0.105 - 0.01 * male) * age + 1.2 * male
-    )
+    adulthood = 0.0002 * (1 + 2 * male * (age > 15)) + 1.5e-5 * np.exp((0.105 - 0.01 * male) * age + 1.2 * male)
     excess = 1 + (by_status(1.4, 0.85, 1.1, 1.3) - 1) * np.clip((age - 15) / 15, 0, 1)
     fertile = (1 - male) * (completed >= 15) * (completed < 50)
     fertility = by_area(0.165, 0.185, 0.215) * np.exp(-0.5 * ((age - 24 - later) / 6.5) ** 2)

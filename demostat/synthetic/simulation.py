@@ -45,9 +45,7 @@ def _first_population(rates: Floats, size: int, rng: np.random.Generator) -> pd.
     past = laws.past_marriage(rates)
     for group in np.ndindex(past.shape[:2]):
         members = (area == group[0]) & (sex == group[1])
-        married_at[members] = np.interp(
-            married_at[members], past[group], np.arange(OPEN_AGE + 2), right=np.inf
-        )
+        married_at[members] = np.interp(married_at[members], past[group], np.arange(OPEN_AGE + 2), right=np.inf)
     widowed, divorced = laws.first_statuses(sex, age)
     draw = rng.random(size)
     status = np.select(
@@ -88,9 +86,7 @@ def _follow(entrants: pd.DataFrame, rates: Floats, rng: np.random.Generator) -> 
         now[hit] = np.minimum(now[hit] + allowance[hit] / rate[hit], np.nextafter(now[hit], 0))
         allowance[hit] = rng.standard_exponential(len(hit))
         event = (cumulative[cell[hit]] <= (rng.random(len(hit)) * rate[hit])[:, None]).sum(axis=1)
-        found.append(
-            pd.DataFrame({"person": person[hit], "time": now[hit], "event": event, "status": status[hit]})
-        )
+        found.append(pd.DataFrame({"person": person[hit], "time": now[hit], "event": event, "status": status[hit]}))
         for change, new_status in laws.NEW_STATUS.items():
             status[hit[event == change]] = new_status
         stays = now < END

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import demostat as ds
-from tests.life_tables.cases import rows, said
+from tests.life_tables.cases import SINGLE, rates, rows, said
 
 AGES = ["0", "1-4", "5+"]
 
@@ -64,6 +64,42 @@ def test_a_bad_population_is_named_or_skipped(spoiled):
     assert e0(result) == [50, 25]
     assert set(result.table["area"]) == set(result.inputs["area"]) == {"North"}
     assert "age 1-4" in result.skipped.set_index("area").loc["South", "reason"]
+
+
+def test_a_year_that_is_wholly_missing_is_a_lack_and_not_a_fault(data):
+    data["death_rates"].loc[3:5, "rate"] = np.nan
+    result = ds.life_table(data)
+    assert e0(result) == [50, 20]
+    assert "all of death_rates for 2001 is marked missing" in result.skipped["reason"].item()
+    with pytest.raises(ds.AnalysisError, match="marked missing"):
+        ds.life_table(data, area="North", period=2001)
+
+
+def test_a_fault_in_a_population_that_lacks_another_input_stops_nothing():
+    fertility = pd.concat([rows(["20-24", "25-29"], rate=0.1), rows(["20-24", "25-29"], rate=[0.1, None], area="B")])
+    result = ds.reproduction({"fertility_rates": fertility.drop(columns="sex")} | rates(SINGLE, 0.01))
+    assert result.summary["area"].tolist() == ["A"]
+    assert "there are no deaths" in result.skipped["reason"].item()
+
+
+def test_a_country_is_found_under_its_database_code_unless_its_name_is_there(tmp_path):
+    with ds.Store(tmp_path / "store.db") as store:
+        store.load("death_rates", rows(AGES, rate=0.02, area="BGR"))
+        assert ds.life_table(store, area="Bulgaria").summary["area"].tolist() == ["BGR"]
+        assert set(store.read("death_rates", area="Bulgaria")["area"]) == {"BGR"}
+        store.load("death_rates", rows(AGES, rate=0.04, area="Bulgaria"))
+        assert e0(ds.life_table(store, area="Bulgaria")) == [25]
+        assert set(store.read("death_rates", area="Bulgaria")["area"]) == {"Bulgaria"}
+
+
+@pytest.mark.parametrize("storage", ["python", "pyarrow"])
+def test_long_columns_are_read_alike_however_pandas_keeps_text(storage):
+    frame = pd.concat([rows(SINGLE, rate=1 / n, area=f"A{n}") for n in range(10, 30)], ignore_index=True)
+    frame = frame.astype(dict.fromkeys(["area", "sex", "age"], pd.StringDtype(storage, np.nan)))
+    assert e0(ds.life_table({"death_rates": frame})) == list(range(10, 30))
+    frame.loc[1500:1501, "area"] = np.nan
+    with pytest.raises(ds.InputError, match=r"row 1500: the area is empty.*\n.*row 1501"):
+        ds.life_table({"death_rates": frame})
 
 
 def test_skipping_everybody_is_an_error(spoiled):

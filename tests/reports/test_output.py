@@ -47,14 +47,7 @@ def test_the_escape_can_be_undone(texts):
     assert [re.sub(r"^'(?='*\s*[=+\-@].)", "", text, flags=re.DOTALL) for text in written] == texts
 
 
-@pytest.mark.parametrize(
-    "area",
-    [
-        "<b>x</b>",
-        "_София",
-        pytest.param("=1+1", marks=pytest.mark.xfail(reason="the readers keep the apostrophe", strict=True)),
-    ],
-)
+@pytest.mark.parametrize("area", ["<b>x</b>", "_София", "=1+1"])
 def test_what_show_wrote_loads_again_unchanged(awkward, tmp_path, area):
     run("show", "death_rates", "--area", area, "--db", awkward, "--output", tmp_path / "rates.csv")
     with ds.Store(awkward) as old, ds.Store(tmp_path / "new.db") as new:

@@ -32,9 +32,7 @@ def register():
     rows = []
     while len(rows) < 400:
         birth = day(*chance.choice([(1899, 1904), (1976, 1980), (1999, 2003)]))
-        marriage, death, entry, leaving = (
-            day(1997, 2006) if chance.random() < 0.5 else None for _ in range(4)
-        )
+        marriage, death, entry, leaving = (day(1997, 2006) if chance.random() < 0.5 else None for _ in range(4))
         pairs = [(birth, d) for d in (marriage, death, entry, leaving)]
         pairs += [(marriage, death), (entry, death), (entry, leaving)]
         if all(a <= b for a, b in pairs if a and b):
@@ -58,9 +56,7 @@ def count_by_hand(register, stock_days):
             counts["exposure"][cell] += weight / (365 + calendar.isleap(day.year))
         for day in stock_days:
             if birth < day and begin <= day <= end:
-                counts["population"][
-                    area, str(day), sex, age_on(day - DAY, birth), STATUS[marriage < day]
-                ] += weight
+                counts["population"][area, str(day), sex, age_on(day - DAY, birth), STATUS[marriage < day]] += weight
         for kind, day, married in (("marriages", marriage, False), ("deaths", death, marriage <= death)):
             if begin <= day <= leaving and day < LAST:
                 age = age_on(day, birth)

@@ -132,9 +132,7 @@ def test_impossible_rows_are_left_out_on_request_and_recorded_without_keys(fault
 
 def test_only_the_first_keys_of_a_fault_are_shown():
     frame = pd.DataFrame({"birth_date": ["2000-02-30"] * 1200}, index=range(10, 1210))
-    with pytest.raises(
-        ds.InputError, match=r"1,200 rows \(row 10, 11, 12, 13, 14, \.\.\.\): birth_date is not"
-    ):
+    with pytest.raises(ds.InputError, match=r"1,200 rows \(row 10, 11, 12, 13, 14, \.\.\.\): birth_date is not"):
         ds.tabulate_register(frame, area="A", sex="male", errors="skip")
 
 

@@ -14,6 +14,7 @@ from demostat.analyses.reproduction import reproduction
 from demostat.analyses.result import Result
 from demostat.errors import AnalysisError
 from demostat.inputs.kinds import KINDS
+from demostat.inputs.labels import areas_meant
 from demostat.inputs.records import Records, age_labels
 
 _KEYS = ["area", "period", "sex"]
@@ -28,10 +29,15 @@ def check(data: Data, *, area: Filter = None, as_of: int | None = None) -> Resul
     each with its `reason` where it cannot. `coverage` describes each kind of input by area, and `warnings`
     lists what deserves a second look. R0 can be decomposed between any two periods that have `reproduction`.
     """
-    inputs = Inputs(data, chosen("area", area), as_of)
-    records = {kind: inputs[kind].records for kind in KINDS if len(inputs[kind])}
+    asked = chosen("area", area)
+    inputs = Inputs(data, asked, as_of)
+    records = {kind: inputs[kind].records for kind in KINDS}
+    if asked:
+        meant = areas_meant(asked, {name for kind in KINDS for name in inputs[kind].scope.areas})
+        records = {kind: part.where(part.series["area"].isin(meant).to_numpy()) for kind, part in records.items()}
+    records = {kind: part for kind, part in records.items() if len(part.series)}
     if not records:
-        hint = "Load some first." if area is None else inputs.similar_areas(str(area), list(KINDS))
+        hint = inputs.similar_areas(asked[0], list(KINDS)) if asked else "Load some first."
         raise AnalysisError(f"There are no data to check. {hint}")
     summaries, populations, counts = {}, [], []
     for analysis in _ANALYSES:

@@ -58,7 +58,7 @@ class RegisterTables(Mapping[str, pd.DataFrame]):
         # The ages are our own, so a note on how they were read would only mislead.
         return [
             replace(
-                validate(KINDS[kind], self[kind], self.source, Reading(ages="single")),
+                validate(KINDS[kind], self[kind], self.source, Reading(age_labels="single")),
                 sources={0: Source(kind, self.source, notes=self.notes)},
             )
             for kind in wanted
