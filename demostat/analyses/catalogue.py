@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from demostat.analyses.rivals import ONCE_MARRIED, Rivals
 from demostat.analyses.scope import Log, Scope
 from demostat.inputs import labels
 from demostat.inputs.labels import EVER_MARRIED, MARRIED, NEVER_MARRIED, NO_STATUS
@@ -100,6 +101,18 @@ class Catalogue:
                 picks = picks.otherwise(found.summed(len(scope), rows, 1 if self.kind.additive else 1 / count[rows]))
         return picks
 
+    def covering(self, scope: Scope) -> tuple[Scope, Mask]:
+        """`scope` moved to the stored period that includes it and is best centred on it, and where there is one."""
+        start, end, distance = scope.start, scope.end, np.full(len(scope), np.inf)
+        for length in reversed(self._lengths):
+            for back in range(int(length - np.nan_to_num(scope.length).min(initial=length)) + 1):
+                other = scope.during(scope.start - back, scope.start - back + length)
+                off = np.where(other.end >= scope.end, np.abs(other.middle - scope.middle), np.inf)
+                better = (off < distance) & self.exactly(other).found
+                start, end = np.where(better, other.start, start), np.where(better, other.end, end)
+                distance = np.where(better, off, distance)
+        return scope.during(start, end), np.isfinite(distance)
+
     def times(self, scope: Scope, status: str = EVERYBODY) -> Scope:
         """Every (area, time, sex) that can be had for the sexes in `scope`, with its areas' codes."""
         own = self.scope
@@ -115,6 +128,10 @@ class Catalogue:
         """Each series' first cell and number of cells."""
         edges = np.searchsorted(self.records.cells["series"].to_numpy(), np.arange(len(self) + 1))
         return edges[:-1], np.diff(edges)
+
+    @cached_property
+    def rivals(self) -> Rivals:
+        return Rivals(self.records)
 
     @cached_property
     def blank(self) -> Mask:
@@ -142,11 +159,21 @@ class Catalogue:
             # Among events by status, a status with no rows had none; unless a total shows that parts are left out.
             partial = total.found | (self.find(scope, labels.TOTAL) >= 0)
             return Picks.joined(has[status] | (events & (count > 0) & ~partial), [parts[status]])
-        summed = Picks.joined((count > 1) & (events | has[NEVER_MARRIED]), list(parts.values()))
+        # Where `ever married` is given, it stands for the statuses within it.
+        parts |= {name: parts[name].only(~has[EVER_MARRIED]) for name in ONCE_MARRIED}
+        several = self._tells_apart(scope, has) & (count > 0) & (events | has[NEVER_MARRIED])
+        summed = Picks.joined(several, list(parts.values()))
         if status == SUM_OF_STATUSES:
             whole = has[EVER_MARRIED] | (has[MARRIED] & has["widowed"] & has["divorced"])
             total = summed.only(whole).otherwise(total)
         return total.otherwise(summed)
+
+    def _tells_apart(self, scope: Scope, has: dict[str, Mask]) -> Mask:
+        """Where there are two known statuses or more: one alone is an extract. A child's sex is no divide."""
+        if self.kind.sex == "child_sex":
+            sexes = [scope.of_sex(sex) for sex in labels.SEXES]
+            has = {name: np.any([self.find(own, name) >= 0 for own in sexes], axis=0) for name in has}
+        return np.sum([found for name, found in has.items() if name != "unknown"], axis=0) > 1
 
     @cached_property
     def _lengths(self) -> list[float]:
@@ -162,6 +189,7 @@ class Catalogue:
         """The series' keys in order, and the series that each is of; then -1, for a key that is not there."""
         keys = self._key(self.scope, self.status)
         order = np.argsort(keys, kind="stable")
+        order = order[~self.rivals.superseded[order]]
         return keys[order], np.append(order, -1)
 
     def _key(self, scope: Scope, status: Ints | int) -> Ints:

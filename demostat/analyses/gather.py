@@ -8,9 +8,10 @@ import numpy as np
 
 from demostat.analyses.catalogue import Catalogue, Picks
 from demostat.analyses.grid import YEARS, Grid
+from demostat.analyses.rivals import ONCE_MARRIED
 from demostat.analyses.scope import Scope, amount, repeat
-from demostat.inputs.labels import ABSENT, NEVER_MARRIED, NO_STATUS, OPEN, UNKNOWN, age_label
-from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio
+from demostat.inputs.labels import ABSENT, EVER_MARRIED, NEVER_MARRIED, NO_STATUS, OPEN, UNKNOWN, age_label
+from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
 
 Arrays = TypeVar("Arrays")
 
@@ -22,9 +23,10 @@ MARRIAGEABLE = 15
 class Counts:
     """Counts on `YEARS`. An interval's count stands at its first age, and `inside` marks its other ages.
 
-    `values` are by completed age and NaN where missing. For a stock, `listed` marks the ages that it has
-    rows for. For events, `lower` is the part of `values` in the lower triangle. Where they came as squares
-    (`squares`, by age) or parallelograms (`parallelograms`, by population), that split is an even one.
+    `values` are by completed age and NaN where missing. `listed` marks the ages that have rows; at the others
+    a stock is missing and events are zero. For events, `lower` is the part of `values` in the lower triangle.
+    Where they came as squares (`squares`, by age) or parallelograms (`parallelograms`, by population), that
+    split is an even one.
     """
 
     values: Floats
@@ -91,7 +93,7 @@ def counts(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: boo
     aged = start >= 0
     inside = spanned(aged & (end > start + 1), start + 1) > 0
     values = laid_out(aged, start, count)
-    lower, listed = values, np.ones_like(inside)
+    lower, covering = values, spanned(aged, start)
     squares, parallelograms = np.zeros_like(inside), np.zeros(size, bool)
     if kind.by_cohort:
         reached = catalogue.scope.start[picks.series].astype(int)[pick] - cohort
@@ -104,8 +106,10 @@ def counts(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: boo
             values, lower = values + half, lower + half
             values[:, :-1] += half[:, 1:]
             parallelograms[row[by_cohort]] = True
+            covering += laid_out(by_cohort, reached) + following(laid_out(by_cohort, reached), 0)
+        listed = covering > 0
     else:
-        listed = _listed(catalogue, scope, picks, spanned(aged, start), pick[aged], start[aged])
+        listed = _listed(catalogue, scope, picks, covering, pick[aged], start[aged])
         values[~listed] = np.nan
 
     unknown = np.bincount(row, np.where((start == UNKNOWN) & (count > 0), count, 0), size)
@@ -222,11 +226,12 @@ def _register(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
     def having(marked: Mask) -> Mask:
         return np.bincount(picks.row, marked, len(scope)) > 0
 
-    scope.fail(
-        having(catalogue.blank[picks.series]),
-        lambda i: f"all of {kind.name} for {scope.time(i)} is marked missing: load the figures.",
-        lacking=True,
-    )
+    if kind.by_age:
+        scope.lack(having(catalogue.blank[picks.series]))
+    if disputed := catalogue.rivals.notes:
+        at = np.flatnonzero(np.isin(picks.series, list(disputed))).tolist()
+        said = list(dict.fromkeys((picks.row[i], text) for i in at for text in disputed[picks.series[i]]))
+        scope[np.array([row for row, _ in said], int)].note(lambda i: said[i][1])
     if kind.time == "period":
         how = "added up" if kind.additive else "averaged, with equal weights"
         scope.note(
@@ -236,9 +241,13 @@ def _register(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
     if kind.status:
         named = ~catalogue.has_status(picks.series, NO_STATUS)
         others = named & ~catalogue.has_status(picks.series, NEVER_MARRIED)
+        single, ever, married, widowed, divorced = (
+            having(catalogue.has_status(picks.series, status))
+            for status in (NEVER_MARRIED, EVER_MARRIED, *ONCE_MARRIED[:3])
+        )
         scope.note(
             f"The statuses given in {kind.name} were taken to cover everybody.",
-            having(others) & having(named & ~others),
+            single & having(others) & ~(ever | (married & widowed & divorced)),
         )
         unknown = named & (catalogue.find(own[picks.series], "unknown") >= 0)
         scope.note(f"{kind.name} has rows of unknown status, which do not count as never married.", having(unknown))

@@ -47,13 +47,13 @@ class Scope:
     @classmethod
     def of(cls, log: Log, area: "pd.Series[str]", time: "pd.Series[str]", sex: "pd.Series[str] | str") -> "Scope":
         """From labels. The owners are the row numbers."""
-        codes, areas = pd.factorize(area.array)
-        times, distinct = pd.factorize(time.array)
+        codes, areas = area.array.factorize()
+        times, distinct = time.array.factorize()
         start, end = np.array([labels.time_span(label) for label in distinct.tolist()]).reshape(-1, 2)[times].T
         if isinstance(sex, str):
             sexes = np.full(len(codes), labels.SEXES.index(sex))
         else:
-            sexes, distinct = pd.factorize(sex.array)
+            sexes, distinct = sex.array.factorize()
             sexes = np.array([labels.SEXES.index(name or labels.TOTAL) for name in distinct.tolist()], int)[sexes]
         return cls(log, np.arange(len(codes)), pd.Index(areas), codes, start, end, sexes)
 
@@ -131,10 +131,14 @@ class Scope:
         """
         for row in self._rows(where).tolist():
             owner = int(self.owner[row])
-            if owner not in (self.log.lacking if lacking else self.log.failures):
+            if owner not in self.log.failures or (lacking and owner not in self.log.lacking):
                 self.log.failures[owner] = wording if isinstance(wording, str) else wording(row)
                 if lacking:
                     self.log.lacking.add(owner)
+
+    def lack(self, where: Mask) -> None:
+        """Should these populations fail, it is for lack of an input."""
+        self.log.lacking.update(self.owner[self._rows(where)].tolist())
 
     def fail_at(self, where: Mask, wording: Callable[[int, int], str]) -> None:
         """`fail` for a mask by age. The function is called with the row and its first marked age."""

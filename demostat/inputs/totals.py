@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from demostat.inputs.findings import Findings
 from demostat.inputs.keys import all_statuses
-from demostat.inputs.labels import EVER_MARRIED, FEMALE, MALE, MARRIED, NEVER_MARRIED, STATUSES, TOTAL
+from demostat.inputs.labels import EVER_MARRIED, FEMALE, MALE, MARRIED, NEVER_MARRIED, NO_STATUS, STATUSES, TOTAL
 from demostat.inputs.options import Reading
 from demostat.inputs.records import SERIES_KEYS, Records
 from demostat.inputs.sums import SPAN, Sums, cell_name, stretches
@@ -22,8 +22,10 @@ def absorb_totals(records: Records, rows: NDArray[np.intp], reading: Reading, fi
     kind, series = records.kind, records.series
     if not kind.additive:
         return records
-    sex, status, everyone = series["sex"], series["status"], all_statuses(kind)
-    sums_of_status = status.nunique() > 1 and status.isin([everyone, EVER_MARRIED]).any()
+    sex, status = series["sex"], series["status"]
+    # Beside stated statuses, marriages with none are a total too.
+    everyone = status.isin([all_statuses(kind), NO_STATUS])
+    sums_of_status = status.nunique() > 1 and (everyone | (status == EVER_MARRIED)).any()
     if not (sums_of_status or 0 < (sex == TOTAL).sum() < len(series)):
         return records
 
@@ -44,11 +46,11 @@ def absorb_totals(records: Records, rows: NDArray[np.intp], reading: Reading, fi
     within = totals.beside(ever, ["sex"]) & status.isin([*once_married, MARRIED, "separated"])
     stated = status.isin(STATUSES) & ~within
     needed = [status == NEVER_MARRIED, *(ever | (status == s) for s in once_married)]
-    totals.absorb("statuses", ["sex"], status == everyone, stated, needed)
+    totals.absorb("statuses", ["sex"], everyone, stated, needed)
     # A total of both sexes and all statuses may stand beside parts that have no totals of their own.
-    unsummed = ~totals.beside((sex != TOTAL) & (status == everyone), [])
+    unsummed = ~totals.beside((sex != TOTAL) & everyone, [])
     needed = [one_sex & one_status for one_sex in by_sex for one_status in needed]
-    totals.absorb("sexes", [], (sex == TOTAL) & (status == everyone), (sex != TOTAL) & stated & unsummed, needed)
+    totals.absorb("sexes", [], (sex == TOTAL) & everyone, (sex != TOTAL) & stated & unsummed, needed)
 
     absorbed = series.loc[~totals.kept, SERIES_KEYS].reset_index(drop=True)
     return replace(records.where(totals.kept), absorbed=absorbed)
@@ -91,12 +93,15 @@ class _Totals:
             return
         complete = np.logical_and.reduce([members(one.to_numpy() & is_part) > 0 for one in needed])
         blocks = self._blocks(family, is_total, (is_total | is_part) & compared[family])
+        alone, blocks = blocks[blocks["total_width"] == 0], blocks[blocks["total_width"] > 0]
         of = blocks["family"].to_numpy()
         total, added, cell = blocks["total"].to_numpy(), blocks["parts"].to_numpy(), blocks["cell"].to_numpy()
         excess = self.sums.excess(added, total, blocks["terms"].to_numpy())
         known = blocks["missing"].to_numpy() == 0
-        whole = known
-        if self.records.kind.nature != "events":
+        events = self.records.kind.nature == "events"
+        # Statuses are often given for adults only, so they say nothing of the ages before their first row.
+        whole = known & (blocks["begun"].to_numpy() | (over == "sexes"))
+        if not events:
             excess[blocks["total_width"] < blocks["width"]] = np.nan
             whole = known & (blocks["parts_width"] == blocks["width"] * members(is_part)[of]).to_numpy()
         bad = (excess > 0) | ((excess < 0) & whole & complete[of])
@@ -111,6 +116,18 @@ class _Totals:
         says_more = ~bad & ((excess < 0) | (~known & ~np.isnan(total)))
         dropped = compared & (members(is_part) > 1) & ~np.isin(np.arange(len(compared)), of[says_more])
         dropped[of[excess > 0]] = True
+        # A total that stays must count every event, or else some rows of the parts only lack their label.
+        uncounted = (alone["parts"] > 0).to_numpy() & ~dropped[alone["family"]] & events
+        first = alone["cell"].to_numpy()
+        self.sums.disagree(
+            uncounted,
+            lambda i: (
+                f"{cell_name(self.records, first[i])} has no row for {'both' if over == 'sexes' else 'all'} {over}, "
+                "as other ages have. An empty label means all, so if those rows are parts, label them"
+            ),
+            self.rows[first],
+        )
+        dropped[alone["family"].to_numpy()[uncounted]] = True
         self.kept &= ~(is_total & dropped[family])
         if dropped.any():
             self.findings.notes.append(f"Totals over {over} were checked against their parts and left out.")
@@ -118,7 +135,7 @@ class _Totals:
             self.findings.notes.append(f"Totals over {over} were kept where their parts are incomplete.")
 
     def _blocks(self, family: NDArray[np.int64], is_total: Marks, used: Marks) -> pd.DataFrame:
-        """Sums over the narrowest stretches of age that no cell of a family crosses, where it has a total."""
+        """Sums over the narrowest stretches of age that no cell of a family crosses."""
         cells = self.records.cells
         owner = cells["series"].to_numpy()
         cell = np.flatnonzero(used[owner])
@@ -140,6 +157,8 @@ class _Totals:
             family=of[begins],
             terms=blocks["terms"] - 1,
             width=np.maximum.reduceat(high, begins) - low[begins],
-            cell=np.minimum.reduceat(np.where(total, cell, len(cells)), begins),
+            cell=np.where(
+                blocks["total_width"] > 0, np.minimum.reduceat(np.where(total, cell, len(cells)), begins), cell[begins]
+            ),
         )
-        return blocks[blocks["total_width"] > 0]
+        return blocks.assign(begun=blocks.groupby("family")["parts_width"].cumsum() > 0)

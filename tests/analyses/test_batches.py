@@ -70,8 +70,8 @@ def test_a_year_that_is_wholly_missing_is_a_lack_and_not_a_fault(data):
     data["death_rates"].loc[3:5, "rate"] = np.nan
     result = ds.life_table(data)
     assert e0(result) == [50, 20]
-    assert "all of death_rates for 2001 is marked missing" in result.skipped["reason"].item()
-    with pytest.raises(ds.AnalysisError, match="marked missing"):
+    assert "no usable value at age 0 in 2001" in result.skipped["reason"].item()
+    with pytest.raises(ds.AnalysisError, match="no usable value"):
         ds.life_table(data, area="North", period=2001)
 
 

@@ -107,7 +107,8 @@ def test_missing_counts_are_named(deaths, exposure, message):
 
 
 @pytest.mark.parametrize(
-    ("kept", "message"), [(slice(0, 51), "no deaths above age 50"), (slice(15, None), "below age 15")]
+    ("kept", "message"),
+    [(slice(0, 51), "deaths are missing at age 51"), (slice(15, None), "deaths are missing at age 0")],
 )
 def test_an_extract_of_the_deaths_is_not_taken_for_all_of_them(kept, message):
     data = counts(SINGLE, human(SINGLE) * 1e5, 1e5)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from demostat.analyses.rivals import Rivals
 from demostat.analyses.scope import amount
 from demostat.inputs.labels import FEMALE, MALE, NEVER_MARRIED, UNKNOWN, time_span
 from demostat.inputs.records import SERIES_KEYS, Records
@@ -35,7 +36,7 @@ def warnings(records: Mapping[str, Records], summaries: Mapping[str, pd.DataFram
     found = [*_unusual(figures), *_inconsistent(figures)]
     for part in records.values():
         if part.kind.additive:
-            found += _odd_counts(part)
+            found += [*_odd_counts(part), _disputed(part)]
     return pd.DataFrame([row for rows in found for row in rows], columns=COLUMNS, dtype="str")
 
 
@@ -73,6 +74,12 @@ def _inconsistent(figures: Mapping[str, pd.DataFrame]) -> Iterator[list[tuple[st
             both[(both["r0"] - both["r0_published"]).abs() > R0_DIFFERENCE * both["r0_published"]],
             lambda row: f"R0 comes out as {row.r0:.3f}, but {row.r0_published:.3f} was published.",
         )
+
+
+def _disputed(records: Records) -> list[tuple[str, ...]]:
+    areas, times = records.series["area"], records.series["time"]
+    notes = Rivals(records).notes
+    return list(dict.fromkeys((records.kind.name, areas[row], times[row], "", n) for row in notes for n in notes[row]))
 
 
 def _odd_counts(records: Records) -> Iterator[list[tuple[str, ...]]]:

@@ -19,6 +19,8 @@ from demostat.methods.arrays import Floats, Ints, Mask
 
 __all__ = ["SOURCES", "Closing", "Mortality", "Rules", "find", "sources_of"]
 
+# At ages 5 to 49. The UN's highest, in Cambodia in the 1970s, is well below it.
+_HIGHEST_YOUNG_RATE = 0.3
 _BUILT_FROM = ("built from deaths and person-years", "built from death rates", "the published one")
 
 
@@ -82,17 +84,23 @@ class Mortality:
             if at_risk[row, slot] == 0:
                 return f"nobody is at risk of dying {place}: pool several years, or use wider age groups."
             what = "person-years (exposure or population)" if np.isnan(at_risk[row, slot]) else "deaths"
-            return f"the {what} are missing {place}: load them."
+            zeros = ", with zeros where there were none" * (what == "deaths")
+            return f"the {what} are missing {place}: load them{zeros}, or choose another input with --mortality."
 
         self.scope.fail_at(missing & self.grid.real, wording)
 
 
 def sources_of(inputs: Inputs, scope: Scope, rules: Rules) -> Ints:
-    """The first of `SOURCES` that each population has for just its period, or -1."""
-    source = np.full(len(scope), -1)
+    """The first of `SOURCES` that each population has for just its period, or -1.
+
+    Deaths that have no children among them come last: they were most likely loaded for a nuptiality table.
+    """
+    source, wanting = np.full(len(scope), -1), np.ones(len(scope), bool)
     for place, kind in enumerate(SOURCES):
-        if rules.allows(kind) and (source < 0).any() and len(inputs[kind]):
-            source[(source < 0) & _has(inputs, scope, kind)] = place
+        if rules.allows(kind) and wanting.any() and len(inputs[kind]):
+            taken = wanting & _has(inputs, scope, kind)
+            source[taken] = place
+            wanting &= ~taken | (kind == "deaths" and observed.adults_only(inputs, scope))
     return source
 
 
@@ -163,11 +171,17 @@ def _stacked(size: int, parts: list[tuple[Ints, Schedule]]) -> Schedule:
 
 def _note_rules(mortality: Mortality, up_to: Ints) -> None:
     scope, grid = mortality.scope, mortality.grid
+    young = (grid.start >= 5) & (grid.end <= 50)
     infant = (grid.first == 0) & (grid.width[:, 0] == 1) & (mortality.source != SOURCES.index("life_tables"))
     scope.note(f"a(0) follows the {mortality.infant_rule} rule.", infant)
     scope.note(
         "For both sexes together, a(x) below age 5 is the mean of the two sexes' rules.",
         infant & (scope.female == 0.5),
+    )
+    scope.note(
+        "Death rates are higher at young ages than in any known population. If the rates are per 1,000, or the "
+        "population is in thousands, load it again with --scale.",
+        ((mortality.schedule.mx > _HIGHEST_YOUNG_RATE) & young).any(axis=-1),
     )
     scope.note(
         "A constant hazard was taken in intervals where no rule gives a usable a(x).",

@@ -51,8 +51,10 @@ def close(scope: Scope, schedule: Schedule, closing: Closing) -> Schedule:
             "the last closed age has no deaths to hold constant: use --closure kannisto.",
         )
     else:
+        # A rate that is missing at a younger age is the fault to report, and the caller does.
+        whole = ~(np.isnan(mx) & ~lacks).any(axis=-1)
         scope.fail(
-            closed & (since < OLD_AGE),
+            whole & closed & (since < OLD_AGE),
             lambda i: f"the open group {since[i]}+ has no death rate, and is too young for a curve: give --open-rate.",
         )
         weight = survivors(np.exp(-mx * np.where(grid.open, 0, grid.width))) * grid.width
@@ -60,7 +62,7 @@ def close(scope: Scope, schedule: Schedule, closing: Closing) -> Schedule:
             weight = np.where(np.isnan(schedule.exposure), weight, schedule.exposure)
         mx, fitted = kannisto.close(mx, grid.age, grid.width, np.where(np.isnan(mx), 0, weight), lacks), lacks
         scope.fail(
-            (lacks & np.isnan(mx)).any(axis=-1) & ~(np.isnan(mx) & ~lacks).any(axis=-1),
+            whole & np.isnan(mx).any(axis=-1),
             "Kannisto's curve does not fit its old ages: give --open-rate, --open-age or --closure constant.",
         )
         scope.note(lambda i: f"Death rates from age {since[i]} come from a fitted Kannisto curve.", closed)

@@ -34,10 +34,8 @@ def closest(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Scope, Ints]:
 
 
 def _published_over(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Scope, Mask]:
-    near, found = nearest(scope, [inputs["life_tables"].times(scope)])
-    own = inputs["life_tables"].exactly(scope).found
-    near = scope.during(np.where(own, scope.start, near.start), np.where(own, scope.end, near.end))
-    return near, found & (near.start <= scope.start) & (near.end >= scope.end) & rules.allows("life_tables")
+    dated, found = inputs["life_tables"].covering(scope)
+    return dated, found & rules.allows("life_tables")
 
 
 def _undated(inputs: Inputs, scope: Scope, rules: Rules) -> tuple[Scope, Mask]:

@@ -4,14 +4,18 @@ import numpy as np
 
 from demostat.analyses import exposure, gather
 from demostat.analyses.data import Inputs
+from demostat.analyses.gather import Counts
 from demostat.analyses.grid import ABRIDGED, YEARS, Grid
 from demostat.analyses.mortality.schedule import OLD_AGE, VERY_OLD_AGE, Closing, Rules, Schedule
 from demostat.analyses.scope import Scope, amount
 from demostat.inputs.labels import OPEN
 from demostat.methods.arrays import Floats, Ints, Mask, sum_onward
 
-# No population goes through this many person-years of childhood without a death.
-_DEATHLESS_CHILDHOOD = 200_000
+# On `YEARS`, death rates well below the lowest ever recorded, and the deaths that they must imply before a
+# lack of rows is no longer put down to chance.
+_FLOOR = np.where(YEARS == 0, 1e-3, 2e-5 + 1e-5 * np.exp(0.085 * np.minimum(YEARS, 100)))
+_EXPECTED = 20
+_CHILDHOOD = 10
 
 
 def from_rates(inputs: Inputs, scope: Scope, _: Rules, closing: Closing | None) -> Schedule:
@@ -34,20 +38,12 @@ def from_counts(inputs: Inputs, scope: Scope, rules: Rules, closing: Closing | N
     # A closed table ends with the last interval of deaths that its person-years cover whole.
     stop = np.where(stop == OPEN, OPEN, np.where(~inside & (stop[:, None] >= YEARS), YEARS, 0).max(axis=-1))
     scope.fail(first >= stop, "its deaths and person-years have no ages in common: load both by the same ages.")
-    children = Grid(np.array([[0]]), np.array([[15]]))
-    childhood = children.total(lived)[:, 0]
-    scope.fail(
-        (closing is not None) & (children.total(deaths.values)[:, 0] == 0) & (childhood > _DEATHLESS_CHILDHOOD),
-        lambda i: (
-            f"there are no deaths below age 15 in {amount(childhood[i])} person-years. An absent row means "
-            "no deaths, so load the deaths of all ages."
-        ),
-    )
+    died = _unless_left_out(scope, Grid.between(inside, first, stop), deaths, lived)
     if closing is not None:
-        inside = inside | _pooled(scope, Grid.between(inside, first, stop), deaths.values, lived, closing)
+        inside = inside | _pooled(scope, Grid.between(inside, first, stop), died, lived, closing)
         inside |= (stop == OPEN)[:, None] & (at_risk.stop[:, None] <= YEARS)
     grid = Grid.between(inside, first, stop)
-    died, lived = grid.total(deaths.values), grid.total(lived)
+    died, lived = grid.total(died), grid.total(lived)
     if closing is not None:
         outside = np.nansum(deaths.values, axis=-1) - np.nansum(died, axis=-1)
         scope.note(
@@ -55,6 +51,37 @@ def from_counts(inputs: Inputs, scope: Scope, rules: Rules, closing: Closing | N
             outside > 1e-6,
         )
     return Schedule(grid, np.where(grid.real, np.where(lived > 0, died / lived, np.nan), 0), exposure=lived)
+
+
+def adults_only(inputs: Inputs, scope: Scope) -> Mask:
+    """Where the deaths of the period have no row of a child's age."""
+    deaths = inputs["deaths"]
+    picks = deaths.pooled(scope)
+    youngest = deaths.records.cells["age_start"].to_numpy()[deaths.extents[0][picks.series]]
+    return np.bincount(picks.row, youngest < _CHILDHOOD, len(scope)) == 0
+
+
+def _unless_left_out(scope: Scope, grid: Grid, deaths: Counts, at_risk: Floats) -> Floats:
+    """The deaths, made missing before their first row and after their last where there cannot have been none.
+
+    An absent row is no deaths, but deaths of some ages only would else give a table in which the others never
+    die. A single interval with no row stays at zero, with a note.
+    """
+    absent = grid.real & (grid.total(deaths.listed.astype(float)) == 0)
+    expected = np.where(absent, grid.total(np.nan_to_num(at_risk) * _FLOOR), 0)
+    left_out = np.zeros(absent.shape, bool)
+    for run in (grid.end <= deaths.first[:, None], grid.start >= deaths.stop[:, None]):
+        run = run & absent
+        left_out |= run & ((run.sum(axis=-1) > 1) & ((expected * run).sum(axis=-1) > _EXPECTED))[:, None]
+    odd = (expected > _EXPECTED) & ~left_out
+    scope.note(
+        lambda i: (
+            f"The deaths have no row for age {grid.label(i, int(odd[i].argmax()))}, so there were none, which is "
+            "unlikely among so many people."
+        ),
+        odd.any(axis=-1),
+    )
+    return np.where(grid.each_year(left_out, False), np.nan, deaths.values)
 
 
 def _ends_open(scope: Scope, grid: Grid, closing: Closing) -> Mask:

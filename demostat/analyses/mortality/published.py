@@ -9,7 +9,7 @@ from demostat.analyses.mortality.schedule import Closing, Rules, Schedule
 from demostat.analyses.scope import Scope
 from demostat.inputs.labels import OPEN
 from demostat.methods import life_table
-from demostat.methods.arrays import Floats, Mask, following, previous, ratio
+from demostat.methods.arrays import Floats, Mask, following, previous, ratio, survivors
 
 # What rounding can put between a published L(x) and its l(x), as a share of the radix for each year.
 _ROUNDING = 1e-3
@@ -38,6 +38,8 @@ def from_tables(inputs: Inputs, scope: Scope, rules: Rules, closing: Closing | N
     implied = ratio(ratio(lived, lx, np.nan) - width * (1 - qx), qx, np.nan)
     # Rounding makes the implied a(x) wild where few die. There it hardly matters, and stays inside the interval.
     implied = np.where(grid.open, implied, np.clip(implied, width * 1e-6, width * (1 - 1e-6)))
+    if (no_survivors := grid.open & np.isnan(lx) & (grid.first[:, None] == 0)).any():
+        implied = np.where(no_survivors, lived / survivors(1 - qx) / radix, implied)
     ax = np.where(np.isnan(ax), implied, ax)
     ax = np.where(grid.open & (mx > 0), 1 / mx, np.where(grid.open & (ax == 0), np.nan, ax))
     found = life_table.from_probabilities(qx, grid.age, grid.width, scope.female, rules.infant_rule, ax)

@@ -1,6 +1,6 @@
 """The never married as a census gives them: counted, or as a share of another date's population."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -63,7 +63,8 @@ def census_for(
     has_total = population.exactly(dates).found
     lender, lends = lender_for(inputs, dates, within)
     deputy, stands = nearest(dates, [population.times(dates, NEVER_MARRIED)], STANDS_IN_WITHIN)
-    borrowed, stands = ~exact & has_total & lends, ~exact & ~has_total & stands & stand_in
+    borrowed = ~exact & has_total & lends
+    stands &= ~exact & ~borrowed & stand_in
     moment = np.select([borrowed, stands], [lender.start, deputy.start], dates.start)
     return dates.on(moment), exact | borrowed | stands
 
@@ -78,7 +79,8 @@ def on_date(inputs: Inputs, dates: Scope, spread_unknown: bool) -> Singles:
     """The never married on dates that `census_for` serves."""
     population = inputs["population"]
     census, _ = census_for(inputs, dates)
-    exact, own = census.start == dates.start, population.exactly(dates)
+    exact = census.start == dates.start
+    own = population.exactly(dates).only(exact | population.exactly(census, SUM_OF_STATUSES).found)
     dates.note(
         lambda i: (
             f"The share never married was borrowed, age for age, from the population of {census.time(i)}, and "
@@ -99,6 +101,7 @@ def scaled(inputs: Inputs, census: Scope, totals: Counts, exact: Mask, spread_un
     population = inputs["population"]
     counted = gather.counts(population, census, population.exactly(census, NEVER_MARRIED), spread_unknown)
     whole = gather.counts(population, census, population.exactly(census, SUM_OF_STATUSES), spread_unknown)
+    totals = _on_census_ages(totals, whole, exact)
     inside = counted.inside | whole.inside | totals.inside
     grid = Grid.between(inside, 0, OPEN)
     single, everybody, total = (grid.total(counts.values) for counts in (counted, whole, totals))
@@ -120,3 +123,15 @@ def scaled(inputs: Inputs, census: Scope, totals: Counts, exact: Mask, spread_un
     first = np.where(own, counted.first, np.maximum(counted.first, totals.first))
     stop = np.where(own, counted.stop, np.minimum(counted.stop, totals.stop))
     return Singles(grid.at_starts(single), grid.at_starts(total), grid.each_year(share), inside, first, stop, exact)
+
+
+def _on_census_ages(totals: Counts, census: Counts, same_day: Mask) -> Counts:
+    """Totals in wider groups than a census of the same day, shared out among its ages in its proportions."""
+    wider = totals.inside & ~census.inside & same_day[:, None]
+    if not wider.any():
+        return totals
+    groups = Grid.between(totals.inside | census.inside, 0, OPEN)
+    factor = groups.each_year(ratio(groups.total(totals.values), groups.total(census.values), np.nan))
+    shared = groups.each_year(groups.total(wider.astype(float)) > 0, False) & ~np.isnan(factor)
+    values = np.where(shared, census.values * factor, totals.values)
+    return replace(totals, values=values, inside=np.where(shared, census.inside, totals.inside))
