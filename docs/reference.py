@@ -15,8 +15,9 @@ HEADER = "<!-- Written by docs/reference.py from the code. Change the code's hel
 COMMANDS = """# Commands
 
 A failure exits non-zero with a message. CSV and JSON carry full precision and are alone on standard output; notes
-and progress go to standard error. An option that several commands take means the same in each, and is described
-once, under [shared options](#shared-options).
+and progress go to standard error. Each command lists its own options, and names those that are described once,
+under [shared options](#shared-options). `--area`, `--period` and `--sex` choose populations in a query, and say which
+population a file is of in a load.
 """
 
 PYTHON = """# Python
@@ -59,7 +60,9 @@ def _table(rows: list[tuple[str, str]]) -> str:
 
 def commands_page() -> str:
     every = [option for _, command in commands() for option in options(command)]
-    shared = sorted({option for option in every if every.count(option) > 1})
+    # Of an option's wordings, the commonest is the shared one, and any other stands with its command.
+    commonest = {option[0].split()[0]: option for option in sorted(every, key=every.count)}
+    shared = sorted(option for option in commonest.values() if every.count(option) > 1)
     parts = [HEADER, COMMANDS]
     for name, command in commands():
         usage = " ".join([name, *command.collect_usage_pieces(click.Context(command))])

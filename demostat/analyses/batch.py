@@ -38,6 +38,12 @@ def chosen(name: str, given: Filter) -> list[str] | None:
     return list(dict.fromkeys(map(_PARSERS.get(name, labels.parse_period), values)))
 
 
+def women_only(sex: Filter) -> None:
+    """Let the usual filter through to an analysis that has no other sex."""
+    if labels.FEMALE not in (chosen("sex", sex) or [labels.FEMALE]):
+        raise OptionError("Reproduction is measured for women only: leave sex out, or give female.")
+
+
 def distinct(keys: pd.DataFrame) -> pd.DataFrame:
     """The rows sorted, and once each."""
     ranks = [pd.factorize(keys[name].array, sort=True)[0] for name in keys]
@@ -66,12 +72,14 @@ class Batch:
         self.inputs = Inputs(data, areas and [*areas, *other_areas], as_of)
         self.log = Log()
         self._errors = errors
+        self._kinds: Sequence[str] = ()
 
     def candidates(self, kinds: Sequence[str], by_sex: bool = True, time: str = "period") -> pd.DataFrame:
         """The (area, time, sex) that have one of these kinds, under the filters.
 
         A time or sex that was asked for stands in for the stored ones, since it may be made up of them.
         """
+        self._kinds = kinds
         names = ["area", time, *["sex"] * by_sex]
         stored = [self.inputs[kind].records.series for kind in kinds]
         stored = [part for part in stored if len(part)] or stored[:1]
@@ -205,4 +213,17 @@ class Batch:
         lines = [f"{self.name(row)}: {self.log.failures[row]}" for row in rows[:_LISTED]]
         if len(rows) > _LISTED:
             lines.append(f"... and {len(rows) - _LISTED:,} more populations.")
+        if rows and rows[0] in self.log.lacking:
+            lines += self._stored_periods(self.keys.iloc[rows[0]])
         return AnalysisError("\n".join(lines) + remedy, self._failed())
+
+    def _stored_periods(self, keys: "pd.Series[str]") -> list[str]:
+        """A hint, where a period that was asked for is not among the area's."""
+        stored = (self.inputs[kind].records.series for kind in self._kinds)
+        times = sorted({time for part in stored for time in part.loc[part["area"] == keys["area"], "time"]} - {""})
+        if not times or all(keys[name] in times for name in ("period", "base", "target") if name in keys):
+            return []
+        shown = times if len(times) <= 2 * _LISTED else [*times[:3], "...", *times[-3:]]
+        return [
+            f"{keys['area']} has {' or '.join(self._kinds)} for {', '.join(shown)}. A period includes both its years."
+        ]

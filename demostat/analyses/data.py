@@ -58,7 +58,8 @@ class Inputs:
         else:
             stored = self._store.catalogue(as_of=self.as_of or None)
             areas = set(stored.loc[stored["kind"].isin(kinds), "area"])
-        close = difflib.get_close_matches(area, sorted(areas)) or sorted(areas)[:5]
+        within = [name for name in sorted(areas) if area.casefold() in name.casefold()]
+        close = within[:5] or difflib.get_close_matches(area, sorted(areas)) or sorted(areas)[:5]
         return f"Areas that have them include {', '.join(map(repr, close))}." if areas else "No area has any."
 
     def _read(self, kind: str, areas: Sequence[str] | None) -> Records:

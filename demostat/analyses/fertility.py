@@ -36,7 +36,8 @@ class Rules:
         bounds = KINDS["sex_ratio_at_birth"].values[0]
         given = self.sex_ratio
         if given is not None and not (isinstance(given, int | float) and bounds.least <= given <= bounds.most):
-            raise OptionError(f"sex_ratio cannot be {given!r}: give boys per girl, such as 1.05, not per 100.")
+            likely = "per 100" if isinstance(given, int | float) and given > bounds.most else "the share of one sex"
+            raise OptionError(f"sex_ratio cannot be {given!r}: give boys per girl, such as 1.05, not {likely}.")
 
     @property
     def kinds(self) -> tuple[str, ...]:

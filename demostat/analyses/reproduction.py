@@ -3,7 +3,7 @@
 from demostat.analyses import fertility as schedules
 from demostat.analyses import maternity
 from demostat.analyses import mortality as tables
-from demostat.analyses.batch import Batch, Filter
+from demostat.analyses.batch import Batch, Filter, women_only
 from demostat.analyses.data import Data
 from demostat.analyses.fertility import Fertility
 from demostat.analyses.grid import Grid
@@ -21,6 +21,7 @@ def reproduction(
     *,
     area: Filter = None,
     period: Filter = None,
+    sex: Filter = None,
     infant_rule: str = "andreev-kingkade",
     mortality: str = "auto",
     fertility: str = "auto",
@@ -36,6 +37,7 @@ def reproduction(
 
     Women's life table is that of the period, or else a published one whose years include it.
     """
+    women_only(sex)
     table_rules = tables.Rules(infant_rule, mortality, spread_unknown)
     birth_rules = schedules.Rules(fertility, sex_ratio, spread_unknown)
     resampling = Resampling(interval, seed, replicates)

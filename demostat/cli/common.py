@@ -70,6 +70,7 @@ as_of = click.option("--as-of", type=int, metavar="VINTAGE", help="Use the input
 area = repeatable("--area", "Only this area.")
 period = repeatable("--period", "Only this period, such as 2012 or 2000-2001.")
 sex = repeatable("--sex", "Only this sex: female, male or total.")
+women = repeatable("--sex", "Only female, since reproduction is measured for women.")
 language = click.option(
     "--language",
     type=click.Choice(["en", "bg"]),

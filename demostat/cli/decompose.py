@@ -29,7 +29,7 @@ _shared = common.options(analysis.life_tables(), analysis.births, analysis.inter
 
 @click.command()
 @pairs
-@common.options(analysis.standard, _with_a_standard, _shared)
+@common.options(common.women, analysis.standard, _with_a_standard, _shared)
 def decompose(**given: Any) -> None:
     """Split a change in R0 into fertility and mortality.
 

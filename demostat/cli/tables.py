@@ -27,7 +27,13 @@ def life_table(**given: Any) -> None:
 
 @click.command()
 @common.options(
-    common.area, common.period, analysis.life_tables(), analysis.births, analysis.intervals, analysis.running
+    common.area,
+    common.period,
+    common.women,
+    analysis.life_tables(),
+    analysis.births,
+    analysis.intervals,
+    analysis.running,
 )
 def reproduction(**given: Any) -> None:
     """Compute total fertility, the reproduction rates and Lotka's r."""

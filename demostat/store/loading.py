@@ -38,8 +38,9 @@ class LoadReport:
     @property
     def notes(self) -> tuple[str, ...]:
         """How the inputs were read."""
-        several = len(self.sources) > 1
-        return tuple(f"{s.name}: {note}" if several else note for s in self.sources for note in s.notes)
+        several = len({source.name for source in self.sources}) > 1
+        notes = (f"{source.name}: {note}" if several else note for source in self.sources for note in source.notes)
+        return tuple(dict.fromkeys(notes))
 
     @property
     def headline(self) -> str:

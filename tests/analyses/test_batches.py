@@ -50,6 +50,18 @@ def test_a_named_population_must_be_there(data):
         ds.life_table(data, area=["North", "South"], period=2001)
 
 
+def test_a_period_that_is_not_stored_gets_a_hint(data):
+    with pytest.raises(ds.AnalysisError, match=r"North has .* for 2000, 2001\. A period includes both"):
+        ds.life_table(data, area="North", period="2000-2005")
+
+
+def test_reproduction_takes_the_sex_filter_but_has_only_women():
+    data = {"fertility_rates": rows(["20-24"], rate=0.1).drop(columns="sex")} | rates(SINGLE, 0.01)
+    assert ds.reproduction(data, sex="female").summary["tfr"].item() == 0.5
+    with pytest.raises(ds.OptionError, match="women only"):
+        ds.reproduction(data, sex="male")
+
+
 def test_a_misspelt_area_gets_a_hint(data):
     with pytest.raises(ds.AnalysisError, match=r"for 'Nort'.*'North'"):
         ds.life_table(data, area=["Nort", "South"])

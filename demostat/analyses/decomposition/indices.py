@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from demostat.analyses import fertility as schedules
 from demostat.analyses import mortality as tables
-from demostat.analyses.batch import Filter
+from demostat.analyses.batch import Filter, women_only
 from demostat.analyses.data import Data
 from demostat.analyses.decomposition import standard as standards
 from demostat.analyses.decomposition.comparison import Comparison, Request, compare
@@ -37,6 +37,7 @@ def decompose(
     standard: standards.Choice = "mean",
     standard_period: str | int | None = None,
     area: Filter = None,
+    sex: Filter = None,
     base_area: str | None = None,
     chained: bool = False,
     r0: str = "auto",
@@ -66,6 +67,7 @@ def decompose(
     r0: `computed` from the periods' life tables; `published`, from `reproduction_rates`, which needs only
         the two fertility schedules and a named standard; or `auto`, the first of these that can be had.
     """
+    women_only(sex)
     table_rules = tables.Rules(infant_rule, mortality, spread_unknown)
     birth_rules = schedules.Rules(fertility, sex_ratio, spread_unknown)
     request = Request(area, base, target, base_area, chained, errors, as_of)
