@@ -1,10 +1,12 @@
 """The errors that demostat raises on purpose. Each message names the cause and a remedy."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 LISTED_FAULTS = 25
+LISTED_ALIKE = 3
 
 
 class DemostatError(Exception):
@@ -32,10 +34,24 @@ class InputError(DemostatError, ValueError):
     def __init__(self, problem: str | Sequence[Fault], count: int | None = None) -> None:
         self.faults: tuple[Fault, ...] = () if isinstance(problem, str) else tuple(problem)
         self.count = count or len(self.faults)
-        lines = [problem] if isinstance(problem, str) else [str(f) for f in self.faults[:LISTED_FAULTS]]
-        if self.count > len(lines):
-            lines.append(f"... and {self.count - len(lines):,} more faults.")
-        super().__init__("\n".join(lines))
+        super().__init__("\n".join([problem] if isinstance(problem, str) else _listed(self.faults, self.count)))
+
+
+def _listed(faults: Sequence[Fault], count: int) -> list[str]:
+    """The first faults. Those with one message are counted after a few, so that they do not bury the others."""
+    alike = Counter((fault.source, fault.message) for fault in faults)
+    seen: Counter[tuple[str, str]] = Counter()
+    lines: list[str] = []
+    for fault in faults:
+        if seen.total() == LISTED_FAULTS:
+            break
+        cause = fault.source, fault.message
+        if seen[cause] < LISTED_ALIKE:
+            seen[cause] += 1
+            more = alike[cause] - LISTED_ALIKE if seen[cause] == LISTED_ALIKE else 0
+            lines += [str(fault)] + [f"... and {more:,} more like it."] * (more > 0)
+            count -= 1 + more
+    return lines + [f"... and {count:,} more faults."] * (count > 0)
 
 
 class OptionError(DemostatError, ValueError):

@@ -105,6 +105,11 @@ reading_options = options(
         help="Refuse a total that disagrees with its parts (the default), or keep the parts.",
     ),
     click.option(
+        "--titles",
+        type=click.Choice(["check", "ignore"]),
+        help="Refuse a file whose title names another kind, sex or unit of age (the default), or read it anyway.",
+    ),
+    click.option(
         "--recipe",
         type=click.Path(exists=True, dir_okay=False),
         help="A TOML file of these options. Those on the command line win.",

@@ -11,6 +11,8 @@ from demostat.errors import Fault, InputError
 
 # Beyond this many faults of one check, they are counted but not worded.
 KEPT_FAULTS = 1000
+# The name of an input that is no file.
+FRAME = "DataFrame"
 
 Namer = Callable[[int], int | str]
 

@@ -12,11 +12,22 @@ from numpy.typing import NDArray
 
 from demostat.inputs import labels
 from demostat.inputs.columns import Parser
-from demostat.inputs.findings import Findings, listed
+from demostat.inputs.findings import FRAME, Findings, listed
 from demostat.inputs.kinds import Kind
 from demostat.inputs.options import DATE_ORDERS, Reading
 from demostat.inputs.records import SERIES_KEYS, Records
 from demostat.inputs.vocabulary import fold
+
+
+def area_parser(findings: Findings, _cells: list[Any]) -> Parser:
+    def parse(cell: Any) -> str:
+        if findings.source == FRAME and not isinstance(cell, str) and not labels.text(cell):
+            raise labels.LabelError(
+                "the area is empty. If it is coded NA, have pandas read it with keep_default_na=False."
+            )
+        return labels.parse_area(cell)
+
+    return parse
 
 
 def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[Any]) -> Parser:
@@ -36,6 +47,11 @@ def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[An
         if reading.day and (year := year_of(cell)):
             findings.notes.append(f"Each year was read as the date YEAR-{reading.day}.")
             cell = f"{year}-{reading.day}"
+        elif year := year_of(cell):
+            raise labels.LabelError(
+                f"{labels.text(cell)!r} is a year, not a date: write it like {year}-01-01, or load it with "
+                "the day of the count, like --day 01-01 or --day 12-31."
+            )
         date, readings = labels.parse_date(cell, order), set(labels.date_readings(cell).values())
         if len(readings) > 1:
             findings.notes.append(f"Dates were read with the {'day' if order == 'dmy' else 'month'} first.")
@@ -66,16 +82,6 @@ def sex_parser(kind: Kind, findings: Findings, cells: list[Any]) -> Parser:
         return labels.FEMALE if spanish and fold(labels.text(cell)) == "m" else labels.parse_sex(cell)
 
     return parse
-
-
-def parse_status(kind: Kind, cell: Any) -> str:
-    status = labels.parse_status(cell)
-    return all_statuses(kind) if status == labels.TOTAL else status
-
-
-def all_statuses(kind: Kind) -> str:
-    """The status of a total. Marriages with no status are taken for first marriages, which a total is not."""
-    return labels.TOTAL if kind.name == "marriages" else labels.NO_STATUS
 
 
 def check_areas(records: Records, areas: list[str], rows: NDArray[np.intp], findings: Findings) -> None:

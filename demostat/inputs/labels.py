@@ -38,7 +38,8 @@ SEXES = (FEMALE, MALE, TOTAL)
 
 NO_STATUS = ""
 NEVER_MARRIED, MARRIED, EVER_MARRIED = "never married", "married", "ever married"
-STATUSES = (NEVER_MARRIED, MARRIED, "widowed", "divorced", "separated", EVER_MARRIED, "other", "unknown")
+OTHER = "other"
+STATUSES = (NEVER_MARRIED, MARRIED, "widowed", "divorced", "separated", EVER_MARRIED, OTHER, "unknown")
 
 MISSING_MARKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", ":", "…", *("." * n for n in range(1, 7))})
 DASHES = frozenset("-–—−")
@@ -74,7 +75,7 @@ def parse_text(cell: Any) -> str:
 def parse_area(cell: Any) -> str:
     if label := parse_text(cell):
         return label
-    raise LabelError("the area is empty. If it is coded NA, have pandas read it with keep_default_na=False.")
+    raise LabelError("the area is empty: give its name or its code.")
 
 
 def database_code(area: str) -> str:
@@ -90,23 +91,41 @@ def areas_meant(asked: Sequence[str], present: Container[str]) -> list[str]:
 def parse_sex(cell: Any) -> str:
     sex = vocabulary.look_up(text(cell), "sex")
     if sex not in SEXES:
-        raise LabelError(f"{text(cell)!r} is not a sex: write {', '.join(SEXES)}{_or_code('sex', cell, FEMALE)}.")
+        raise LabelError(f"{text(cell)!r} is not a sex: write {', '.join(SEXES)}{_or_code('sex', cell)}.")
     return sex
 
 
 def parse_status(cell: Any) -> str:
     """One of `STATUSES`, `TOTAL`, or `NO_STATUS` for an empty cell."""
-    status = vocabulary.look_up(text(cell), "status") if text(cell) else NO_STATUS
-    if status is None:
-        raise LabelError(
-            f"{text(cell)!r} is not a marital status: write {', '.join(STATUSES)}{_or_code('status', cell, 'other')}."
-        )
-    return status
+    if not (label := text(cell)):
+        return NO_STATUS
+    if status := status_in(label, "status") or status_in(label, "with_partnership"):
+        return status
+    if status_in(label, "partnership"):
+        return OTHER
+    doubt = "may or may not include the widowed and the divorced" if is_unmarried(label) else "is not a marital status"
+    raise LabelError(f"{label!r} {doubt}: write {', '.join(STATUSES)}{_or_code('status', cell)}.")
 
 
-def _or_code(column: str, cell: Any, example: str) -> str:
+def status_in(label: str, table: str) -> str | None:
+    """A label's meaning in a table of statuses, with or without `persons` and `of which`."""
+    return vocabulary.look_up(label, table) or vocabulary.look_up(_bare_status(label), table)
+
+
+def is_unmarried(label: str) -> bool:
+    return unbracketed(_bare_status(label)) in vocabulary.words("words", "unmarried")
+
+
+def _bare_status(label: str) -> str:
+    of_which, persons = vocabulary.any_of("words", "of_which"), vocabulary.any_of("words", "persons")
+    return fold(re.sub(rf"^({of_which})\b[.:,]*|\b({persons})\b", "", fold(label)))
+
+
+def _or_code(column: str, cell: Any, placeholder: str = "CHOICE") -> str:
+    """The remedy. It shows no example, which could be taken for advice."""
     label = text(cell)
-    return f', or say what it means, like --code "{column}:{label}={example}"' if label.isprintable() and label else ""
+    remedy = f', or say what it means with --code "{column}:{label}={placeholder}"'
+    return remedy if label.isprintable() and label else ""
 
 
 def _folded(cell: Any) -> str:
@@ -172,10 +191,8 @@ def is_damaged_age(label: str) -> bool:
 def _not_an_age(cell: Any, form: str | None, number: int) -> str:
     label = text(cell)
     if form in ("over", "up_to"):
-        example = f"{number}+" if form == "over" else f"0-{number}"
-        return (
-            f"age {label!r} may or may not include {number}: write it like {example}{_or_code('age', cell, example)}."
-        )
+        choices = f"{number}+ or {number + 1}+" if form == "over" else f"0-{number} or 0-{max(number - 1, 0)}"
+        return f"age {label!r} may or may not include {number}: write {choices}{_or_code('age', cell)}."
     if is_damaged_age(label):
         return (
             f"{label!r} looks like an age group, such as 5-9 or 10-14, that a spreadsheet turned into a date: "
@@ -259,10 +276,7 @@ def parse_date(cell: Any, order: str | None = None) -> str:
     if days:
         raise LabelError(f"date {label!r} may be {days[0]} or {days[1]}: give --date-order dmy or mdy.")
     if re.fullmatch(_YEAR, _time_label(cell)):
-        raise LabelError(
-            f"{label!r} is a year, not a date: write it like {_time_label(cell)}-01-01, or load it with "
-            "the day of the count, like --day 01-01 or --day 12-31."
-        )
+        raise LabelError(f"{label!r} is a year, not a date: write it like {_time_label(cell)}-01-01.")
     if re.fullmatch("[1-5][0-9]{4}", label):
         raise LabelError(
             f"date {label!r} looks like a spreadsheet's serial number: format the column as dates, "

@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs.findings import Findings
-from demostat.inputs.keys import all_statuses
 from demostat.inputs.labels import EVER_MARRIED, FEMALE, MALE, MARRIED, NEVER_MARRIED, NO_STATUS, STATUSES, TOTAL
 from demostat.inputs.options import Reading
 from demostat.inputs.records import SERIES_KEYS, Records
+from demostat.inputs.statuses import all_statuses
 from demostat.inputs.sums import SPAN, Sums, cell_name, stretches
 
 Marks = NDArray[np.bool_]

@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 from demostat.inputs import labels
 from demostat.inputs.ages import age_parser, check_lexis, settle_ages
 from demostat.inputs.columns import Coded, Parser, read_labels, read_numbers
-from demostat.inputs.findings import Findings, Namer, index_namer, listed
-from demostat.inputs.keys import check_areas, parse_status, sex_parser, time_parser
+from demostat.inputs.findings import FRAME, Findings, Namer, index_namer, listed
+from demostat.inputs.keys import area_parser, check_areas, sex_parser, time_parser
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import ABSENT
 from demostat.inputs.life_tables import check_life_tables, is_cut_off
 from demostat.inputs.options import Reading
 from demostat.inputs.records import SERIES_KEYS, Records, Source
+from demostat.inputs.statuses import Status, add_parts, counted_twice, has_parts, status_parser, stored_statuses
 from demostat.inputs.subtotals import finest_ages
 from demostat.inputs.totals import absorb_totals
 
@@ -25,7 +26,7 @@ from demostat.inputs.totals import absorb_totals
 def validate(
     kind: Kind,
     frame: pd.DataFrame,
-    source: str = "DataFrame",
+    source: str = FRAME,
     reading: Reading | None = None,
     notes: tuple[str, ...] = (),
     row: Namer | None = None,
@@ -52,11 +53,12 @@ def validate(
         return column
 
     keys = [
-        coded("area", lambda _: labels.parse_area, ""),
+        coded("area", partial(area_parser, findings), ""),
         coded(kind.time, partial(time_parser, kind, reading, findings), ""),
         coded(kind.sex, partial(sex_parser, kind, findings), labels.TOTAL if kind.sex else ""),
-        coded(kind.status, lambda _: partial(parse_status, kind), labels.NO_STATUS),
     ]
+    statuses = coded(kind.status, partial(status_parser, kind, findings), Status(labels.NO_STATUS))
+    keys.append(stored_statuses(statuses))
     ages = coded("age", partial(age_parser, reading, findings), (ABSENT, ABSENT, False))
     # Among rates, the figure for all ages is another measure, such as the total fertility rate.
     summed = not kind.additive and ages.meanings[:2].count((labels.ALL, labels.ALL, False)) > 0
@@ -80,7 +82,9 @@ def validate(
     check_lexis(keys[1], start, end, cohort, findings)
 
     readable = np.logical_and.reduce([column.codes >= 0 for column in (*keys, ages, cohorts)])
-    order, begins = _sort(keys, [ages, cohorts], readable, findings)
+    measure, parts = kind.value_names[0], [statuses] * has_parts(statuses)
+    readable &= ~counted_twice(statuses, keys[:3], values[measure], findings)
+    order, begins = _sort(keys, [ages, cohorts, *parts], readable, findings)
     findings.stop_on_faults()
 
     rows = np.arange(len(frame))[order]
@@ -101,6 +105,8 @@ def validate(
         },
         copy=False,
     )
+    if parts:
+        cells, rows = add_parts(cells, rows, measure, keys[3], findings)
     records, rows = finest_ages(Records(kind, series, cells, {}), rows, reading, findings)
     findings.stop_on_faults()
     check_areas(records, keys[0].meanings, rows, findings)

@@ -63,8 +63,8 @@ def look_up(label: str, *path: str) -> str | None:
     for spelling in (folded, unbracketed(folded).replace("-", " ")):
         if spelling in table:
             return table[spelling]
-    first, *others = re.split(r" ?[/,] ?", unbracketed(folded))
-    if others and all(table.get(word) == table.get(first) or word in ("a", "as", "e") for word in others):
+    first, *others = re.split(r" ?[/,] ?-?", unbracketed(folded))
+    if others and all(table.get(word) == table.get(first) or word in words("words", "endings") for word in others):
         return table.get(first)
     return general(label)
 

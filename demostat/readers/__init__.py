@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from demostat.errors import OptionError
+from demostat.inputs.findings import FRAME
 from demostat.inputs.kinds import Kind, kind_named
 from demostat.inputs.records import Records
 from demostat.inputs.validation import validate
@@ -28,8 +29,8 @@ def read_records(kind: str, source: str | PathLike[str] | pd.DataFrame, **option
     settings = gather(described, options)
     if isinstance(source, pd.DataFrame):
         if _is_tidy(described, source) and settings == Options(settings.reading):
-            return validate(described, source, "DataFrame", settings.reading)
-        request = Request(described, "DataFrame", settings)
+            return validate(described, source, FRAME, settings.reading)
+        request = Request(described, FRAME, settings)
         return to_records([table_of(source, request)], request)
     if not isinstance(source, str | PathLike):
         raise OptionError(f"{kind} must be a path or a DataFrame, not a {type(source).__name__}.")

@@ -21,6 +21,7 @@ def adapted(tables: list[Table], request: Request) -> list[Table]:
             _split_codes(table, request)
         elif first in _SDMX_STARTS and "OBS_VALUE" in names.values():
             _keep_codes(table, names)
+            table.of_eurostat = any(line.startswith("ESTAT:") for line in table.about)
             request.notes.append("Read as SDMX-CSV.")
     return tables
 
@@ -42,7 +43,7 @@ def _split_codes(table: Table, request: Request) -> None:
     table.headings = dict(enumerate([("", name) for name in names] + [(level, label) for label in across]))
     # The file has no title, but is named for its data set.
     table.about.append(request.source)
-    table.decimal_point = True
+    table.decimal_point = table.of_eurostat = True
     request.notes.append("Read as Eurostat TSV.")
 
 

@@ -3,9 +3,11 @@
 import re
 from dataclasses import dataclass, field
 
+from demostat.inputs.findings import listed
 from demostat.inputs.labels import TOTAL, is_damaged_age, text
 from demostat.readers.headings import GIVEN, OUR_NAME, Column
 from demostat.readers.table import Request, Table, letters
+from demostat.readers.titles import stated_labels
 from demostat.readers.words import FIGURES, UNUSED, fits
 
 
@@ -23,6 +25,9 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
     figures = [column for column in columns if column.measure not in (None, UNUSED)]
     named = [column for column in figures if column.measure != FIGURES]
     plain = [column for column in named if column.rank <= OUR_NAME and not column.labels.keys() - {"heading"}]
+    by_status = any("status" in column.labels for column in figures)
+    if kind.name == "marriages" and by_status:
+        plain = []
     if len(kind.values) > 1:
         chosen = named or figures
         _tell_survivors(chosen, table, request)
@@ -36,6 +41,8 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
     elif not roles and len(kind.values) == 1:
         merits = [(column.rank, column.measure == FIGURES) for column in chosen]
         chosen = [column for column, merit in zip(chosen, merits, strict=True) if merit == min(merits)]
+    if kind.name == "marriages" and chosen and not by_status:
+        _doubt_first_marriages(columns, chosen, table, request)
 
     groups: dict[tuple[tuple[str, str], ...], Group] = {}
     for column in figures:
@@ -54,14 +61,10 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
                 f"two columns, {twin.name!r} ({letters(twin.number)}) and {column.name!r} "
                 f"({letters(column.number)}), hold the same {measure}: remove one, or give "
                 f'--column "{column.name}=ignore".',
-                _sheet(table),
+                table.where,
             )
         group.columns[measure] = column
     return list(groups.values())
-
-
-def _sheet(table: Table) -> str | None:
-    return f"sheet {table.sheet}" if table.sheet else None
 
 
 def _complete(column: Column, roles: list[str], table: Table, request: Request) -> bool:
@@ -73,30 +76,58 @@ def _complete(column: Column, roles: list[str], table: Table, request: Request) 
             if role == "time":
                 return False
             word = column.labels.get("heading", TOTAL)
-        elif not word and role == "status" and column.labels and "heading" not in column.labels:
+        elif not word and role == "status" and "heading" not in column.labels:
             word = TOTAL
         if not word:
             raise request.refuse(
                 f"the heading of column {letters(column.number)}, {column.name!r}, gives no {role}, as those "
                 f'beside it do: complete it, or give --column "{column.name}=ignore".',
-                _sheet(table),
+                table.where,
             )
         column.labels[role] = word
     return True
 
 
+def _strangers(columns: list[Column], chosen: list[Column]) -> list[Column]:
+    """The columns of numbers, after those of labels, whose headings are not understood."""
+    last_key = max((column.number for column in columns if column.role and column.number < chosen[0].number), default=0)
+    return [c for c in columns if c.number > last_key and not (c.role or c.measure) and c.sample and c.numeric]
+
+
+def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: Table, request: Request) -> None:
+    """Marriages with no status are taken for first marriages, though a column beside them may hold those.
+
+    Under our own name for the figures that rule is the user's to know, and a note will do.
+    """
+    stated = request.kind.status in request.options.reading.fill or "status" in stated_labels(table, request)
+    if stated or table.layout == "cube" or any(column.role == "status" for column in columns):
+        return
+    passed_over = [c for c in columns if c.measure not in (None, UNUSED) and c not in chosen and not c.general]
+    if not (others := [column.name for column in _strangers(columns, chosen) + passed_over]):
+        return
+    if chosen[0].rank > OUR_NAME:
+        raise request.refuse(
+            f"{chosen[0].name!r} would be taken for first marriages, but the heading {others[0]!r} beside it is not "
+            f'understood: give its previous status with --column "{others[0]}=STATUS" (never married, ever married, '
+            "widowed, divorced) or leave it out with =ignore; or give that of all the marriages with --status.",
+            table.where,
+        )
+    request.notes.append(
+        f"The marriages will be taken for first marriages (--status total if not), beside figures that were not "
+        f"understood: {listed(others, 4)}."
+    )
+
+
 def _refuse_strangers(columns: list[Column], chosen: list[Column], table: Table, request: Request) -> None:
     """Among labels that run across, a heading that is not understood may be a part that would be lost."""
-    last_key = max((column.number for column in columns if column.role and column.number < chosen[0].number), default=0)
-    for column in columns:
-        if column.number > last_key and not (column.role or column.measure) and column.sample and column.numeric:
-            ages = any("age" in other.labels for other in chosen)
-            damage = ", and looks like an age group that a spreadsheet turned into a date"
-            raise request.refuse(
-                f"the heading {column.name!r} is not understood{damage * (ages and is_damaged_age(column.name))}: "
-                f'give its label with --column "{column.name}=LABEL", or --column "{column.name}=ignore".',
-                _sheet(table),
-            )
+    for column in _strangers(columns, chosen):
+        ages = any("age" in other.labels for other in chosen)
+        damage = ", and looks like an age group that a spreadsheet turned into a date"
+        raise request.refuse(
+            f"the heading {column.name!r} is not understood{damage * (ages and is_damaged_age(column.name))}: "
+            f'give its label with --column "{column.name}=LABEL", or --column "{column.name}=ignore".',
+            table.where,
+        )
 
 
 def _tell_survivors(columns: list[Column], table: Table, request: Request) -> None:

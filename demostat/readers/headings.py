@@ -20,6 +20,7 @@ from demostat.readers.words import (
     TYPED_ROLES,
     UNUSED,
     fits,
+    measure_named,
     role_begun,
     role_named,
     role_of_label,
@@ -35,7 +36,10 @@ _SAMPLE = 300
 
 @dataclass
 class Column:
-    """`role` is that of its labels. Figures have a `measure` instead, and `labels` from their headings."""
+    """`role` is that of its labels. Figures have a `measure` instead, and `labels` from their headings.
+
+    A column of ages is `with_areas` where each area's name stands in it above that area's ages.
+    """
 
     number: int
     name: str
@@ -47,6 +51,7 @@ class Column:
     labels: dict[str, str] = field(default_factory=dict)
     general: str | None = None
     flags: int | None = None
+    with_areas: bool = False
 
     @property
     def numeric(self) -> bool:
@@ -117,9 +122,18 @@ def _has_our_name(column: Column, kind: Kind) -> bool:
     return any(fold(cell) == fold(name) for cell in column.stack for name in kind.value_names)
 
 
+def _has_areas_and_ages(column: Column) -> bool:
+    """Whether its heading names both, one above or beside the other, and its cells hold both."""
+    named = {role_begun(part.strip()) for cell in column.stack for part in re.split(r"[\n/,]", cell)}
+    return {"area", "age"} <= named and {fits("age", cell) for cell in column.sample} == {True, False}
+
+
 def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], request: Request) -> None:
     kind, stack = request.kind, column.stack
     if table.roles.get(column.number) == "other" or _has_our_name(column, kind):
+        return
+    if table.layout == "typed" and _has_areas_and_ages(column):
+        column.role, column.rank, column.with_areas = "age", KNOWN_NAME, True
         return
     # A name over several columns, or over one of its own labels, heads figures: `Year` above `2012`.
     names: list[str] = []
@@ -162,6 +176,8 @@ def _find_figures(column: Column, columns: list[Column], table: Table, request: 
         spanning = role_named(cell) if level < len(column.stack) - 1 else None
         if role and role not in taken and not spanning and "measure" not in said and (fits(role, cell) or not said):
             said = {role: cell}
+        if "status" in taken and measure_named(kind, cell, whole=True):
+            said = {name: label for name, label in said.items() if name != "status"}
         if said.keys() & taken or not (said or role_named(cell)):
             unknown.append(cell)
             continue

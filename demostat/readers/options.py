@@ -17,6 +17,7 @@ from demostat.inputs.options import Reading
 FILLS = ("area", "period", "date", "sex", "status")
 ACROSS = ("area", "period", "date", "sex", "age", "cohort", "status")
 DASHES = ("zero", "missing")
+TITLES = ("check", "ignore")
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Options:
     separator: str | None = None
     decimal: str | None = None
     dash: str | None = None
+    titles: str = "check"
 
 
 _OF_READING = [option.name for option in fields(Reading) if option.name != "fill"]
@@ -51,7 +53,7 @@ def gather(kind: Kind, given: Mapping[str, Any]) -> Options:
     tidy = {"sex": kind.sex, "status": kind.status}
     fill = {tidy.get(name) or name: _one(name, given.pop(name)) for name in FILLS if name in given}
     reading = Reading(fill, **{name: given.pop(name) for name in _OF_READING if name in given})
-    for name, choices in (("across", ACROSS), ("decimal", (".", ",")), ("dash", DASHES)):
+    for name, choices in (("across", ACROSS), ("decimal", (".", ",")), ("dash", DASHES), ("titles", TITLES)):
         if name in given:
             check_choice(name, given[name], choices)
     readers = {

@@ -51,8 +51,17 @@ def data_rows(
     lone = within & (count == 1)
     lone[lone] = (labelled[lone] == 0) | each(first[lone], lambda cell: vocabulary.general(text(cell)) == TOTAL)
     taken = {column.role for column in keys} | {role for column in figures for role in column.labels}
-    sections = _sections(first[lone], taken, has_figure[lone])
+    nested = next((column.number for column in keys if column.with_areas), None)
+    heads = np.zeros(len(body), bool) if nested is None else _area_rows(body[nested], within)
+    sections = _sections(first[lone & ~heads], taken, has_figure[lone & ~heads])
     kept = within & ~body.index.isin([row for labels in sections.values() for row in labels.index])
+    if nested is not None and heads.any():
+        sections["area"] = areas = body[nested][heads].map(text)
+        request.notes.append(f"Subheadings among the ages were read as areas: {listed(areas, 4)}.")
+        # An area's own row holds its total over ages, if anything.
+        body = body.copy()
+        body.loc[heads, nested] = TOTAL
+        kept &= ~heads | has_figure
     if _numbers_the_columns(body[kept][:2]):
         request.skipped.append(f"the numbers of the columns (row {body.index[kept.argmax()]})")
         kept[kept.argmax()] = False
@@ -62,6 +71,19 @@ def data_rows(
     )
     body = _summary_rows(body, columns, keys, request)
     return body, {name: labels.reindex(table.body.index).ffill()[body.index] for name, labels in sections.items()}
+
+
+def _area_rows(cells: "pd.Series[Any]", within: Marks) -> Marks:
+    """The rows of a column of ages that name an area. So does a total above them all."""
+
+    def is_name(cell: Any) -> bool:
+        label = text(cell)
+        return bool(label) and not (any(map(str.isdigit, label)) or fits("age", label) or role_of_label(label))
+
+    heads: Marks = within & each(cells, is_name)
+    top = within.argmax()
+    heads[top] |= vocabulary.general(text(cells.iloc[top])) == TOTAL
+    return heads
 
 
 def _rows(numbers: "pd.Index[Any]") -> str:

@@ -51,6 +51,7 @@ class Table:
         whose cells have labels but no row numbers.
     decimal_point: whether 1.234 is sure to be a fraction.
     overlong: the lines that have more cells than the headings.
+    of_eurostat: whether it is Eurostat's, whose populations are as a rule of 1 January.
     """
 
     headings: dict[int, tuple[str, ...]]
@@ -64,6 +65,17 @@ class Table:
     layout: str = "rows"
     decimal_point: bool = True
     overlong: "pd.Series[bool] | None" = None
+    of_eurostat: bool = False
+
+    @property
+    def lines(self) -> list[str]:
+        """The titles, and what else the file says of the table."""
+        return [*map(" ".join, self.titles), *self.about]
+
+    @property
+    def where(self) -> str | None:
+        """The place of a fault of the whole table."""
+        return f"sheet {self.sheet}" if self.sheet else None
 
     def place(self, row: Any) -> int | str:
         if self.sheet:

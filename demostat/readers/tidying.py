@@ -1,6 +1,6 @@
 """From the long frame to a tidy one: the user's selections and codes, and what is left to be asked."""
 
-from collections.abc import Callable
+import re
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,11 +11,12 @@ from demostat.errors import OptionError
 from demostat.inputs import labels, vocabulary
 from demostat.inputs.findings import Findings, listed
 from demostat.inputs.keys import year_of
-from demostat.inputs.labels import LabelError, text
+from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
 from demostat.inputs.records import Records
 from demostat.inputs.validation import require_columns, validate
 from demostat.inputs.vocabulary import fold
+from demostat.readers.contradictions import check_married, note_overruled
 from demostat.readers.dimensions import completed_ages, drop_extras, extras, spread_measures
 from demostat.readers.headings import IGNORE
 from demostat.readers.numbers import read_figures
@@ -23,14 +24,7 @@ from demostat.readers.table import Request, Table, each
 from demostat.readers.titles import stated_day
 from demostat.readers.units import with_units
 from demostat.readers.unpivot import Long, unpivot
-from demostat.readers.words import role_named, said_by, tidy_name
-
-_MEANING: dict[str, Callable[[str], Any]] = {
-    "sex": labels.parse_sex,
-    "status": labels.parse_status,
-    "age": lambda cell: labels.parse_age(cell)[:2],
-    "time": lambda cell: year_of(cell) or labels.parse_date(cell),
-}
+from demostat.readers.words import meaning_of, role_named, said_by, tidy_name
 
 
 def to_records(tables: list[Table], request: Request) -> Records:
@@ -56,11 +50,14 @@ def to_records(tables: list[Table], request: Request) -> Records:
         raise request.refuse("it has no rows of data.")
     long.frame = read_figures(long.frame, all(table.decimal_point for table in tables), long.row, request)
     _add_up(long, merged, request)
+    check_married(long.frame, long.renamed, request)
     whole = long.frame
     # A column such as `Population on 1 January` or a reference period may tell the day, as a title does.
     texts = long.titles + [text(whole[name].iloc[0]) for name in extras(long, request) if whole[name].nunique() == 1]
     drop_extras(long, request)
-    reading = _with_day(long, with_units(whole, reading, request), texts, request)
+    reading = with_units(whole, reading, request)
+    if kind.time == "date":
+        reading = _with_day(long, reading, texts, all(table.of_eurostat for table in tables), request)
     return validate(kind, long.frame, request.source, reading, _notes(long, request), long.row)
 
 
@@ -93,7 +90,7 @@ def _select(long: Long, request: Request) -> None:
             continue
         column = _column(long, name, "--select", request)
         present = list(dict.fromkeys(map(text, long.frame[column].unique())))
-        meaning = partial(_meaning, role_named(column))
+        meaning = partial(meaning_of, role_named(column))
         kept = set()
         for value in chosen:
             label = value if value in present else long.codes.get(column, {}).get(value, value)
@@ -104,13 +101,6 @@ def _select(long: Long, request: Request) -> None:
         long.frame = long.frame[pd.Index(each(long.frame[column], text, object)).isin(kept)]
         long.selected.append(column)
         request.notes.append(f"Selected: {name} = {listed(sorted(kept), 4)}.")
-
-
-def _meaning(role: str | None, label: str) -> Any:
-    try:
-        return _MEANING.get(role or "", fold)(label)
-    except LabelError:
-        return fold(label)
 
 
 def _recode(long: Long, request: Request) -> pd.DataFrame:
@@ -154,14 +144,36 @@ def _add_up(long: Long, before: pd.DataFrame, request: Request) -> None:
         request.notes.append("Rows that were given one code were added up.")
 
 
-def _with_day(long: Long, reading: Reading, texts: list[str], request: Request) -> Reading:
-    """Date a population that has only years, by the user's date or by what the titles say."""
-    if request.kind.time != "date" or "date" not in long.frame:
+def _with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool, request: Request) -> Reading:
+    """Date a population that has only years: by the user's date, by what the titles say, or by Eurostat's rule."""
+    if "date" not in long.frame:
+        # A title with a full date has been compared with the user's already.
+        _compare_days(reading, stated_day(texts, set()), request)
         return reading
     years = {year_of(cell) or "" for cell in long.frame["date"].unique()}
     if "date" in reading.fill and len(years) == 1:
         given = labels.date_readings(reading.fill["date"]).values()
         if years & {str(day.year) for day in given}:
             del long.frame["date"]
+            _compare_days(reading, stated_day(texts, years), request)
         return reading
-    return reading if reading.day or years == {""} else replace(reading, day=stated_day(texts, years))
+    if years == {""}:
+        return reading
+    day = stated_day(texts, years)
+    if reading.day:
+        if day and labels.date_readings(f"2001-{day}") != labels.date_readings(f"2001-{reading.day}"):
+            note_overruled("day", reading.day, day, request)
+        return reading
+    otherwise = re.search(rf"\b({vocabulary.any_of('time', 'not_new_year')})", fold(" ".join(texts)))
+    if of_eurostat and not (day or otherwise):
+        day = "01-01"
+        request.notes.append("The population was taken to be of 1 January, as is Eurostat's rule (--day if not).")
+    return replace(reading, day=day)
+
+
+def _compare_days(reading: Reading, day: str | None, request: Request) -> None:
+    """Note a date of the user's that is not on the day which the file names."""
+    given = text(reading.fill.get("date"))
+    days = {f"{date:%m-%d}" for date in labels.date_readings(given).values()}
+    if day and days and day not in days and {day, *days} != {"12-31", "01-01"}:
+        note_overruled("date", given, day, request)

@@ -5,15 +5,15 @@ from collections.abc import Iterable
 
 from demostat.inputs import vocabulary
 from demostat.inputs.keys import year_of
-from demostat.inputs.labels import TOTAL
+from demostat.inputs.labels import TOTAL, date_readings
 from demostat.inputs.vocabulary import any_of, fold
-from demostat.readers.table import Table
+from demostat.readers.table import Request, Table
 from demostat.readers.words import fits, role_named, role_of_label
 
 _YEAR = "[12][0-9]{3}"
 
 
-def stated_labels(table: Table) -> dict[str, str]:
+def stated_labels(table: Table, request: Request) -> dict[str, str]:
     """Labels by role, from `Sex | Females` or `Sex: Females`, a title that is one, or the sheet's name.
 
     A year within a sentence may be that of an export or a revision, so it is not taken.
@@ -32,7 +32,31 @@ def stated_labels(table: Table) -> dict[str, str]:
             stated[role] = cells[0]
         elif len(cells) == 1 and year_of(cells[0]):
             stated.setdefault("time", cells[0])
+    if request.kind.time == "date" and "time" not in stated and (date := _date_of_count(table.lines)):
+        # The user's day takes the place of the title's.
+        stated["time"] = re.findall(_YEAR, date)[0] if request.options.reading.day else date
     return {role: label for role, label in stated.items() if role not in ("flag", "other")} | table.stated
+
+
+def _date_of_count(lines: list[str]) -> str | None:
+    """The one date in titles like `Population on 1 January 2019`, or in a line like `as of 1 January 2019`."""
+    day, on = r"[0-9]{1,2}(?:st|nd|rd|th|er|\.)?", any_of("time", "on")
+    date = (
+        rf"[0-9]{{1,2}}[./] ?[0-9]{{1,2}}[./] ?{_YEAR}|{_YEAR}-[0-9]{{2}}-[0-9]{{2}}"
+        rf"|{day} (?:de )?[^\W\d]+\.? (?:de )?{_YEAR}|[^\W\d]+\.? {day},? {_YEAR}"
+    )
+    found = set()
+    for line in map(fold, lines):
+        for match in re.finditer(rf"(?<![\w.])(?:{date})(?![0-9])", line):
+            before, after = line[: match.start()], line[match.end() :]
+            of_population = re.search(rf"\b({any_of('subjects', 'population')})(\w*|.*(\b({on})|[,(]))\W*$", before)
+            aside = re.search(rf"\b({any_of('time', 'asides')})", before)
+            # A second year may end a range of dates.
+            several = re.match(rf"\W*(\w+\W+){{0,4}}{_YEAR}\b", after)
+            if (of_population or re.fullmatch(rf"\W*({on}) ", before)) and not (aside or several):
+                found.add(match[0])
+    dates = [label for label in found if date_readings(label)]
+    return dates[0] if len(dates) == 1 else None
 
 
 def _period_ending(table: Table) -> str:

@@ -13,13 +13,14 @@ from demostat.inputs.findings import Findings, Namer, index_namer, listed
 from demostat.inputs.labels import text
 from demostat.inputs.validation import require_columns
 from demostat.inputs.vocabulary import fold
+from demostat.readers.contradictions import check_filled, check_table
 from demostat.readers.figures import Group, group_figures
 from demostat.readers.headings import IGNORE, Column, read_headings
 from demostat.readers.numbers import join_flags
 from demostat.readers.rows import data_rows
 from demostat.readers.table import Request, Table, each, letters
 from demostat.readers.titles import stated_labels
-from demostat.readers.units import UNIT, stated_unit
+from demostat.readers.units import UNIT, units_of
 from demostat.readers.words import UNUSED, measure_named, role_named, tidy_name
 
 
@@ -66,20 +67,21 @@ def unpivot(tables: list[Table], request: Request) -> Long:
         if foreign or not (groups := group_figures(columns, table, request)):
             idle.append((table, columns))
             continue
+        check_table(table, columns, request)
         frames.append(_frame(table, columns, groups, several_sheets, long, request))
         # Tables one below the other differ by their titles, whatever those mean.
-        stacked = table.titles and per_sheet[table.sheet] > 1 and not stated_labels(table)
+        stacked = table.titles and per_sheet[table.sheet] > 1 and not stated_labels(table, request)
         if stacked and (name := _mapped("section", frames[-1], request)):
             frames[-1][name] = table.titles[-1][0]
         long.starts.append(long.starts[-1] + len(frames[-1]))
-        long.titles += [*map(" ".join, table.titles), *table.about]
+        long.titles += table.lines
     if not frames:
         table, columns = max(idle, key=lambda pair: len(pair[0].body))
         names = [tidy_name(request.kind, column.role or "") or column.name for column in columns]
         names = [name if name not in request.kind.value_names else f"{name} (in sheet {table.sheet})" for name in names]
         filled = [
             *request.options.reading.fill,
-            *(tidy_name(request.kind, role) or "" for role in stated_labels(table)),
+            *(tidy_name(request.kind, role) or "" for role in stated_labels(table, request)),
         ]
         require_columns(request.kind, names, filled, Findings(request.source, long.row))
     if idle:
@@ -107,7 +109,11 @@ def _frame(
     request.check_cells(long.starts[-1] + len(body) * len(groups), "it")
     long.namers.append(_namer(table, body, columns, groups))
     frame = _with_labels(table, body, columns, groups, long, request)
-    stated = {role: label for role, label in stated_labels(table).items() if role == "general" or tidy_name(kind, role)}
+    stated = {
+        role: label
+        for role, label in stated_labels(table, request).items()
+        if role == "general" or tidy_name(kind, role)
+    }
     for role, labels in sections.items():
         labels = labels.fillna(stated.pop(role)) if role in stated else labels
         if name := _mapped(role, frame, request):
@@ -117,11 +123,13 @@ def _frame(
         frame[name] = table.sheet
     for role, label in stated.items():
         name = tidy_name(kind, role) or role
-        if name not in frame and name not in request.options.reading.fill:
+        if name not in frame and name in request.options.reading.fill:
+            check_filled(role, label, table, request)
+        elif name not in frame:
             frame[name] = label
             if role not in table.stated and role != "general":
                 long.stated.setdefault(name, []).append(label)
-    return pd.DataFrame(_with_figures(frame, table, body, groups, long, request), copy=False)
+    return pd.DataFrame(_with_figures(frame, table, body, columns, groups, long, request), copy=False)
 
 
 def _with_labels(
@@ -170,7 +178,13 @@ def _mapped(name: str, frame: Container[str], request: Request) -> str:
 
 
 def _with_figures(
-    frame: dict[str, Any], table: Table, body: pd.DataFrame, groups: list[Group], long: Long, request: Request
+    frame: dict[str, Any],
+    table: Table,
+    body: pd.DataFrame,
+    columns: list[Column],
+    groups: list[Group],
+    long: Long,
+    request: Request,
 ) -> dict[str, Any]:
     """Add each measure's figures, row by row, with their flags and their unit."""
     kind = request.kind
@@ -195,15 +209,7 @@ def _with_figures(
             frame["flag"] = pd.Series(join_flags(np.stack(flags, axis=1).ravel(), known), dtype=object)
         if measure in ("ax", "lx", "Lx"):
             continue
-        # A comma in a title, as in `per 1,000`, has cut it into cells.
-        titles = [*map(",".join, table.titles), *table.about]
-        titles = [line for line in titles if len(kind.values) == 1 or measure_named(kind, line) == measure]
-        factors = [
-            next(filter(None, (stated_unit(kind, line) for line in (*table.headings[column.number], *titles))), 1.0)
-            if column
-            else np.nan
-            for column in sources
-        ]
+        factors = units_of(sources, measure, columns, table, kind)
         if any(factor != 1 for factor in factors):
             frame[UNIT + measure] = np.tile(factors, len(body))
     return frame

@@ -6,7 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from demostat.inputs import labels, vocabulary
+from demostat.inputs.keys import year_of
 from demostat.inputs.kinds import Kind
+from demostat.inputs.statuses import marriage_order
 from demostat.inputs.vocabulary import fold, unbracketed
 
 # A measure is one of a kind's values or one of these: figures of no stated meaning, and those of another.
@@ -16,12 +18,20 @@ _MOST_WORDS = 8
 _BY_NEIGHBOURS = ("over", "up_to")
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     "sex": labels.parse_sex,
-    "status": labels.parse_status,
+    "status": lambda cell: labels.is_unmarried(cell) or labels.parse_status(cell),
     "time": lambda cell: labels.date_readings(cell) or labels.parse_period(cell),
     "age": lambda cell: labels.age_form(cell)[0] in _BY_NEIGHBOURS or labels.parse_age(cell),
     "cohort": labels.parse_cohort,
 }
 TYPED_ROLES = tuple(_PARSERS)
+_MEANING: dict[str, Callable[[str], Any]] = {
+    "sex": labels.parse_sex,
+    "status": labels.parse_status,
+    "age": lambda cell: labels.parse_age(cell)[:2],
+    "time": lambda cell: (
+        year_of(cell) or (labels.parse_date if labels.date_readings(cell) else labels.parse_period)(cell)
+    ),
+}
 
 
 def tidy_name(kind: Kind, role: str) -> str | None:
@@ -54,6 +64,14 @@ def _fits(role: str, label: str) -> bool:
         return label.lower() not in labels.MISSING_MARKS and (role not in _PARSERS or bool(_PARSERS[role](label)))
     except labels.LabelError:
         return False
+
+
+def meaning_of(role: str | None, label: str) -> Any:
+    """What two labels of a role have in common if they mean the same."""
+    try:
+        return _MEANING.get(role or "", fold)(label)
+    except labels.LabelError:
+        return fold(label)
 
 
 def role_of_label(label: str) -> str | None:
@@ -94,8 +112,11 @@ def said_by(kind: Kind, label: str) -> dict[str, str]:
 
 @lru_cache(maxsize=1 << 14)
 def _whole(kind: Kind, label: str, most_words: int) -> dict[str, str]:
+    order = {"status": label} if "%" not in label and marriage_order(kind, label) else {}
     if measure := measure_named(kind, label, whole=True):
-        return {"measure": measure}
+        return {"measure": measure} | order
+    if order:
+        return order
     if "%" not in label and (role := role_of_label(label)):
         return {role: label}
     if general := vocabulary.general(label):

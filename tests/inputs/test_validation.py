@@ -74,7 +74,7 @@ def test_a_fault_is_named(kind, text, message):
 
 def test_all_faults_are_listed_in_order_by_the_frames_own_index():
     frame = pd.DataFrame({"area": "A", "period": 2010, "ratio": [1.05, -1] * 30}, index=range(100, 160))
-    with pytest.raises(InputError, match="and 64 more faults") as caught:
+    with pytest.raises(InputError, match=r"(?s)and 27 more like it.*and 37 more faults") as caught:
         validate(KINDS["sex_ratio_at_birth"], frame)
     assert caught.value.count == 30 + 59
     assert [fault.row for fault in caught.value.faults[:3]] == [101, 101, 102]

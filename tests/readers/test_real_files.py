@@ -54,7 +54,7 @@ FIGURES = [
     (
         "population",
         "jsonstat/canada.json",
-        {"select": {"concept": "PERCENT", "sex": "T"}} | JULY,
+        {"select": {"concept": "PERCENT", "sex": "T"}, "scale": 1} | JULY,
         {"age": "30-34"},
         [6.9],
     ),
@@ -98,6 +98,10 @@ def test_a_file_gives_its_known_figure(files, kind, name, options, where, expect
         ("marriages", "px/ine_marriages_14001.px", "no period column.*--period"),
         ("population", "jsonstat/canada.json", 'differ by .concepts.*--select "concepts=population"'),
         ("population", "jsonstat/ons_v1.json", "is a year, not a date.*--day"),
+        ("deaths", "eurostat/demo_pjan.xlsx", "load it as population, not as deaths.*--titles ignore"),
+        ("deaths", "px/ine_marriages_14001.px", "load it as marriages, not as deaths"),
+        ("deaths", "../france2012/marriages.csv", "previous_status is one of marriages"),
+        ("marriages", "../france2012/deaths.csv", "'marital_status' are married"),
         ("exposure", "hmd/BGR.Deaths_1x1.txt", "load it as deaths, not as exposure"),
     ],
 )
