@@ -51,7 +51,7 @@ def check(data: Data, *, area: Filter = None, as_of: int | None = None) -> Resul
             failed = pd.DataFrame({"reason": [str(error)]}) if error.failed is None else error.failed
         counts.append({"analysis": name, "can_be_built": len(built), "cannot": len(failed) if "area" in failed else 0})
         for part, possible in ((built, True), (failed, False)):
-            listed = part.reindex(columns=[*_KEYS, "reason"], fill_value="").astype("str")
+            listed = pd.DataFrame({key: part.get(key, "") for key in (*_KEYS, "reason")}, part.index, dtype="str")
             populations.append(listed.assign(analysis=name, can_be_built=possible))
     table = pd.concat(populations, ignore_index=True)[["analysis", *_KEYS, "can_be_built", "reason"]]
     frames = {
