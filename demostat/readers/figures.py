@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from demostat.inputs.findings import listed
 from demostat.inputs.labels import TOTAL, is_damaged_age, text
+from demostat.inputs.vocabulary import any_of, fold
 from demostat.readers.headings import GIVEN, OUR_NAME, Column
 from demostat.readers.table import Request, Table, letters
 from demostat.readers.titles import stated_labels
@@ -95,15 +96,24 @@ def _strangers(columns: list[Column], chosen: list[Column]) -> list[Column]:
 
 
 def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: Table, request: Request) -> None:
-    """Marriages with no status are taken for first marriages, though a column beside them may hold those.
+    """Marriages with no status are taken for first marriages, though a title or a column may show otherwise.
 
     Under our own name for the figures that rule is the user's to know, and a note will do.
     """
     stated = request.kind.status in request.options.reading.fill or "status" in stated_labels(table, request)
-    if stated or table.layout == "cube" or any(column.role == "status" for column in columns):
+    if stated or any(column.role == "status" for column in columns):
         return
+    said = fold(" ".join([*table.lines, table.sheet]))
+    first, repeated = (re.search(rf"\b({any_of('marriage_order', one)})\b", said) for one in ("first", "repeated"))
+    if repeated and not first:
+        raise request.refuse(
+            "its title speaks of remarriages, but marriages with no status are taken for first marriages: give "
+            '--status total for all marriages, --status "ever married" for remarriages, or --status "never married".',
+            table.where,
+        )
     passed_over = [c for c in columns if c.measure not in (None, UNUSED) and c not in chosen and not c.general]
-    if not (others := [column.name for column in _strangers(columns, chosen) + passed_over]):
+    others = [column.name for column in _strangers(columns, chosen) + passed_over]
+    if not others or table.layout == "cube":
         return
     if chosen[0].rank > OUR_NAME:
         raise request.refuse(

@@ -10,7 +10,8 @@ from demostat.inputs.vocabulary import any_of, fold
 from demostat.readers.table import Request, Table
 from demostat.readers.words import fits, role_named, role_of_label
 
-_YEAR = "[12][0-9]{3}"
+# In a title, 1000 is a unit.
+_YEAR = "(?:1[5-9]|2[0-9])[0-9]{2}"
 
 
 def stated_labels(table: Table, request: Request) -> dict[str, str]:
@@ -30,11 +31,13 @@ def stated_labels(table: Table, request: Request) -> dict[str, str]:
             stated[role] = label
         elif len(cells) == 1 and (role := role_of_label(cells[0])) in ("sex", "status"):
             stated[role] = cells[0]
-        elif len(cells) == 1 and year_of(cells[0]):
+        elif len(cells) == 1 and re.fullmatch(_YEAR, year_of(cells[0]) or ""):
             stated.setdefault("time", cells[0])
-    if request.kind.time == "date" and "time" not in stated and (date := _date_of_count(table.lines)):
-        # The user's day takes the place of the title's.
-        stated["time"] = re.findall(_YEAR, date)[0] if request.options.reading.day else date
+    if request.kind.time == "date" and (date := _date_of_count(table.lines)):
+        year = re.findall(_YEAR, date)[0]
+        if year_of(stated.get("time", year)) == year:
+            # The user's day takes the place of the title's.
+            stated["time"] = year if request.options.reading.day else date
     return {role: label for role, label in stated.items() if role not in ("flag", "other")} | table.stated
 
 

@@ -54,6 +54,7 @@ def _multiple(line: str) -> float | None:
 
 def _is_relative(line: str) -> bool:
     """Whether the text speaks of percentages or rates, and not of counts too, nor of a `5% sample`."""
+    line = re.sub(r"\b(19|20)\d\d\b", "year", line)
     # In Bulgarian `aged 100` begins as `per 100` does.
     hundred = rf"100(?!\+| (?:{any_of('age', 'fillers')}|{any_of('titles', 'and')})\b)"
     base = rf"10{{0,2}}(?:[ ,.']?000)+|{hundred}|{any_of('units', 'thousand')}|{any_of('units', 'millions')}"
@@ -120,7 +121,7 @@ def with_units(frame: pd.DataFrame, reading: Reading, request: Request) -> Readi
 
 
 def _of_columns(frame: pd.DataFrame, kind: Kind) -> set[float]:
-    """The factors that columns of units give. None where they do not say what the figures are."""
+    """The factors that columns of units give. Empty where they do not say what the figures are."""
     factors: set[float] = set()
     for name in frame.columns:
         if re.search(rf"\b({any_of('units', 'columns')})\b", fold(name)) and not name.startswith(UNIT):

@@ -46,6 +46,17 @@ def test_a_total_of_marriages_beside_unknown_figures_is_asked_about(read, refusa
     assert rows(read("marriages", text, status="total", **WOMEN), "count") == [(3,)]
 
 
+def test_a_title_that_speaks_of_remarriages(read, refusal):
+    text = "Marriages, including remarriages" + TABLE
+    assert "--status total" in refusal("marriages", text, **YEAR)
+    assert rows(read("marriages", text, status="total", **YEAR), "previous_status") == [("total",)]
+
+
+def test_a_thousand_is_no_year(read):
+    for title in ("Bevölkerung am 01.03.2019\n1 000", "Population on 1 March 2019 (1000)"):
+        assert rows(read("population", title + TABLE, area="X"), "date", "count") == [("2019-03-01", 1500)]
+
+
 def test_our_own_count_beside_unknown_figures_is_noted(read):
     assert "taken for first marriages" in notes(read("marriages", "age;count;prime\n20;3;2", **WOMEN))
 
@@ -79,6 +90,7 @@ def test_a_heading_states_a_unit_but_an_area_code_does_not(read):
         "Bevölkerung in %" + TABLE,
         "Unit: Percentage" + TABLE,
         "Unit;PC" + TABLE,
+        "Population 2020 %" + TABLE,
         "Number of people per 1,000 by age and sex" + TABLE,
         "age;Frauen (Prozent)\n0;1,5",
         "age,sex,unit,value\n0,F,PC,1.5",
