@@ -1,5 +1,5 @@
 # Times an R peer on data frames, with data frames out. Arguments: the work, a folder of CSV files, runs.
-# It leaves the answers in answers.csv and prints the median seconds. Files are read and written off the clock.
+# It leaves the answers in answers.csv and prints the fewest seconds. Files are read and written off the clock.
 arguments <- commandArgs(trailingOnly = TRUE)
 path <- function(name) file.path(arguments[2], paste0(name, ".csv"))
 
@@ -51,4 +51,4 @@ decompositions <- function() {
 
 work <- match.fun(arguments[1])()
 write.csv(work(), path("answers"), row.names = FALSE)
-cat(median(replicate(as.integer(arguments[3]), system.time(work())[["elapsed"]])))
+cat(min(replicate(as.integer(arguments[3]), system.time(work())[["elapsed"]])))

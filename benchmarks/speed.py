@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 import demostat as ds
-from benchmarks.timing import median_seconds, peak_megabytes
+from benchmarks.timing import best_seconds, peak_megabytes
 
 UN = Path(__file__).resolve().parents[2] / "shared" / "data" / "wpp2019"
 
@@ -30,7 +30,7 @@ def un(kind: str) -> pd.DataFrame:
 
 
 def in_r(package: str, work: str, frames: dict[str, pd.DataFrame]) -> tuple[float, pd.DataFrame]:
-    """The peer's median time and its answers."""
+    """The peer's best time and its answers."""
     probe = ["Rscript", "-e", f"library({package})"]
     if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
         raise AbsentError(f"R's {package} is not installed")
@@ -53,7 +53,7 @@ def abridged_life_tables() -> str:
     def work() -> pd.DataFrame:
         return ds.life_table(data, infant_rule="coale-demeny").table
 
-    ours = median_seconds(work, 25)
+    ours = best_seconds(work, 25)
     both = work().merge(answers, on=["area", "period", "sex", "age"], suffixes=("", "_r"))
     children = both[both["age"].isin(["5-9", "10-14"])]
     e0 = both[both["age"] == "0"]
@@ -74,7 +74,7 @@ def decompositions() -> str:
         "life_tables": women[["area", "period", "sex", "age", "lx", "Lx"]],
     }
     theirs, answers = in_r("DemoDecomp", "decompositions", data)
-    ours = median_seconds(lambda: ds.decompose(data, chained=True).table, 25)
+    ours = best_seconds(lambda: ds.decompose(data, chained=True).table, 25)
     result = ds.decompose(data, chained=True)
     both = result.table.merge(answers.rename(columns={"period": "target"}), on=["area", "target", "age"])
     gap = max((both[f"{name}_contribution"] - both[name]).abs().max() for name in ("fertility", "mortality"))
@@ -117,7 +117,7 @@ def single_year_life_tables(tables: int = 20_000) -> str:
     def work() -> pd.DataFrame:
         return ds.life_table({"death_rates": frame}).table
 
-    theirs, ours = median_seconds(peer, 5), median_seconds(work, 9)
+    theirs, ours = best_seconds(peer, 9), best_seconds(work, 9)
     table, answers = work(), peer()
     adults = frame["age"].between(1, 109)
     q = (table["qx"] - answers["q"].to_numpy())[adults].abs().max()
@@ -153,7 +153,7 @@ def nuptiality_tables() -> str:
             return ds.nuptiality_table(data, period="2000-2001").summary
 
         assert len(work()) == tables
-        figures.append((median_seconds(work, 5), peak_megabytes(work)))
+        figures.append((best_seconds(work, 5), peak_megabytes(work)))
     (few, little), (many, much) = figures
     return (
         f"10,000 nuptiality tables from triangles: {many:.2f} s and {much:.0f} MB, against {few:.2f} s and "
@@ -165,8 +165,8 @@ def start_up() -> str:
     def command(*words: str) -> Callable[[], object]:
         return lambda: subprocess.run([sys.executable, *words], check=True, stdout=subprocess.DEVNULL)
 
-    ours = median_seconds(command("-m", "demostat", "--help"), 9)
-    return f"demostat --help: {verdict(ours, 'importing pandas', median_seconds(command('-c', 'import pandas'), 9))}."
+    ours = best_seconds(command("-m", "demostat", "--help"), 9)
+    return f"demostat --help: {verdict(ours, 'importing pandas', best_seconds(command('-c', 'import pandas'), 9))}."
 
 
 def main() -> None:

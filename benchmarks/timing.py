@@ -3,23 +3,21 @@
 import gc
 import os
 import platform
-import statistics
 import time
 import tracemalloc
 from collections.abc import Callable
 from importlib.metadata import version
 
 
-def median_seconds(work: Callable[[], object], runs: int) -> float:
-    """The median of so many runs, after one that warms the caches."""
-    work()
+def best_seconds(work: Callable[[], object], runs: int) -> float:
+    """The fastest of so many runs, which is the one that other work on the machine disturbed least."""
     times = []
     for _ in range(runs):
         gc.collect()
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    return min(times)
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:

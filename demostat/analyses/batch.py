@@ -185,7 +185,7 @@ class Batch:
 
     def _frame(self, rows: NDArray[Any], columns: Mapping[str, Any]) -> pd.DataFrame:
         # A slice is much cheaper than a take.
-        same = np.array_equal(rows, np.arange(len(rows)))
+        same = len(rows) <= len(self.keys) and np.array_equal(rows, np.arange(len(rows)))
         arrays = {name: self.keys[name].array for name in self.keys}
         keys = {name: array[: len(rows)].copy() if same else array.take(rows) for name, array in arrays.items()}
         return pd.DataFrame(keys | dict(columns), copy=False)

@@ -28,18 +28,21 @@ class Coded:
     def of(cls, codes: NDArray[np.intp], meanings: list[Any]) -> "Coded":
         """From codes into meanings in any order, with repeats, and None for the unreadable."""
         distinct = sorted(set(meanings) - {None})
-        if distinct == meanings:
-            return cls(codes, meanings)
+        if distinct == meanings or ([*distinct, None] == meanings and codes.max() < len(distinct)):
+            return cls(codes, distinct)
         rank = {meaning: place for place, meaning in enumerate(distinct)}
         return cls(np.array([rank.get(meaning, -1) for meaning in meanings], np.intp)[codes], distinct)
 
     @classmethod
     def constant(cls, meaning: Any, length: int) -> "Coded":
-        return cls(np.zeros(length, np.intp), [meaning])
+        return cls(np.broadcast_to(np.intp(0), length), [meaning])
 
     def numbers(self, of: Callable[[Any], int] = int) -> NDArray[np.int32]:
         """A number for each row from its meaning; `ABSENT` for the unreadable."""
-        return np.array([*map(of, self.meanings), labels.ABSENT], np.int32)[self.codes]
+        numbers = np.array([*map(of, self.meanings), labels.ABSENT], np.int32)
+        if self.codes.strides == (0,):
+            return np.full(len(self.codes), numbers[self.codes[0]])
+        return numbers.take(self.codes)
 
 
 def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Parser], findings: Findings) -> Coded:

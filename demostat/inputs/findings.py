@@ -54,8 +54,12 @@ class Findings:
             position = index if at is None else int(at[index])
             self._faults.append((position, Fault(self.source, self.row(position), word(index))))
 
+    @property
+    def faulty(self) -> bool:
+        return bool(self._faults)
+
     def stop_on_faults(self) -> None:
-        if self._faults:
+        if self.faulty:
             raise InputError([fault for _, fault in sorted(self._faults, key=lambda f: f[0])], self._count)
 
 

@@ -10,7 +10,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Container, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import pandas as pd
@@ -151,7 +151,11 @@ def _age_forms() -> dict[str, str]:
 
 def age_form(cell: Any) -> tuple[str | None, int, int]:
     """Which of the vocabulary's forms an age has, with its first and its last number."""
-    label = _folded(cell)
+    return _form_of(_folded(cell))
+
+
+@lru_cache(maxsize=1024)
+def _form_of(label: str) -> tuple[str | None, int, int]:
     for spelling in (label, unbracketed(label)):
         shape, numbers = _age_shape(spelling)
         if numbers and shape in _age_forms():

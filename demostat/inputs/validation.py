@@ -1,7 +1,7 @@
 """A tidy frame in, `Records` out, or an error that lists every fault by row."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -74,14 +74,17 @@ def validate(
     flags = coded("flag", lambda _: labels.parse_text, "")
     start, end = ages.numbers(lambda age: age[0]), ages.numbers(lambda age: age[1])
     cohort = cohorts.numbers()
-    if kind.by_age:
+    if kind.by_age and (ABSENT, ABSENT) in ages.meanings:
         findings.add(
             (start == ABSENT) & (cohort == ABSENT) & (ages.codes >= 0) & (cohorts.codes >= 0),
             lambda _: f"the row has no age{' or cohort' * kind.by_cohort}: give one, or write 'unknown'.",
         )
-    check_lexis(keys[1], start, end, cohort, findings)
+    if cohorts.meanings != [ABSENT]:
+        check_lexis(keys[1], start, end, cohort, findings)
 
-    readable = np.logical_and.reduce([column.codes >= 0 for column in (*keys, ages, cohorts)])
+    readable = np.ones(len(frame), bool)
+    for column in (*keys, ages, cohorts) if findings.faulty else ():
+        readable &= column.codes >= 0
     measure, parts = kind.value_names[0], [statuses] * has_parts(statuses)
     readable &= ~counted_twice(statuses, keys[:3], values[measure], findings)
     order, begins = _sort(keys, [ages, cohorts, *parts], readable, findings)
@@ -96,12 +99,12 @@ def validate(
     series = pd.DataFrame(named | {"vintage": np.zeros(len(firsts), int)}, copy=False)
     cells = pd.DataFrame(
         {
-            "series": np.cumsum(begins) - 1,
+            "series": np.repeat(np.arange(len(begins)), np.diff(begins, append=len(rows))),
             "age_start": start[order],
             "age_end": end[order],
             "cohort": cohort[order],
             **{name: numbers[order] for name, numbers in values.items()},
-            "flag": pd.Categorical.from_codes(flags.codes[order], pd.Index(flags.meanings, dtype="str")),
+            "flag": pd.Categorical.from_codes(flags.codes[order], dtype=_flag_type(*flags.meanings), validate=False),
         },
         copy=False,
     )
@@ -155,9 +158,14 @@ def require_columns(kind: Kind, columns: list[Any], filled: Iterable[str], findi
         )
 
 
+@lru_cache(maxsize=16)
+def _flag_type(*flags: str) -> pd.CategoricalDtype:
+    return pd.CategoricalDtype(pd.Index(flags, dtype="str"))
+
+
 def _sort(
     keys: list[Coded], within: list[Coded], readable: NDArray[np.bool_], findings: Findings
-) -> tuple[NDArray[np.intp] | slice, NDArray[np.bool_]]:
+) -> tuple[NDArray[np.intp] | slice, NDArray[np.intp]]:
     """The order of the rows by series and cell, and where in that order each series begins."""
     series = _combined(np.zeros(len(readable), np.int64), keys)
     cell = _combined(series, within)
@@ -174,7 +182,7 @@ def _sort(
             ),
             at=rows[1:],
         )
-    return order, np.diff(series, prepend=-1) != 0
+    return order, np.flatnonzero(np.append(True, series[1:] != series[:-1]))
 
 
 def _combined(key: NDArray[np.int64], columns: list[Coded]) -> NDArray[np.int64]:
@@ -183,5 +191,6 @@ def _combined(key: NDArray[np.int64], columns: list[Coded]) -> NDArray[np.int64]
         if len(column.meanings) > 1:
             if int(key.max()) * len(column.meanings) >= 2**62:
                 key = np.unique(key, return_inverse=True)[1]
-            key = key * len(column.meanings) + column.codes
+            key = key * len(column.meanings)
+            key += column.codes
     return key

@@ -57,10 +57,12 @@ def constant_hazard(mx: Floats, width: Floats) -> Floats:
 
 
 def _by_sex(rule: tuple[Pieces, Pieces], m0: Floats, female: Floats) -> Floats:
-    women, men = (
-        np.select([m0 < limit for limit, _, _ in pieces], [a + b * m0 for _, a, b in pieces], np.nan) for pieces in rule
-    )
-    return female * women + (1 - female) * men
+    def value(pieces: Pieces) -> Floats:
+        limits, intercepts, slopes = np.array(pieces).T
+        piece = np.searchsorted(limits[:-1], m0, side="right")
+        return intercepts[piece] + slopes[piece] * m0
+
+    return female * value(rule[0]) + (1 - female) * value(rule[1])
 
 
 def _greville(mx: Floats, start: Floats, width: Floats) -> Floats:
