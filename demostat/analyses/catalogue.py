@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from demostat.analyses.rivals import ONCE_MARRIED, Rivals
 from demostat.analyses.scope import Log, Scope
 from demostat.inputs import labels
+from demostat.inputs.columns import factorized
 from demostat.inputs.labels import EVER_MARRIED, MARRIED, NEVER_MARRIED, NO_STATUS
 from demostat.inputs.records import Records
 from demostat.methods.arrays import Floats, Ints, Mask
@@ -66,8 +67,8 @@ class Catalogue:
         self.records, self.kind = records, records.kind
         series = records.series
         self.scope = Scope.of(Log(), series["area"], series["time"], series["sex"])
-        self.status, statuses = pd.factorize(series["status"])
-        self.statuses: list[str] = list(statuses)
+        self.status, statuses = factorized(series["status"])
+        self.statuses: list[str] = statuses.tolist()
 
     def __len__(self) -> int:
         return len(self.scope)

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from demostat.inputs import labels
+from demostat.inputs.columns import factorized
 from demostat.methods.arrays import Floats, Ints, Mask
 
 Wording = str | Callable[[int], str]
@@ -47,15 +48,15 @@ class Scope:
     @classmethod
     def of(cls, log: Log, area: "pd.Series[str]", time: "pd.Series[str]", sex: "pd.Series[str] | str") -> "Scope":
         """From labels. The owners are the row numbers."""
-        codes, areas = area.array.factorize()
-        times, distinct = time.array.factorize()
+        codes, areas = factorized(area)
+        times, distinct = factorized(time)
         start, end = np.array([labels.time_span(label) for label in distinct.tolist()]).reshape(-1, 2)[times].T
         if isinstance(sex, str):
             sexes = np.full(len(codes), labels.SEXES.index(sex))
         else:
-            sexes, distinct = sex.array.factorize()
+            sexes, distinct = factorized(sex)
             sexes = np.array([labels.SEXES.index(name or labels.TOTAL) for name in distinct.tolist()], int)[sexes]
-        return cls(log, np.arange(len(codes)), pd.Index(areas), codes, start, end, sexes)
+        return cls(log, np.arange(len(codes)), pd.Index(areas, dtype="str"), codes, start, end, sexes)
 
     def __len__(self) -> int:
         return len(self.owner)

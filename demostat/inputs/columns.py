@@ -48,7 +48,7 @@ class Coded:
 def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Parser], findings: Findings) -> Coded:
     """`parser_for` sees the distinct cells first, since a label's meaning may depend on its neighbours."""
     try:
-        codes, distinct = _factorized(column)
+        codes, distinct = factorized(column)
     except TypeError:
         raise findings.refuse(f"column {column.name!r} holds lists or the like: give one label a cell.") from None
     cells = distinct.tolist()
@@ -71,7 +71,7 @@ def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Pars
     return coded
 
 
-def _factorized(column: "pd.Series[Any]") -> tuple[NDArray[np.intp], Any]:
+def factorized(column: "pd.Series[Any]") -> tuple[NDArray[np.intp], Any]:
     """`pd.factorize`. Text mostly comes in long runs of one label, and comparing neighbours beats hashing."""
     if column.dtype != "str":
         return pd.factorize(column)
