@@ -72,11 +72,11 @@ def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Pars
 
 
 def factorized(column: "pd.Series[Any]") -> tuple[NDArray[np.intp], Any]:
-    """`pd.factorize`. Text mostly comes in long runs of one label, and comparing neighbours beats hashing."""
-    if column.dtype != "str":
+    """`pd.factorize`. Labels mostly come in long runs, and comparing neighbours beats hashing."""
+    if column.dtype not in ("str", "int64"):
         return pd.factorize(column)
     cells: Any = column.array
-    cells = np.asarray(cells) if cells.dtype.storage == "python" else cells
+    cells = cells if getattr(cells.dtype, "storage", "") == "pyarrow" else np.asarray(cells)
     sample = cells[:_SAMPLE]
     if len(cells) <= _SAMPLE or np.mean(sample[1:] != sample[:-1]) > 0.25:
         return pd.factorize(cells)

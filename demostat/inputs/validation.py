@@ -168,7 +168,7 @@ def _sort(
 ) -> tuple[NDArray[np.intp] | slice, NDArray[np.intp]]:
     """The order of the rows by series and cell, and where in that order each series begins."""
     series = _combined(np.zeros(len(readable), np.int64), keys)
-    cell = _combined(series, within)
+    cell = _combined(series.copy(), within)
     order: NDArray[np.intp] | slice = slice(None)
     if not (readable.all() and (cell[1:] > cell[:-1]).all()):
         rows = np.flatnonzero(readable)
@@ -186,11 +186,11 @@ def _sort(
 
 
 def _combined(key: NDArray[np.int64], columns: list[Coded]) -> NDArray[np.int64]:
-    """One integer that sorts as `key` and then the columns do."""
+    """One integer that sorts as `key` and then the columns do. It is built in `key`'s memory."""
     for column in columns:
         if len(column.meanings) > 1:
             if int(key.max()) * len(column.meanings) >= 2**62:
                 key = np.unique(key, return_inverse=True)[1]
-            key = key * len(column.meanings)
+            key *= len(column.meanings)
             key += column.codes
     return key

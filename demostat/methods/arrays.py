@@ -12,9 +12,11 @@ Mask = NDArray[np.bool_]
 
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """`top / bottom`, with `otherwise` where `bottom` is zero."""
-    top, bottom = np.asarray(top), np.asarray(bottom)
-    quotient = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
-    return np.divide(top, bottom, out=quotient, where=bottom != 0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        quotient = np.asarray(np.divide(top, bottom, dtype=float))
+    if (zero := np.equal(bottom, 0)).any():
+        np.copyto(quotient, otherwise, where=zero)
+    return quotient
 
 
 def previous(values: NDArray[Any], first: float = np.nan) -> NDArray[Any]:

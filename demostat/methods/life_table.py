@@ -39,7 +39,13 @@ def from_rates(
     constant = ~separation.is_usable(ax, mx, width) | is_open
     ax[constant] = separation.constant_hazard(mx[constant], np.broadcast_to(width, mx.shape)[constant])
     with np.errstate(all="ignore"):
-        qx = np.minimum(width * mx / (1 + (width - ax) * mx), 1)
+        # In place, here and below: in a large batch, fresh memory costs more than the arithmetic.
+        qx = width - ax
+        qx *= mx
+        qx += 1
+        np.divide(mx, qx, out=qx)
+        qx *= width
+    np.minimum(qx, 1, out=qx)
     np.copyto(qx, 1, where=is_open)
     return Intervals(mx, ax, qx, constant & ~is_open & (width > 0) & (mx > 0))
 
@@ -87,7 +93,11 @@ def person_years(intervals: Intervals, width: Floats, radix: float = 1.0) -> tup
     """l(x), and L(x) = n l(x+n) + a d."""
     staying = 1 - intervals.qx
     lx = survivors(staying, radix)
-    return lx, lx * (np.where(np.isinf(width), 0, width) * staying + intervals.ax * intervals.qx)
+    staying *= np.where(np.isinf(width), 0, width)
+    lived = intervals.ax * intervals.qx
+    lived += staying
+    lived *= lx
+    return lx, lived
 
 
 def merged(lx: Floats, dx: Floats, lived: Floats, width: Floats) -> Intervals:
@@ -101,5 +111,6 @@ def complete(intervals: Intervals, width: Floats, radix: float = 1.0) -> LifeTab
     """Every column. T(x) and e(x) are NaN in a table with no open group."""
     lx, lived = person_years(intervals, width, radix)
     onward = sum_onward(lived)
-    np.copyto(onward, np.nan, where=~np.isinf(width).any(axis=-1, keepdims=True))
+    if (cut_off := ~np.isinf(width).any(axis=-1, keepdims=True)).any():
+        np.copyto(onward, np.nan, where=cut_off)
     return LifeTable(*intervals[:3], lx, lx * intervals.qx, lived, onward, ratio(onward, lx))
