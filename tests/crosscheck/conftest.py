@@ -6,16 +6,12 @@ from click.testing import CliRunner
 import demostat as ds
 from demostat._resources import shipped
 from demostat.cli import main
-from demostat.crosscheck import session
-from tests.support import absent
+from tests.crosscheck.support import need_r
 
 
 @pytest.fixture(scope="session")
 def r():
-    try:
-        session.call("identity", None)
-    except ds.RError as error:
-        absent(str(error))
+    need_r()
 
 
 @pytest.fixture(scope="session")

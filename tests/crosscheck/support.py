@@ -15,6 +15,13 @@ FROM_CRAN = ("DemoDecomp", "demogR", "popbio", "MortalityLaws")
 NORTH = "Synthetic North"
 
 
+def need_r():
+    try:
+        session.call("identity", None)
+    except ds.RError as error:
+        absent(str(error))
+
+
 @cache
 def has(package):
     return session.call("installed", package)[0]
@@ -22,6 +29,7 @@ def has(package):
 
 def need(*packages):
     """Debian has no packages of the peers from CRAN, so their tests are skipped where they are absent, also in CI."""
+    need_r()
     for package in packages:
         if not has(package):
             (pytest.skip if package in FROM_CRAN else absent)(f"the R package {package} is not installed")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.crosscheck.support import need
 from tests.support import ROOT, absent
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -49,8 +50,8 @@ def test_the_examples_run(page, demo, tmp_path, request):
     code = "".join(code for _, code in blocks)
     if not shutil.which("bash"):
         absent("the shell examples need bash")
-    if "crosscheck" in code and not shutil.which("R"):
-        absent("R is not installed")
+    if "crosscheck" in code:
+        need("survival", "etm", "Epi")
     if "shared/" in code:
         (tmp_path / "shared").symlink_to(request.getfixturevalue("shared"))
     shutil.copytree(demo, tmp_path / demo.name)

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import demostat as ds
 from demostat.cli import main
-from tests.support import absent
+from tests.crosscheck.support import need
 
 CAPITAL = "Synthetic Capital"
 AWKWARD = ["<b>x</b>", "=1+1", "[bold]y[/bold]", "$a_$ or $5", "_София"]
@@ -51,10 +51,8 @@ def results(analysis):
     if analysis == "check":
         return [ds.check(country(), area=CAPITAL), ds.check(rates(["A"]))]
     if analysis == "crosscheck":
-        try:
-            return [ds.crosscheck(rates(["A"]), packages=["survival", "Epi"])]
-        except ds.RError as error:
-            absent(str(error))
+        need("survival", "Epi")
+        return [ds.crosscheck(rates(["A"]), packages=["survival", "Epi"])]
     run, calls = getattr(ds, analysis), CALLS[analysis]
     alone = [run(country(), area=CAPITAL, interval=0.9, replicates=100, **call) for call in calls]
     return [*alone, run(country(), **calls[0])]
