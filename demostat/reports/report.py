@@ -13,7 +13,7 @@ from demostat.analyses.life_table import life_table
 from demostat.analyses.nuptiality.table import nuptiality_table
 from demostat.analyses.reproduction import reproduction
 from demostat.errors import AnalysisError, OptionError, check_choice
-from demostat.inputs.labels import time_span
+from demostat.inputs.labels import areas_meant, time_span
 from demostat.reports.files import Destination, write_whole
 from demostat.reports.language import LANGUAGES, Language
 from demostat.reports.layout import AnyResult
@@ -144,7 +144,7 @@ def _computed(
         reasons = "\n".join(dict.fromkeys(omitted.values()))
         raise AnalysisError(f"The data allow no analysis, so there is nothing to report.\n{reasons}")
     found = {area for result in results.values() for area in result.summary["area"]}
-    if absent := [area for area in filters["area"] or () if area not in found]:
+    if absent := [area for area in areas_meant(filters["area"] or (), found) if area not in found]:
         raise AnalysisError(
             f"The data allow no analysis for {', '.join(map(repr, absent))}: check the spelling and the filters."
         )

@@ -99,6 +99,7 @@ def test_a_country_is_found_under_its_database_code_unless_its_name_is_there(tmp
         store.load("death_rates", rows(AGES, rate=0.02, area="BGR"))
         assert ds.life_table(store, area="Bulgaria").summary["area"].tolist() == ["BGR"]
         assert set(store.read("death_rates", area="Bulgaria")["area"]) == {"BGR"}
+        assert ds.report(store, area="Bulgaria").results[0].summary["area"].tolist() == ["BGR"]
         store.load("death_rates", rows(AGES, rate=0.04, area="Bulgaria"))
         assert e0(ds.life_table(store, area="Bulgaria")) == [25]
         assert set(store.read("death_rates", area="Bulgaria")["area"]) == {"Bulgaria"}
