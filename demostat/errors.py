@@ -58,6 +58,10 @@ class OptionError(DemostatError, ValueError):
     """An argument has a value that cannot be used."""
 
 
+class NothingToCompareError(OptionError):
+    """A comparison was asked for, and the chosen populations make no pair."""
+
+
 class AnalysisError(DemostatError, ValueError):
     """A population lacks an input, or its inputs contradict each other.
 

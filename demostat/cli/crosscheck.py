@@ -9,10 +9,9 @@ from click.core import ParameterSource
 
 from demostat._resources import shipped
 from demostat.cli import analysis, common
-from demostat.cli.output import form_of, remark, write_result
+from demostat.cli.output import form_of, frame_named, remark, write_result
 from demostat.crosscheck import PEERS, RWarning
 from demostat.crosscheck import crosscheck as check
-from demostat.errors import OptionError
 
 
 def _show_package(context: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -67,9 +66,7 @@ def crosscheck(
     Fails if a figure disagrees, or if nothing could be checked. Other options of an analysis are checked by
     saving its result (--save) and giving the id to --result.
     """
-    if summary and frame not in (None, "summary"):
-        raise OptionError("--summary and --frame each choose what to write: give one of them.")
-    name = "summary" if summary else frame
+    name = frame_named(summary, frame)
     as_text = form_of(form, output) == "table" and name is None
     given = {k: v for k, v in arguments.items() if context.get_parameter_source(k) is not ParameterSource.DEFAULT}
     with warnings.catch_warnings():

@@ -12,7 +12,7 @@ from demostat.analyses.batch import chosen
 from demostat.analyses.data import Data, Inputs
 from demostat.analyses.result import Result
 from demostat.crosscheck import ANALYSES
-from demostat.errors import AnalysisError, OptionError
+from demostat.errors import AnalysisError, NothingToCompareError, OptionError
 from demostat.inputs.labels import FEMALE
 from demostat.inputs.records import SERIES_KEYS
 from demostat.store import Store
@@ -60,9 +60,7 @@ def _arguments(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
 def _run(name: str, data: Data, arguments: Mapping[str, Any]) -> Result:
     try:
         result: Result = getattr(demostat, name)(data, **arguments)
-    except OptionError as error:
-        if not str(error).startswith("There is nothing to compare"):
-            raise
+    except NothingToCompareError as error:
         raise AnalysisError(str(error)) from None
     return result
 

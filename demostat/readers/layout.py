@@ -1,7 +1,6 @@
 """Where the tables of a sheet or a CSV file lie: titles above, headings, then rows."""
 
 import re
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -13,8 +12,6 @@ from demostat.readers import limits
 from demostat.readers.numbers import is_figure
 from demostat.readers.table import Request, Table
 from demostat.readers.words import TYPED_ROLES, fits, role_begun, role_named, role_of_label
-
-Row = Sequence[Any]
 
 
 def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:

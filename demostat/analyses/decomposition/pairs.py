@@ -10,7 +10,7 @@ import pandas as pd
 from demostat.analyses.batch import Batch, Filter, chosen, distinct
 from demostat.analyses.data import Data
 from demostat.analyses.scope import Scope
-from demostat.errors import AnalysisError, OptionError
+from demostat.errors import AnalysisError, NothingToCompareError, OptionError
 from demostat.inputs.labels import parse_area, period_label
 from demostat.methods.arrays import Floats, Mask, previous
 
@@ -92,7 +92,7 @@ def select(
     elif target is None and not chained:
         keys = keys[~same]
     if keys.empty:
-        raise OptionError("There is nothing to compare: the data have no second period or area.")
+        raise NothingToCompareError("There is nothing to compare: the data have no second period or area.")
     # An area with no pair is paired with itself, so that it is listed as skipped and not lost.
     lone = sorted(set(periods["area"].unique().tolist()) - {*keys["area"].unique().tolist(), *others})
     if lone:
