@@ -1,1 +1,14 @@
-"""From data to results: each analysis finds its inputs, lays them out as arrays and calls the methods."""
+"""The public analyses, each in the module of its name."""
+
+from collections.abc import Callable
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import Any
+
+NAMES = tuple(module.name for module in iter_modules(__path__))
+
+
+def analysis_named(name: str) -> Callable[..., Any]:
+    """One of `NAMES`, imported on first use."""
+    function: Callable[..., Any] = getattr(import_module(f"{__name__}.{name}"), name)
+    return function

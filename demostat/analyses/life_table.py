@@ -1,19 +1,23 @@
 """Period life tables."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from demostat.analyses import mortality as tables
-from demostat.analyses.batch import Batch, Filter
-from demostat.analyses.data import Data
-from demostat.analyses.grid import ABRIDGED, YEARS, Grid, pick
-from demostat.analyses.intervals import Draws, Resampling
-from demostat.analyses.record import recorded
-from demostat.analyses.result import Result
-from demostat.analyses.scope import Scope
-from demostat.errors import check_positive
-from demostat.inputs.labels import OPEN
+from demostat.batch import plausibility
+from demostat.batch.age_grid import ABRIDGED, YEARS, AgeGrid, pick
+from demostat.batch.batch import Batch
+from demostat.batch.data import Data, Inputs
+from demostat.batch.filters import Filter
+from demostat.batch.record import recorded
+from demostat.batch.redrawing import Draws, Resampling
+from demostat.batch.scope import Log, Scope
+from demostat.estimates import mortality as tables
+from demostat.inputs.labels import FEMALE, MALE, OPEN, SEXES
+from demostat.messages.errors import check_positive
 from demostat.methods import life_table as method
 from demostat.methods.arrays import Floats
+from demostat.results.result import Result
 
 
 @recorded
@@ -36,6 +40,7 @@ def life_table(
     replicates: int = 1000,
     errors: str = "raise",
     as_of: int | None = None,
+    strict: bool = False,
 ) -> Result:
     """Life tables from deaths and person-years, from death rates, or from published columns.
 
@@ -49,13 +54,13 @@ def life_table(
     abridged: give the table in the groups 0, 1-4, 5-9 and so on, with the same survivors and e(x).
     radix: the survivors at the first age.
     """
-    rules = tables.Rules(infant_rule, mortality, spread_unknown)
+    options = tables.MortalityOptions(infant_rule, mortality, spread_unknown)
     closing = tables.Closing(closure, open_age, open_rate, abridged)
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
-    batch = Batch(data, errors, as_of, area=area, period=period, sex=sex)
+    batch = Batch(data, errors, as_of, strict, area=area, period=period, sex=sex)
     scope = batch.select(batch.candidates(tables.SOURCES if mortality == "auto" else [mortality]))
-    found = tables.find(batch.inputs, scope, rules, closing=closing)
+    found = tables.find(batch.inputs, scope, options, closing=closing)
     grid = found.grid
     columns = method.complete(found.intervals, grid.width, radix)
     if abridged or open_age is not None:
@@ -73,16 +78,41 @@ def life_table(
         bool(resampling) & ~found.counted,
         "an interval needs counts: load deaths, and exposure or population.",
     )
+    summary = {"e0": e0(columns, grid.age[:, 0])}
+    plausibility.doubt_unusual(scope, summary)
+    _compare_sexes(batch.inputs, scope, summary["e0"], options, closing)
     batch.settle()
-    summary = {"e0": e0(columns, grid.age[:, 0])} | resampling.bounds(batch, found.grid.start.shape[1], redrawn)
+    summary |= resampling.bounds(batch, found.grid.start.shape[1], redrawn)
     return batch.result(
         "Life table", {"table": batch.table(grid, columns._asdict()), "summary": batch.summary(summary)}
     )
 
 
+def _compare_sexes(
+    inputs: Inputs, scope: Scope, e0: Floats, options: tables.MortalityOptions, closing: tables.Closing
+) -> None:
+    """Set each e0 beside the other sex's, which is computed where it was not asked for."""
+    women, men = (scope.sex == SEXES.index(sex) for sex in (FEMALE, MALE))
+    e0, other = e0.copy(), np.full(len(scope), np.nan)
+    e0[list(scope.log.failures)] = np.nan
+    # The rows are sorted, so an area's men follow its women.
+    same = np.all([np.diff(key) == 0 for key in (scope.area, scope.start, scope.end)], axis=0)
+    pairs = np.flatnonzero(same & women[:-1] & men[1:])
+    other[pairs], other[pairs + 1] = e0[pairs + 1], e0[pairs]
+    alone = np.setdiff1d(np.flatnonzero(women | men), [pairs, pairs + 1])
+    sex = np.where(women[alone], SEXES.index(MALE), SEXES.index(FEMALE))
+    others = replace(scope[alone], log=Log(), owner=alone, sex=sex)
+    if len(others) and len(others := others[tables.sources_of(inputs, others, options) >= 0]):
+        found = tables.find(inputs, others, options, closing=closing)
+        ex = method.complete(found.intervals, found.grid.width).ex
+        other[others.owner] = np.where(found.grid.first == 0, ex[:, 0], np.nan)
+        other[list(others.log.failures)] = np.nan
+    plausibility.doubt_sexes(scope, np.where(women, e0, other), np.where(women, other, e0))
+
+
 def _coarser(
-    scope: Scope, grid: Grid, table: method.LifeTable, closing: tables.Closing, radix: float
-) -> tuple[Grid, method.LifeTable]:
+    scope: Scope, grid: AgeGrid, table: method.LifeTable, closing: tables.Closing, radix: float
+) -> tuple[AgeGrid, method.LifeTable]:
     """The same table in wider intervals."""
     inside = grid.inside | (ABRIDGED & closing.abridged)
     if closing.open_age is not None:
@@ -94,7 +124,7 @@ def _coarser(
             ),
         )
         inside = inside | (closing.open_age < YEARS)
-    wider = Grid.between(inside, grid.first, grid.stop)
+    wider = AgeGrid.between(inside, grid.first, grid.stop)
     lx = pick(grid.each_year(table.lx, 0), np.minimum(wider.start, YEARS[-1])) * wider.real
     merged = method.merged(lx, wider.total(table.dx, grid), wider.total(table.Lx, grid), wider.width)
     return wider, method.complete(merged, wider.width, radix)

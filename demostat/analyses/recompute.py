@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-import demostat
-from demostat.analyses.result import Result
-from demostat.errors import AnalysisError
+from demostat.analyses import NAMES, analysis_named
+from demostat.messages.errors import AnalysisError
+from demostat.results.result import Result
 
 if TYPE_CHECKING:
     from demostat.store import Store
@@ -23,11 +23,11 @@ def recompute(store: "Store", result_id: int) -> Result:
             f"Result {result_id} was not computed from this store, so its inputs are not here. "
             "Load them and run the analysis on the store."
         )
-    if saved.analysis not in demostat.__all__:
+    if saved.analysis not in NAMES:
         raise AnalysisError(f"Result {result_id} is of {saved.analysis!r}, which this release does not have.")
-    result: Result = getattr(demostat, saved.analysis)(store, **{**saved.options, "as_of": saved.as_of})
-    for name in saved.frames.keys() - {"notes", "skipped"}:
-        then = saved.frames[name]
+    result: Result = analysis_named(saved.analysis)(store, **{**saved.options, "as_of": saved.as_of})
+    for name in saved.frames.keys() - {"notes", "skipped", "warnings"}:
+        then = saved.frames[name].drop(columns="warnings", errors="ignore")
         now = result.frames.get(name, pd.DataFrame()).reindex(columns=then.columns)
         try:
             pd.testing.assert_frame_equal(now, then, check_dtype=False, rtol=_SAME, atol=_SAME**1.5, obj=name)

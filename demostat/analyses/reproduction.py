@@ -1,18 +1,19 @@
 """The indicators of reproduction."""
 
-from demostat.analyses import fertility as schedules
-from demostat.analyses import maternity
-from demostat.analyses import mortality as tables
-from demostat.analyses.batch import Batch, Filter, women_only
-from demostat.analyses.data import Data
-from demostat.analyses.fertility import Fertility
-from demostat.analyses.grid import Grid
-from demostat.analyses.intervals import Draws, Resampling
-from demostat.analyses.mortality import nearby
-from demostat.analyses.record import recorded
-from demostat.analyses.result import Result
+from demostat.batch import gather, plausibility
+from demostat.batch.age_grid import AgeGrid
+from demostat.batch.batch import Batch
+from demostat.batch.data import Data
+from demostat.batch.filters import Filter, women_only
+from demostat.batch.record import recorded
+from demostat.batch.redrawing import Draws, Resampling
+from demostat.estimates import mortality as tables
+from demostat.estimates.fertility import maternity, schedules
+from demostat.estimates.fertility.schedules import Fertility
+from demostat.estimates.mortality import nearby
 from demostat.methods import reproduction as method
 from demostat.methods.arrays import Floats
+from demostat.results.result import Result
 
 
 @recorded
@@ -32,20 +33,21 @@ def reproduction(
     replicates: int = 1000,
     errors: str = "raise",
     as_of: int | None = None,
+    strict: bool = False,
 ) -> Result:
     """Total fertility, gross and net reproduction, the mean age at childbearing, Lotka's r and the generation.
 
     Women's life table is that of the period, or else a published one whose years include it.
     """
     women_only(sex)
-    table_rules = tables.Rules(infant_rule, mortality, spread_unknown)
-    birth_rules = schedules.Rules(fertility, sex_ratio, spread_unknown)
+    mortality_options = tables.MortalityOptions(infant_rule, mortality, spread_unknown)
+    fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
     resampling = Resampling(interval, seed, replicates)
-    batch = Batch(data, errors, as_of, area=area, period=period)
-    scope = batch.select(batch.candidates(birth_rules.kinds, by_sex=False))
-    births = schedules.find(batch.inputs, scope, birth_rules)
-    dated, source = nearby.covering(batch.inputs, scope, table_rules)
-    survival = tables.find(batch.inputs, dated, table_rules, up_to=births.grid.stop, source=source)
+    batch = Batch(data, errors, as_of, strict, area=area, period=period)
+    scope = batch.select(batch.candidates(fertility_options.kinds, by_sex=False))
+    births = schedules.find(batch.inputs, scope, fertility_options)
+    dated, source = nearby.covering(batch.inputs, scope, mortality_options)
+    survival = tables.find(batch.inputs, dated, mortality_options, up_to=births.grid.stop, source=source)
     grid = maternity.shared_ages(scope, [births], [survival])
     daughters, lived = maternity.daughters(births, grid), maternity.lived(survival, grid)
     summary = _indicators(births, grid, lived)
@@ -55,6 +57,8 @@ def reproduction(
         own = grid.take(draws.rows)
         return _indicators(births.redrawn(draws), own, maternity.lived(survival, own, draws))
 
+    if len(published := batch.inputs["reproduction_rates"]):
+        plausibility.doubt_r0(scope, summary["r0"], gather.totals(published, scope.silent(), published.exactly(scope)))
     if resampling:
         maternity.need_counts(scope, births, survival)
     batch.settle({"r0": summary["r0"]})
@@ -68,7 +72,7 @@ def reproduction(
     return batch.result("Reproduction", {"table": batch.table(grid, columns), "summary": batch.summary(summary)})
 
 
-def _indicators(births: Fertility, grid: Grid, lived: Floats) -> dict[str, Floats]:
+def _indicators(births: Fertility, grid: AgeGrid, lived: Floats) -> dict[str, Floats]:
     net = maternity.daughters(births, grid) * lived
     tfr, rate = births.births.sum(axis=-1), method.intrinsic_rate(net, grid.middle)
     return {

@@ -8,7 +8,7 @@ import click
 from demostat.cli import common
 from demostat.cli.common import options, tell
 from demostat.cli.output import form_of, frame_named, write_result
-from demostat.errors import OptionError
+from demostat.messages.errors import OptionError
 
 infant_rule = click.option(
     "--infant-rule",
@@ -69,6 +69,7 @@ frames = options(
     click.option("--summary", is_flag=True, help="Give a row for each population, not for each age."),
     click.option("--frame", metavar="NAME", help="Give another of the result's tables, such as skipped or notes."),
 )
+strict = click.option("--strict", is_flag=True, help="Count a population with a warning as a failed one.")
 running = options(
     click.option(
         "--errors",
@@ -77,6 +78,7 @@ running = options(
         show_default=True,
         help="Whether a bad population stops the command, or is listed and left out.",
     ),
+    strict,
     common.as_of,
     frames,
     click.option("--save", is_flag=True, help="Keep the result in the store, with its options and vintages."),

@@ -40,6 +40,7 @@ def check(
         rows = result.frames[name]
         if name == "table":
             rows = rows[~rows["can_be_built"]].drop(columns="can_be_built")
+        rows = rows.drop(columns="code", errors="ignore")
         click.echo(f"{heading}\n{'-' * len(heading)}")
         if rows.empty:
             click.echo("Nothing.")

@@ -11,7 +11,8 @@ import click
 
 from demostat import progress
 from demostat.cli.spinner import spinning
-from demostat.errors import DemostatError
+from demostat.messages import shown
+from demostat.messages.errors import DemostatError
 
 if TYPE_CHECKING:
     from demostat.store import Store
@@ -30,7 +31,7 @@ class Commands(click.Group):
             with spinning("Working"), progress.shown():
                 return super().invoke(ctx)
         except DemostatError as error:
-            raise click.ClickException(str(error)) from None
+            raise click.ClickException(shown(error.message, "terminal")) from None
         except OSError as error:
             if error.errno == errno.EPIPE:
                 raise

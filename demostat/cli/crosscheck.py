@@ -76,7 +76,7 @@ def crosscheck(
     if not as_text:
         write_result(found, name, form, output)
     elif output:
-        from demostat.reports.files import write_whole
+        from demostat.results.files import write_whole
 
         write_whole(output, f"{found.text}\n".encode())
     else:

@@ -8,12 +8,12 @@ import click
 
 from demostat.cli import common
 from demostat.cli.common import tell
-from demostat.errors import OptionError
+from demostat.messages.errors import OptionError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from demostat.analyses.result import Result
+    from demostat.results.result import Result
 
 # Russia, 1986-1987 to 1996: the two R0 as published, and the two with a standard life table.
 RUSSIA = 1.038, 0.603, 1.067, 0.621
@@ -39,7 +39,7 @@ _PARTIAL = "mortality_index_base", "mortality_index_target"
 def demo(folder: Path, db: str | None) -> None:
     """Fill a store with a synthetic country, work some examples and write a report."""
     import demostat as ds
-    from demostat.reports.provenance import SYNTHETIC
+    from demostat.results.provenance import SYNTHETIC
 
     data = ds.synthetic_country().data
     folder.mkdir(parents=True, exist_ok=True)
@@ -74,7 +74,7 @@ def demo(folder: Path, db: str | None) -> None:
 
 
 def _show(result: "Result", title: str, frame: "pd.DataFrame", *columns: str) -> None:
-    from demostat.reports.text import frame_text, screen_width
+    from demostat.results.text import frame_text, screen_width
 
     click.echo(frame_text(frame[list(columns)], result.analysis, title=title, width=screen_width()) + "\n")
 

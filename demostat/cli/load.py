@@ -7,7 +7,7 @@ import click
 
 from demostat.cli.common import database, open_store
 from demostat.cli.reading import reading_keywords, reading_options
-from demostat.errors import InputError
+from demostat.messages.errors import InputError
 
 if TYPE_CHECKING:
     from demostat.inputs.records import Records

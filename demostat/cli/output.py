@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 import click
 
 from demostat.cli import common
-from demostat.errors import OptionError
+from demostat.messages import shown
+from demostat.messages.errors import OptionError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from demostat.analyses.result import Result
-    from demostat.reports.layout import AnyResult
+    from demostat.results.layout import AnyResult
+    from demostat.results.result import Result
 
 _LISTED_SKIPPED = 20
 _PICTURES = ("png", "svg", "pdf")
@@ -45,15 +46,15 @@ def write_result(result: "Result", name: str | None, form: str | None, output: P
     if output and form in DOCUMENTS:
         write_document(result, name, form, output)
     elif form == "table":
-        from demostat.reports.layout import has_table
-        from demostat.reports.text import result_tables
+        from demostat.results.layout import has_table
+        from demostat.results.text import result_tables
 
         names = [name] if name else ["table", "summary"] if has_table(result) else ["summary"]
         _write(result_tables(result, names, **_screen(output)), output)
     else:
         write_frame(result.frames[name or "table"], form, output)
     for assumption in result.assumptions:
-        remark("Note", assumption)
+        remark("Note", shown(assumption, "terminal"))
     for *keys, reason in result.skipped.head(_LISTED_SKIPPED).itertuples(index=False):
         remark("Skipped", f"{', '.join(map(str, keys))}: {reason}")
     if len(result.skipped) > _LISTED_SKIPPED:
@@ -66,27 +67,27 @@ def write_document(result: "AnyResult", name: str | None, form: str, output: Pat
     """A result, new or saved, as a plot, a page or a workbook."""
     language = common.chosen_language()
     if form == "xlsx":
-        from demostat.reports.workbook import write_results
+        from demostat.results.workbook import write_results
 
         write_results([result], output, language, name)
     elif form == "html":
-        from demostat.reports.report import report
+        from demostat.analyses.report import report
 
         report(result, output, language=language)
     else:
-        from demostat.reports.files import write_whole
-        from demostat.reports.plots import plot
+        from demostat.results.files import write_whole
+        from demostat.results.plots import plot
 
         write_whole(output, plot(result, language=language).content(form))
 
 
 def write_frame(frame: "pd.DataFrame", form: str | None, output: Path | None) -> None:
     """A frame as a table, CSV, JSON or a workbook."""
-    from demostat.reports import interchange, text
+    from demostat.results import interchange, text
 
     form = form_of(form, output)
     if output and form == "xlsx":
-        from demostat.reports.workbook import write_table
+        from demostat.results.workbook import write_table
 
         write_table(frame, output, common.chosen_language())
     elif form in DOCUMENTS:
@@ -100,7 +101,7 @@ def write_frame(frame: "pd.DataFrame", form: str | None, output: Path | None) ->
 
 def remark(label: str, message: str) -> None:
     """A labelled line on standard error. It is wrapped only in a terminal, so that a log can be searched."""
-    from demostat.reports.text import printable
+    from demostat.results.text import printable
 
     line = printable(f"{label}: {message}")
     if sys.stderr.isatty():
@@ -113,14 +114,14 @@ def remark(label: str, message: str) -> None:
 
 def _screen(output: Path | None) -> dict:
     """How wide a table may be and which characters it may hold. A file has no limits."""
-    from demostat.reports.text import screen_width
+    from demostat.results.text import screen_width
 
     return {} if output else {"width": screen_width(), "encoding": sys.stdout.encoding or "utf-8"}
 
 
 def _write(content: str | bytes, output: Path | None) -> None:
     """Bytes are for programs, and reach them as UTF-8 whatever the locale. Text gets a last line end."""
-    from demostat.reports.files import write_whole
+    from demostat.results.files import write_whole
 
     if common.chosen_language() != "en":
         remark("Note", "--language applies to workbooks, pages and plots, so this output is in English.")

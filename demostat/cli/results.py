@@ -9,7 +9,7 @@ import click
 from demostat.cli import analysis, common
 from demostat.cli.history import write_listing
 from demostat.cli.output import DOCUMENTS, form_of, frame_named, write_document, write_frame
-from demostat.errors import check_choice
+from demostat.messages.errors import check_choice
 
 if TYPE_CHECKING:
     from demostat.store.results import SavedResult

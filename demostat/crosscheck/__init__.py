@@ -7,13 +7,13 @@ when the modules beside this one are imported. It must therefore not import pand
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from demostat.errors import DemostatError
+from demostat.messages.errors import DemostatError
 
 if TYPE_CHECKING:
-    from demostat.analyses.batch import Filter
-    from demostat.analyses.data import Data
-    from demostat.analyses.result import Result
+    from demostat.batch.data import Data
+    from demostat.batch.filters import Filter
     from demostat.crosscheck.agreement import Agreement
+    from demostat.results.result import Result
     from demostat.store.results import SavedResult
 
 ANALYSES = ("life_table", "nuptiality_table", "reproduction", "decompose")

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from demostat.analyses.result import Result
 from demostat.crosscheck import ANALYSES, PEERS, session, subjects
-from demostat.errors import OptionError, check_choice
+from demostat.messages.errors import OptionError, check_choice
+from demostat.results.result import Result
 from demostat.store.results import SavedResult
 
 TITLE = "Cross-check with R"

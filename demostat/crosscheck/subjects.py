@@ -7,14 +7,14 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-import demostat
-from demostat.analyses.batch import chosen
-from demostat.analyses.data import Data, Inputs
-from demostat.analyses.result import Result
+from demostat.analyses import analysis_named
+from demostat.batch.data import Data, Inputs
+from demostat.batch.filters import chosen
 from demostat.crosscheck import ANALYSES
-from demostat.errors import AnalysisError, NothingToCompareError, OptionError
 from demostat.inputs.labels import FEMALE
 from demostat.inputs.records import SERIES_KEYS
+from demostat.messages.errors import AnalysisError, NothingToCompareError, OptionError
+from demostat.results.result import Result
 from demostat.store import Store
 from demostat.store.results import SavedResult
 
@@ -25,7 +25,7 @@ _OF_WOMEN = ("reproduction", "decompose")
 
 def computed(data: Data, analyses: Sequence[str] | None, given: Mapping[str, Any]) -> tuple[list[Result], list[str]]:
     """The analyses' results, and why any has none. One that was asked for by name must have one."""
-    taken = {name: inspect.signature(getattr(demostat, name)).parameters for name in analyses or ANALYSES}
+    taken = {name: inspect.signature(analysis_named(name)).parameters for name in analyses or ANALYSES}
     if unknown := [key for key in given if key not in ("period", "sex") and not any(key in t for t in taken.values())]:
         raise OptionError(f"{unknown[0]} is not an option of {' or '.join(taken)}: leave it out.")
     women = FEMALE in (chosen("sex", given.get("sex")) or [FEMALE])
@@ -59,7 +59,7 @@ def _arguments(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def _run(name: str, data: Data, arguments: Mapping[str, Any]) -> Result:
     try:
-        result: Result = getattr(demostat, name)(data, **arguments)
+        result: Result = analysis_named(name)(data, **arguments)
     except NothingToCompareError as error:
         raise AnalysisError(str(error)) from None
     return result

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demostat.errors import Fault, InputError
+from demostat.messages.errors import Fault, InputError
 
 # Beyond this many faults of one check, they are counted but not worded.
 KEPT_FAULTS = 1000

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from demostat.errors import OptionError
+from demostat.messages.errors import OptionError
 
 
 @dataclass(frozen=True)

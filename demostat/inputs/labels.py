@@ -15,9 +15,9 @@ from typing import Any
 
 import pandas as pd
 
-from demostat.errors import OptionError
 from demostat.inputs import vocabulary
 from demostat.inputs.vocabulary import fold, unbracketed
+from demostat.messages.errors import OptionError
 
 OLDEST = 130
 LONGEST_TEXT = 255

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
-from demostat.errors import OptionError, check_choice
 from demostat.inputs.labels import date_readings
+from demostat.messages.errors import OptionError, check_choice
 
 AGE_READINGS = ("auto", "single", "lower-bounds", "exact")
 LAST_AGE_READINGS = ("auto", "open", "closed")

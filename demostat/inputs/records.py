@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from demostat.inputs import labels
 from demostat.inputs.kinds import Kind
+from demostat.messages import Phrase
 
 SERIES_KEYS = ["area", "time", "sex", "status"]
 _NO_SERIES = pd.DataFrame(columns=SERIES_KEYS, dtype="str")
@@ -26,6 +27,10 @@ class Source:
     loaded_at: str | None = None
     note: str = ""
     notes: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> Phrase:
+        return Phrase("{kind:term} ({name})", kind=self.kind, name=self.name)
 
     def __str__(self) -> str:
         stored = f" (vintage {self.vintage}, loaded {self.loaded_at})" if self.vintage else ""

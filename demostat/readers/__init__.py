@@ -11,16 +11,16 @@ from typing import Any
 
 import pandas as pd
 
-from demostat.errors import OptionError
 from demostat.inputs.findings import FRAME
 from demostat.inputs.kinds import Kind, kind_named
 from demostat.inputs.records import Records
 from demostat.inputs.validation import validate
-from demostat.readers.files import read_file
-from demostat.readers.frames import table_of
+from demostat.messages.errors import OptionError
+from demostat.readers.formats.files import read_file
+from demostat.readers.formats.frames import table_of
 from demostat.readers.options import Options, gather
-from demostat.readers.table import Request
-from demostat.readers.tidying import to_records
+from demostat.readers.tables.table import Request
+from demostat.readers.tables.tidying import to_records
 
 
 def read_records(kind: str, source: str | PathLike[str] | pd.DataFrame, **options: Any) -> Records:

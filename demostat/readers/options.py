@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from demostat.errors import OptionError, check_choice
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
+from demostat.messages.errors import OptionError, check_choice
 
 FILLS = ("area", "period", "date", "sex", "status")
 ACROSS = ("area", "period", "date", "sex", "age", "cohort", "status")

@@ -7,7 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from demostat.errors import OptionError, StoreError
+from demostat.messages.errors import OptionError, StoreError
 from demostat.store import targets
 from demostat.store.models import StoreRow
 from demostat.store.targets import MYSQL, Target

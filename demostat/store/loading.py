@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from demostat.errors import InputError
 from demostat.inputs.records import SERIES_KEYS, Records, Source
+from demostat.messages.errors import InputError
 from demostat.store import bulk
 from demostat.store.models import CELLS, Input, Mention, Series, Validity, cell_keys
 from demostat.store.queries import KEYS, find_series

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 
 from demostat._resources import shipped
 from demostat._version import __version__
-from demostat.errors import StoreError, check_choice
+from demostat.messages.errors import StoreError, check_choice
 from demostat.store.database import Database, begin_at_once, checked_schema
 from demostat.store.models import VERSION_TABLE, Vintage
 from demostat.store.targets import MYSQL, WAIT_SECONDS, Target, url_of

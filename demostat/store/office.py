@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 import sqlalchemy as sa
 
-from demostat.errors import InputError, OptionError
 from demostat.inputs.records import Records
+from demostat.messages.errors import InputError, OptionError
 from demostat.readers import read_records
 from demostat.store.database import Database
 from demostat.store.targets import MYSQL, Target, without_secrets

@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from demostat.errors import OptionError
 from demostat.inputs import labels
 from demostat.inputs.kinds import Kind
 from demostat.inputs.records import SERIES_KEYS, Records, Source
+from demostat.messages.errors import OptionError
 from demostat.store import bulk
 from demostat.store.models import CELLS, Input, Series, Validity, Vintage, cell_keys
 

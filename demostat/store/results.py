@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from demostat.errors import OptionError
 from demostat.inputs.records import Source
+from demostat.messages.errors import OptionError
 from demostat.store import bulk
 from demostat.store.models import SAVED_CELLS, Input, Saved, SavedAssumption, SavedColumn, SavedInput
 from demostat.store.queries import KEYS, latest_vintage, series_at, time_label

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from demostat.errors import OptionError
 from demostat.inputs.kinds import KINDS, Kind
 from demostat.inputs.records import SERIES_KEYS, age_labels
+from demostat.messages.errors import OptionError
 from demostat.store import bulk
 from demostat.store.models import Input, Mention, Series, Vintage
 from demostat.store.queries import KEYS, Filters, find_series, latest_vintage, pinned, records_of, series_at

@@ -7,10 +7,10 @@ from typing import Any, Self
 import pandas as pd
 import sqlalchemy as sa
 
-from demostat.errors import OptionError
 from demostat.inputs import labels
 from demostat.inputs.kinds import Kind, kind_named
 from demostat.inputs.records import Records
+from demostat.messages.errors import OptionError
 from demostat.readers import read_records
 from demostat.store import migrate, queries, results, revisions
 from demostat.store.database import Database

@@ -7,7 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from demostat.errors import StoreError
+from demostat.messages.errors import StoreError
 
 Target = str | os.PathLike[str] | sa.URL | sa.Engine
 

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demostat.errors import OptionError
 from demostat.inputs import labels
+from demostat.messages.errors import OptionError
 from demostat.synthetic.hazards import AREAS, END, SEXES, START, Floats, hazards
 from demostat.synthetic.simulation import Lives, simulate
 from demostat.synthetic.tabulation import Spells, triangles

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import expm
 
-from demostat.errors import OptionError
 from demostat.inputs import labels
+from demostat.messages.errors import OptionError
 from demostat.synthetic import hazards as laws
 from demostat.synthetic.hazards import AREAS, END, OPEN_AGE, SEXES, SHAPE, SINGLE, START, Event, Floats
 from demostat.synthetic.tabulation import AGES, tidy

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 import demostat as ds
 from demostat.cli import main
-from tests.life_tables.cases import SINGLE, human, rates, rows, stock
+from tests.estimates.mortality.cases import SINGLE, human, rates, rows, stock
 
 
 def warnings(data):

@@ -5,10 +5,10 @@ import io
 import pandas as pd
 import pytest
 
-from demostat.errors import InputError
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.options import Reading
 from demostat.inputs.validation import validate
+from demostat.messages.errors import InputError
 
 FILL = {"area": "A", "period": "2010", "date": "2010-01-01", "sex": "female"}
 

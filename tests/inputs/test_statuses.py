@@ -3,10 +3,10 @@
 import pandas as pd
 import pytest
 
-from demostat.errors import Fault, InputError
 from demostat.inputs import labels
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.validation import validate
+from demostat.messages.errors import Fault, InputError
 from tests.inputs.support import checked, kept, refused
 
 

@@ -3,9 +3,9 @@ import re
 import pandas as pd
 import pytest
 
-from demostat.errors import InputError
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.validation import validate
+from demostat.messages.errors import InputError
 from tests.inputs.support import checked, kept, refused
 from tests.support import ROOT
 

@@ -1,6 +1,6 @@
 import pytest
 
-from demostat.errors import InputError
+from demostat.messages.errors import InputError
 from demostat.readers import read_records
 
 

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from demostat.errors import DemostatError
 from demostat.inputs.kinds import KINDS
+from demostat.messages.errors import DemostatError
 from tests.readers.support import rows, workbook
 from tests.readers.test_formats import HMD, PX, TSV, dataset
 from tests.readers.test_layouts import LAYOUTS

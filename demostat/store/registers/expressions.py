@@ -7,7 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects import mysql
 
-from demostat.errors import StoreError
+from demostat.messages.errors import StoreError
 from demostat.store.registers.clock import HALF_MONTH, LAST_YEAR, YEAR
 
 Expression = sa.ColumnElement[Any]

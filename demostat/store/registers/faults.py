@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from demostat.errors import Fault, InputError
 from demostat.inputs.labels import LabelError
+from demostat.messages.errors import Fault, InputError
 from demostat.store.registers.layout import LABELS, Layout
 from demostat.store.registers.query import FAULTS, Register, Tabulation
 

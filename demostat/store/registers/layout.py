@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any
 
-from demostat.errors import InputError, OptionError, check_choice
 from demostat.inputs import labels
+from demostat.messages.errors import InputError, OptionError, check_choice
 from demostat.store.registers import clock
 
 LABELS = {"area": labels.parse_area, "sex": labels.parse_sex}

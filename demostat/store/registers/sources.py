@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from demostat.errors import Fault, InputError, OptionError
 from demostat.inputs import labels
+from demostat.messages.errors import Fault, InputError, OptionError
 from demostat.store.database import Database
 from demostat.store.registers.layout import Layout
 from demostat.store.registers.query import Register

@@ -10,12 +10,12 @@ from typing import Any
 
 import pandas as pd
 
-from demostat.errors import InputError, OptionError, check_choice
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.labels import OLDEST, period_label
 from demostat.inputs.options import Reading
 from demostat.inputs.records import Records, Source
 from demostat.inputs.validation import validate
+from demostat.messages.errors import InputError, OptionError, check_choice
 from demostat.store import targets
 from demostat.store.registers import clock, sources
 from demostat.store.registers.clock import YEAR

@@ -1,0 +1,136 @@
+"""A survey of the data: what they cover, which tables they allow, and what looks implausible."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demostat.analyses.life_table import life_table
+from demostat.analyses.nuptiality_table import nuptiality_table
+from demostat.analyses.reproduction import reproduction
+from demostat.batch.catalogue import Catalogue
+from demostat.batch.data import Data, Inputs
+from demostat.batch.filters import Filter, chosen
+from demostat.batch.record import recorded
+from demostat.inputs.kinds import KINDS
+from demostat.inputs.labels import areas_meant
+from demostat.inputs.records import Records, age_labels
+from demostat.messages import Note, Phrase, Problem
+from demostat.messages.errors import AnalysisError
+from demostat.results.result import Result
+
+_KEYS = ["area", "period", "sex"]
+_WARNINGS = ["subject", *_KEYS, "warning", "code"]
+_ANALYSES: tuple[Callable[..., Result], ...] = (life_table, nuptiality_table, reproduction)
+
+
+@recorded
+def check(data: Data, *, area: Filter = None, as_of: int | None = None) -> Result:
+    """What the data cover, which tables can be built, what the others lack, and what looks implausible.
+
+    `summary` counts, for each analysis, the populations that can and cannot have a table. `table` lists them,
+    each with its `reason` where it cannot. `coverage` describes each kind of input by area, and `warnings`
+    lists what deserves a second look. R0 can be decomposed between any two periods that have `reproduction`.
+    """
+    asked = chosen("area", area)
+    inputs = Inputs(data, asked, as_of)
+    records = {kind: inputs[kind].records for kind in KINDS}
+    if asked:
+        meant = areas_meant(asked, {name for kind in KINDS for name in inputs[kind].scope.areas})
+        records = {kind: part.where(part.series["area"].isin(meant).to_numpy()) for kind, part in records.items()}
+    records = {kind: part for kind, part in records.items() if len(part.series)}
+    if not records:
+        hint = inputs.similar_areas(asked[0], list(KINDS)) if asked else Phrase("[[Load some first.]]")
+        raise AnalysisError(Problem("nothing-to-check", "There are no data to check. {hint}", hint=hint))
+    doubts = [row for kind, part in records.items() for row in _doubts(inputs[kind], set(part.series["area"].unique()))]
+    warnings = [pd.DataFrame([(*keys, str(text), text.code) for *keys, text in doubts], columns=_WARNINGS, dtype="str")]
+    messages: list[str] = [row[-1] for row in doubts]
+    populations, counts = [], []
+    for analysis in _ANALYSES:
+        name = analysis.__name__
+        try:
+            result = analysis(data, area=area, errors="skip", as_of=inputs.as_of)
+            built, failed = result.summary, result.skipped
+            own = result.warnings
+            # What is doubtful about an input has been said of the input.
+            own = own[
+                ~own["code"].isin(set(warnings[0]["code"]) - {"unusual-figure"})
+                & ~own["warning"].isin(warnings[0]["warning"])
+            ]
+            warnings.append(own.assign(subject=name).reindex(columns=_WARNINGS, fill_value=""))
+            messages += result.messages
+        except AnalysisError as error:
+            built = pd.DataFrame()
+            messages += [error.message, *error.reasons]
+            failed = pd.DataFrame({"reason": [str(error)]}) if error.failed is None else error.failed
+        counts.append({"analysis": name, "can_be_built": len(built), "cannot": len(failed) if "area" in failed else 0})
+        for part, possible in ((built, True), (failed, False)):
+            listed = pd.DataFrame({key: part.get(key, "") for key in (*_KEYS, "reason")}, part.index, dtype="str")
+            populations.append(listed.assign(analysis=name, can_be_built=possible))
+    table = pd.concat(populations, ignore_index=True)[["analysis", *_KEYS, "can_be_built", "reason"]]
+    frames = {
+        "table": table,
+        "summary": pd.DataFrame(counts),
+        "coverage": pd.concat([_coverage(part) for part in records.values()], ignore_index=True),
+        "warnings": pd.concat(warnings, ignore_index=True),
+        "notes": pd.DataFrame({"note": []}),
+        "skipped": pd.DataFrame({"reason": []}),
+    }
+    return Result(
+        "Check of the data",
+        frames,
+        (
+            Note(
+                "checked-by-default",
+                "Tables were tried with the default options. A warning is a reason to look, and may be a true figure.",
+            ),
+        ),
+        tuple(source for part in records.values() for source in part.sources.values()),
+        as_of=inputs.as_of,
+        origin=inputs.origin,
+        messages=tuple(dict.fromkeys(messages)),
+    )
+
+
+def _doubts(catalogue: Catalogue, areas: set[str]) -> list[tuple[Any, ...]]:
+    """The warnings about an input, as rows. One about several series of an area and sex stands once."""
+    keys = catalogue.records.series[["area", "time", "sex"]].to_numpy()
+    rows: dict[tuple[str, ...], tuple[Any, ...]] = {}
+    for doubt in catalogue.doubts:
+        for series in np.flatnonzero(doubt.series).tolist():
+            area, time, sex = keys[series]
+            if area in areas:
+                warning = doubt.wording(series)
+                rows.setdefault((area, sex, warning), (catalogue.kind.name, area, time, sex, warning))
+    return list(rows.values())
+
+
+def _coverage(records: Records) -> pd.DataFrame:
+    """A row for each area of a kind."""
+    series, cells = records.series, records.cells
+    area = series["area"].array.take(cells["series"].to_numpy())
+    aged = cells["age_start"] >= 0
+    by_area = (
+        cells.assign(
+            first=cells["age_start"].where(aged),
+            stop=cells["age_end"].where(aged),
+            missing=cells[list(records.kind.value_names)].isna().all(axis="columns"),
+        )
+        .groupby(area)
+        .agg(first=("first", "min"), stop=("stop", "max"), rows=("series", "size"), missing=("missing", "sum"))
+    )
+
+    def listed(values: "pd.Series[str]") -> str:
+        return ", ".join(sorted(filter(None, values.unique())))
+
+    described = series.groupby("area").agg(
+        first_time=("time", "min"),
+        last_time=("time", "max"),
+        times=("time", "nunique"),
+        sexes=("sex", listed),
+        statuses=("status", listed),
+    )
+    ages = age_labels(by_area["first"].fillna(-1).to_numpy(), by_area["stop"].fillna(-1).to_numpy())
+    described = described.assign(ages=pd.Series(ages, by_area.index)).join(by_area[["rows", "missing"]]).reset_index()
+    return described.assign(kind=records.kind.name)[["kind", *described.columns]]

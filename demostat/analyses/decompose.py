@@ -1,0 +1,126 @@
+"""The three indices of a change in R0, in the multiplicative and the additive scheme."""
+
+from typing import Any
+
+import numpy as np
+
+from demostat.batch.data import Data
+from demostat.batch.filters import Filter, women_only
+from demostat.batch.record import recorded
+from demostat.batch.redrawing import Resampling
+from demostat.estimates import mortality as tables
+from demostat.estimates.fertility import schedules
+from demostat.estimates.fertility import standard as standards
+from demostat.estimates.fertility.comparison import Comparison, Request, compare
+from demostat.messages.errors import OptionError
+from demostat.methods import decomposition as method
+from demostat.methods.arrays import Floats, previous
+from demostat.results.result import Result
+
+_OWN_STANDARDS = {
+    "mean": "the mean of the two life tables",
+    "base": "the base's life table",
+    "target": "the target's life table",
+}
+
+
+@recorded
+def decompose(
+    data: Data,
+    *,
+    base: str | int | None = None,
+    target: Filter = None,
+    standard: standards.Choice = "mean",
+    standard_period: str | int | None = None,
+    area: Filter = None,
+    sex: Filter = None,
+    base_area: str | None = None,
+    chained: bool = False,
+    r0: str = "auto",
+    infant_rule: str = "andreev-kingkade",
+    mortality: str = "auto",
+    fertility: str = "auto",
+    sex_ratio: float | None = None,
+    spread_unknown: bool = False,
+    interval: float | None = None,
+    seed: int = 0,
+    replicates: int = 1000,
+    errors: str = "raise",
+    as_of: int | None = None,
+    strict: bool = False,
+) -> Result:
+    """Split the change in the net reproduction rate from `base` to `target` into fertility and mortality.
+
+    The summary has the three indices and the effects of the additive scheme. The table has the schedules,
+    and each mother's age's contribution to the absolute change.
+
+    base: the period to compare with.
+    target: one period or several; left out, every other period, which makes a fixed-base series.
+    standard: `mean`, `base` or `target`; an area whose life table to take; a period, for the base area's
+        table of that period; or a life table as a DataFrame or a result.
+    standard_period: which table, where the standard's area has several.
+    base_area: compare each area with this one, in the same period unless `base` is given.
+    chained: compare each period with the one before it, and add the cumulative indices.
+    r0: `computed` from the periods' life tables; `published`, from `reproduction_rates`, which needs only
+        the two fertility schedules and a named standard; or `auto`, the first of these that can be had.
+    """
+    women_only(sex)
+    mortality_options = tables.MortalityOptions(infant_rule, mortality, spread_unknown)
+    fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
+    request = Request(area, base, target, base_area, chained, errors, as_of, strict)
+    resampling = Resampling(interval, seed, replicates)
+    chosen = standards.named(standard, standard_period)
+    if len(chosen) > 1:
+        raise OptionError(f"standard holds {len(chosen)} life tables: give one, or use compare_standards.")
+    comparison = compare(
+        data, request, mortality_options, fertility_options, r0, standards.areas_of(chosen, standard_period)
+    )
+    batch, sides = comparison.batch, comparison.observed
+    yardstick = chosen[0].on(comparison, mortality_options)
+    comparison.pairs.base.fail(
+        comparison.published & (chosen[0].own is not None),
+        "with published R0 the periods' life tables are not used, so name a life table with --standard.",
+        lacking=r0 == "auto",
+    )
+    batch.note(f"The standard is {_OWN_STANDARDS.get(yardstick.name, f'the life table of {yardstick.name}')}.")
+    standards.refuse_childless(comparison)
+    summary: dict[str, Any] = comparison.settle(
+        yardstick.indices(sides), resampling, lambda draws: yardstick.indices(comparison.sides(draws), draws)
+    )
+    if chained:
+        summary |= _chain(comparison, summary)
+    if chained and resampling:
+        batch.note("The cumulative indices have no intervals, since links share periods. A fixed base gives them.")
+    table = batch.table(comparison.grid, _by_age(comparison, yardstick.lived(sides)))
+    return standards.credited(
+        batch.result("Decomposition of the change in R0", {"table": table, "summary": batch.summary(summary)}), chosen
+    )
+
+
+def _by_age(comparison: Comparison, standard: Floats) -> dict[str, Floats]:
+    base, target = comparison.observed
+    rates = {"daughters_rate_base": base.daughters, "daughters_rate_target": target.daughters}
+    if comparison.published[comparison.batch.good].all():
+        return rates | {"person_years_standard": standard}
+    fertility, mortality = method.by_mothers_age(base.daughters, target.daughters, base.lived, target.lived)
+    return rates | {
+        "person_years_base": base.lived,
+        "person_years_target": target.lived,
+        "person_years_standard": standard,
+        "fertility_contribution": fertility,
+        "mortality_contribution": mortality,
+    }
+
+
+def _chain(comparison: Comparison, summary: dict[str, Floats]) -> dict[str, Any]:
+    """The cumulative columns, with a note where two links do not meet at the same R0."""
+    links, good = comparison.pairs, comparison.batch.good
+    joined = previous(good, False) & (links.target.area == previous(links.target.area, -1))
+    links.base.note(
+        lambda i: (
+            f"R0 of {links.base.time(i)} differs between its two links, which have other age groups or sources: "
+            "the cumulative ratio leaves that step out."
+        ),
+        joined & good & (np.abs(summary["r0_base"] - previous(summary["r0_target"])) > 1e-12),
+    )
+    return links.cumulative({name: summary[name] for name in ("ratio", "fertility_index", "mortality_index")})

@@ -1,1 +1,0 @@
-"""Decompositions of a change in the net reproduction rate."""

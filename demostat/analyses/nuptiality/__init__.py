@@ -1,1 +1,0 @@
-"""Nuptiality (first-marriage) tables."""

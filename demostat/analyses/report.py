@@ -1,0 +1,127 @@
+"""A report: whatever analyses the data allow, or results that exist, as one page or workbook."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from demostat.analyses.decompose import decompose
+from demostat.analyses.life_table import life_table
+from demostat.analyses.nuptiality_table import nuptiality_table
+from demostat.analyses.reproduction import reproduction
+from demostat.batch.filters import Filter, chosen
+from demostat.inputs.labels import areas_meant, time_span
+from demostat.messages.errors import AnalysisError, OptionError, check_choice
+from demostat.results.files import Destination
+from demostat.results.language import LANGUAGES
+from demostat.results.layout import AnyResult
+from demostat.results.report import Report, is_workbook
+
+_ORDER = ("nuptiality_table", "decompose", "reproduction", "life_table")
+_ONE_PERIOD = "It needs the fertility and mortality of two periods: name them with --base and --target."
+
+
+def report(
+    data: Any,
+    output: Destination | None = None,
+    *,
+    area: Filter = None,
+    period: Filter = None,
+    sex: Filter = None,
+    base: str | int | None = None,
+    target: Filter = None,
+    standard: Any = "mean",
+    infant_rule: str = "andreev-kingkade",
+    interval: float | None = None,
+    as_of: int | None = None,
+    language: str = "en",
+    title: str | None = None,
+) -> Report:
+    """Tables, plots, a reading in plain words, the assumptions and the sources, as one HTML page.
+
+    data: a Store or a mapping of DataFrames, on which every analysis that they allow is run; or one result
+        or several, new or saved, which are reported as they are.
+    output: a .html or .xlsx file to write.
+    base, target: the periods of the decomposition of R0; by default the first and the last.
+    interval: the level of confidence intervals, which are added where the inputs are counts.
+    language: `en` or `bg`.
+    """
+    check_choice("language", language, LANGUAGES)
+    if output is not None:
+        is_workbook(output)
+    filters: dict[str, Any] = {"area": area, "period": period, "sex": sex, "base": base, "target": target}
+    shared = {"infant_rule": infant_rule, "interval": interval, "as_of": as_of}
+    if isinstance(data, Mapping) or hasattr(data, "latest_vintage"):
+        results, omitted = _computed(
+            data, {name: chosen(name, given) for name, given in filters.items()}, standard, shared
+        )
+    else:
+        defaults, arguments = report.__kwdefaults__ or {}, filters | shared | {"standard": standard}
+        if given := [name for name, value in arguments.items() if str(value) != str(defaults[name])]:
+            raise OptionError(f"Results are reported as they are: leave out {', '.join(given)}.")
+        results, omitted = _given(data), {}
+    made = Report(tuple(results), tuple(omitted.items()), language, title)
+    if output is not None:
+        made.save(output)
+    return made
+
+
+def _given(data: Any) -> list[AnyResult]:
+    results = list(data) if isinstance(data, list | tuple) else [data]
+    if not results or not all(hasattr(result, "frames") and hasattr(result, "analysis") for result in results):
+        raise OptionError("A report needs ds.Store(...), a mapping from kind to DataFrame, or a list of results.")
+    return results
+
+
+def _computed(
+    data: Any, filters: dict[str, Any], standard: Any, shared: dict[str, Any]
+) -> tuple[list[AnyResult], dict[str, str]]:
+    """The results, and why each of the other analyses could not be had."""
+    results: dict[str, AnyResult] = {}
+    omitted: dict[str, str] = {}
+    if not isinstance(data, Mapping) and shared["as_of"] is None:
+        # One vintage throughout, even if a load lands between two analyses.
+        shared = shared | {"as_of": data.latest_vintage() or None}
+
+    def attempt(analysis: Any, **own: Any) -> None:
+        arguments = {"area": filters["area"], "errors": "skip", **shared, **own}
+        try:
+            results[analysis.__name__] = _with_intervals_if_counted(analysis, data, arguments)
+        except AnalysisError as error:
+            omitted[analysis.__name__] = str(error)
+
+    attempt(nuptiality_table, period=filters["period"], sex=filters["sex"])
+    attempt(life_table, period=filters["period"], sex=filters["sex"])
+    attempt(reproduction, period=filters["period"])
+    periods = _in_time(results["reproduction"].summary["period"]) if "reproduction" in results else []
+    base, target = filters["base"] or periods[:1], filters["target"] or periods[-1:]
+    if base and target and (base != target or (filters["base"] and filters["target"])):
+        attempt(decompose, base=base[0] if len(base) == 1 else base, target=target, standard=standard)
+    else:
+        omitted["decompose"] = omitted.get("reproduction", _ONE_PERIOD)
+
+    if (filters["base"] or filters["target"]) and "decompose" in omitted:
+        raise AnalysisError(f"The decomposition that was asked for cannot be made.\n{omitted['decompose']}")
+    if not results:
+        reasons = "\n".join(dict.fromkeys(omitted.values()))
+        raise AnalysisError(f"The data allow no analysis, so there is nothing to report.\n{reasons}")
+    found = {area for result in results.values() for area in result.summary["area"]}
+    if absent := [area for area in areas_meant(filters["area"] or (), found) if area not in found]:
+        raise AnalysisError(
+            f"The data allow no analysis for {', '.join(map(repr, absent))}: check the spelling and the filters."
+        )
+    return [results[name] for name in _ORDER if name in results], omitted
+
+
+def _with_intervals_if_counted(analysis: Any, data: Any, arguments: dict[str, Any]) -> AnyResult:
+    """An analysis whose inputs allow no intervals is still worth reporting, and says that it has none."""
+    try:
+        return analysis(data, **arguments)
+    except AnalysisError:
+        if arguments["interval"] is None:
+            raise
+    result = analysis(data, **arguments | {"interval": None})
+    return replace(result, assumptions=(*result.assumptions, "There are no intervals, since they need counts."))
+
+
+def _in_time(periods: Iterable[str]) -> list[str]:
+    return sorted(set(periods), key=time_span)

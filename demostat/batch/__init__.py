@@ -1,0 +1,1 @@
+"""Many populations as arrays: choosing them, finding their series, age grids and redrawing."""

@@ -1,0 +1,93 @@
+"""The inputs of one analysis, from a store or from DataFrames, each read once."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from os import PathLike
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import pandas as pd
+
+from demostat.batch.catalogue import Catalogue
+from demostat.inputs.kinds import KINDS, kind_named
+from demostat.inputs.labels import database_code
+from demostat.inputs.records import Records, Source
+from demostat.messages import Option, Phrase, Problem
+from demostat.messages.errors import OptionError
+from demostat.readers import read_records
+
+if TYPE_CHECKING:
+    from demostat.store import Store
+
+Data: TypeAlias = "Store | Mapping[str, pd.DataFrame | str | PathLike[str]]"
+
+
+class Inputs:
+    """`inputs[kind]` is that kind's catalogue. A store is read at one vintage throughout."""
+
+    def __init__(self, data: Data, areas: Sequence[str] | None, as_of: int | None) -> None:
+        self.as_of: int | None = None
+        self.origin: str | None = None
+        self.catalogues: dict[str, Catalogue] = {}
+        self._areas = areas and [*areas, *map(database_code, areas)]
+        self._store: Store | None = None
+        self._frames: dict[str, Any] = {}
+        if isinstance(data, Mapping):
+            if as_of is not None:
+                raise OptionError(
+                    Problem(
+                        "as-of-needs-store",
+                        "{option} needs a Store: DataFrames have no vintages.",
+                        option=Option("as_of"),
+                    )
+                )
+            self._frames = {kind_named(kind).name: frame for kind, frame in data.items()}
+        elif hasattr(data, "latest_vintage"):
+            self._store, self.origin = data, data.identity
+            self.as_of = data.latest_vintage() if as_of is None else as_of
+        else:
+            raise OptionError(
+                Problem(
+                    "bad-data",
+                    "data cannot be a {type}: give ds.Store(...), or a mapping from kind to DataFrame "
+                    "such as {example}.",
+                    type=type(data).__name__,
+                    example="{'death_rates': frame}",
+                )
+            )
+
+    def __getitem__(self, kind: str) -> Catalogue:
+        if kind not in self.catalogues:
+            records = self._read(kind, self._areas)
+            self.catalogues[kind] = Catalogue(records) if len(records.series) else _nothing(kind)
+        return self.catalogues[kind]
+
+    def similar_areas(self, area: str, kinds: Sequence[str]) -> Phrase:
+        """A hint after a misspelling, from every area that has one of these kinds, whatever the filter."""
+        if self._store is None:
+            areas = {name for kind in kinds for name in self._read(kind, None).series["area"].unique()}
+        else:
+            stored = self._store.catalogue(as_of=self.as_of or None)
+            areas = set(stored.loc[stored["kind"].isin(kinds), "area"])
+        within = [name for name in sorted(areas) if area.casefold() in name.casefold()]
+        close = within[:5] or difflib.get_close_matches(area, sorted(areas)) or sorted(areas)[:5]
+        return Phrase("Areas that have them include {areas!r}.", areas=close) if areas else Phrase("No area has any.")
+
+    def _read(self, kind: str, areas: Sequence[str] | None) -> Records:
+        if self._store is not None and self.as_of != 0:
+            return self._store.records(KINDS[kind], area=areas, as_of=self.as_of)
+        if kind not in self._frames:
+            return _nothing(kind).records
+        frame = self._frames[kind]
+        records = read_records(kind, frame)
+        if isinstance(frame, pd.DataFrame) and {"source", "notes"} <= frame.attrs.keys():
+            # A frame tabulated from a register carries what was assumed in making it.
+            records = replace(records, sources={0: Source(kind, frame.attrs["source"], notes=frame.attrs["notes"])})
+        return records if areas is None else records.where(records.series["area"].isin(areas).to_numpy())
+
+
+@cache
+def _nothing(kind: str) -> Catalogue:
+    """An empty catalogue, made once: every analysis asks for several kinds that it does not have."""
+    return Catalogue(Records.empty(KINDS[kind]))

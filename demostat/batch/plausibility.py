@@ -1,0 +1,193 @@
+"""Inputs and figures that are possible, so that validation lets them in, but unlikely.
+
+Each doubt is a warning in the results that it touches, and `check` lists them all.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from demostat.batch.scope import Scope
+from demostat.inputs.labels import NEVER_MARRIED, NO_STATUS, UNKNOWN
+from demostat.inputs.records import Records
+from demostat.messages import Caveat, Message, Phrase, framed, joined
+from demostat.methods.arrays import Floats, Ints, Mask
+
+# Wide enough for the world's countries since 1950, outside wars and famines.
+USUAL = {
+    "e0": (22, 92),
+    "tfr": (0.7, 9),
+    "mean_age_childbearing": (22, 35),
+    "ever_married": (0.25, 1),
+    "mean_age": (16, 40),
+    "ratio": (0.98, 1.2),
+}
+# Below this many, chance alone makes counts jump and heap.
+ENOUGH = 500
+JUMP = {"stock": 1.25, "events": 2.0}
+WHIPPLE = 125
+UNKNOWN_SHARE = 0.05
+MENS_LEAD = 3
+R0_DIFFERENCE = 0.02
+
+
+class Doubt(NamedTuple):
+    """The series of an input that a warning is about, and its wording for one of them."""
+
+    series: Mask
+    wording: Callable[[int], Message]
+
+
+def doubt_unusual(scope: Scope, figures: dict[str, Floats], where: ArrayLike = True) -> None:
+    """Warn of figures, by their names in `USUAL`, that hardly any population has."""
+    for name, values in figures.items():
+        unusual = _unusual(name, values)
+        scope.note(unusual.wording, unusual.series & np.asarray(where))
+
+
+def doubt_sexes(scope: Scope, women: Floats, men: Floats) -> None:
+    """Warn where the life expectancies of a population's two sexes look swapped."""
+    scope.note(
+        lambda i: Caveat(
+            "men-outlive-women",
+            "Men outlive women, {men:.1f} years against {women:.1f}: are the sexes swapped?",
+            men=men[i],
+            women=women[i],
+        ),
+        men > women + MENS_LEAD,
+    )
+
+
+def doubt_r0(scope: Scope, computed: Floats, published: Floats) -> None:
+    scope.note(
+        lambda i: Caveat(
+            "r0-unlike-published",
+            "R0 comes out as {computed:.3f}, but {published:.3f} was published.",
+            computed=computed[i],
+            published=published[i],
+        ),
+        np.abs(computed - published) > R0_DIFFERENCE * published,
+    )
+
+
+def of_inputs(records: Records, own: Scope, status: Ints) -> Iterator[Doubt]:
+    """The doubts about one kind of input. `own` and `status` describe its series."""
+    yield from _of_sources(records)
+    if records.kind.additive and len(own):
+        counts = np.nan_to_num(records.cells[records.kind.value_names[0]].to_numpy())
+        total = np.bincount(records.cells["series"], counts, len(own)).astype(float)
+        yield from _odd_ages(records, counts, total)
+        yield from _jumps(records, own, status, total)
+    elif records.kind.name == "sex_ratio_at_birth":
+        yield _unusual("ratio", records.cells["ratio"].to_numpy())
+
+
+def _unusual(name: str, values: Floats) -> Doubt:
+    low, high = USUAL[name]
+    return Doubt(
+        (values < low) | (values > high + 1e-9),
+        lambda i: Caveat(
+            "unusual-figure",
+            "{name:term} is {value:.4g}, outside the usual {low:g} to {high:g}.",
+            name="sex_ratio_at_birth" if name == "ratio" else name,
+            value=values[i],
+            low=low,
+            high=high,
+        ),
+    )
+
+
+def _of_sources(records: Records) -> Iterator[Doubt]:
+    """The warnings that were given when an input was read."""
+
+    def always(message: Message) -> Callable[[int], Message]:
+        return lambda _: message
+
+    for vintage, source in records.sources.items():
+        for note in (note for note in source.notes if isinstance(note, Caveat)):
+            said = framed(note, joined([source.label, note], ": "))
+            yield Doubt(records.series["vintage"].to_numpy() == vintage, always(said))
+
+
+def _subject(records: Records, series: int) -> Phrase:
+    status = records.series["status"].array[series]
+    if status == NO_STATUS:
+        return joined([records.kind.name], form="term")
+    return Phrase("{kind:term} ({status:term})", kind=records.kind.name, status=status)
+
+
+def _odd_ages(records: Records, counts: Floats, total: Floats) -> Iterator[Doubt]:
+    series, start, end = (records.cells[name].to_numpy() for name in ("series", "age_start", "age_end"))
+
+    def summed(where: Mask) -> Floats:
+        return np.bincount(series[where], counts[where], len(total)).astype(float)
+
+    def about(i: int) -> dict[str, Any]:
+        return {"what": _subject(records, i), "time": records.series["time"].array[i]}
+
+    unknown = summed(start == UNKNOWN)
+    yield Doubt(
+        unknown > UNKNOWN_SHARE * total,
+        lambda i: Caveat(
+            "much-unknown-age",
+            "In {what} for {time}, {share:.0%} of the total is of unknown age.",
+            share=unknown[i] / total[i],
+            **about(i),
+        ),
+    )
+    # Whipple's index: the share of ages 25, 30, ..., 60 among ages 23 to 62, times five.
+    adult = (start >= 23) & (start <= 62) & (end == start + 1)
+    adults, heaped = summed(adult), summed(adult & (start % 5 == 0))
+    yield Doubt(
+        (adults > 4 * ENOUGH) & (500 * heaped > WHIPPLE * adults),
+        lambda i: Caveat(
+            "age-heaping",
+            "In {what} for {time}, ages heap on 0 and 5: Whipple's index is {index:.0f}.",
+            index=500 * heaped[i] / adults[i],
+            **about(i),
+        ),
+    )
+    children = summed((start >= 0) & (end <= 12))
+    unwed = records.series["status"].isin([NO_STATUS, NEVER_MARRIED, "unknown"]).to_numpy()
+    yield Doubt(
+        ((records.kind.name == "marriages") | ~unwed) & (children > 0.01 * total),
+        lambda i: Caveat(
+            "married-children",
+            "In {what} for {time}, {count:amount} children under 12 marry or have married.",
+            count=children[i],
+            **about(i),
+        ),
+    )
+
+
+def _jumps(records: Records, own: Scope, status: Ints, total: Floats) -> Iterator[Doubt]:
+    """A jump between two neighbouring times puts both in doubt, since either may be the wrong one."""
+    order = np.lexsort((own.middle, status, own.sex, own.area))
+    same = np.all([np.diff(key[order]) == 0 for key in (own.area, own.sex, status)], axis=0)
+    earlier, later = order[:-1][same], order[1:][same]
+    yearly = total / np.maximum(own.length, 1)
+    low, high = np.sort([yearly[earlier], yearly[later]], axis=0)
+    limit = JUMP[records.kind.nature] ** np.maximum(own.middle[later] - own.middle[earlier], 1) ** 0.5
+    jumps = np.flatnonzero((high > limit * low) & (high > ENOUGH))
+    times = records.series["time"].array
+
+    def about(side: Ints) -> Doubt:
+        pair = np.full(len(own), -1)
+        pair[side[jumps]] = jumps
+        return Doubt(
+            pair >= 0,
+            lambda i: Caveat(
+                "total-jumps",
+                "The total of {what} jumps from {before:amount} in {then} to {after:amount} in {now}"
+                "[[: check its unit, territory and completeness]].",
+                what=_subject(records, i),
+                before=yearly[earlier[pair[i]]],
+                then=times[earlier[pair[i]]],
+                after=yearly[later[pair[i]]],
+                now=times[later[pair[i]]],
+            ),
+        )
+
+    yield from map(about, (later, earlier))

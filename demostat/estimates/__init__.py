@@ -1,0 +1,1 @@
+"""What the analyses share: who is at risk, and the rates and probabilities of each event."""

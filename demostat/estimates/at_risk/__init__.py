@@ -1,0 +1,1 @@
+"""Who is at risk. No other code turns stocks into the denominators of rates and probabilities."""

@@ -1,0 +1,1 @@
+"""Fertility schedules, and the survival that goes with them in the net reproduction rate."""

@@ -1,0 +1,1 @@
+"""The probabilities of first marriage and of dying single, by each estimator."""

@@ -1,0 +1,156 @@
+"""The census method: two years of Lexis triangles around the 1 January that a census stands for."""
+
+import numpy as np
+
+from demostat.batch.age_grid import YEARS
+from demostat.batch.catalogue import EVERYBODY
+from demostat.batch.data import Inputs
+from demostat.batch.scope import Scope
+from demostat.estimates.at_risk.census_counts import NeverMarriedCounts
+from demostat.estimates.at_risk.never_married import NeverMarried
+from demostat.estimates.marriage import deaths_of_single
+from demostat.estimates.marriage.probabilities import (
+    NuptialityOptions,
+    Probabilities,
+    check_counts,
+    first_marriages,
+    report_outside,
+    single_years,
+)
+from demostat.methods import first_marriage as method
+from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio
+
+
+def estimate(known: NeverMarried, scope: Scope) -> Probabilities:
+    """g = (ML + MU) / N, with N by the `classical` or the `share` method, or the better of the two."""
+    inputs, options = known.inputs, known.options
+    before, after = scope.during(scope.start, scope.middle), scope.during(scope.middle, scope.end)
+    stock = known.on(scope.on(scope.middle))
+    early, late = first_marriages(inputs, before, options), first_marriages(inputs, after, options)
+    in_period = early.values + late.values
+    open_age = np.min([stock.open_age, early.open_age, late.open_age], axis=0)
+    first, stop = options.span(scope, stock.first, stock.stop, in_period, open_age)
+    report_outside(scope, in_period, first, stop)
+    grid = single_years(first, stop)
+
+    by_status = deaths_of_single.counted(inputs, before, options) & deaths_of_single.counted(inputs, after, options)
+    general, _ = deaths_of_single.general(inputs, scope, options, ~by_status, first, stop)
+    single_lower = deaths_of_single.triangles(
+        scope, deaths_of_single.deaths(inputs, before, options, by_status), first, stop
+    )[0]
+    single_upper = deaths_of_single.triangles(
+        scope, deaths_of_single.deaths(inputs, after, options, by_status), first, stop
+    )[1]
+    plain = by_status & stock.exact & (options.method == "auto")
+    only_classical = plain | (options.method == "classical")
+    # Everybody's deaths are needed only for `share`, and where the never married have none of their own.
+    lower, lost = _lower_deaths(
+        inputs, before.silent(only_classical & by_status), options, stock, general, by_status, first, stop
+    )
+    lost = np.where(by_status[:, None], single_lower, lost)
+
+    # An age with nobody in it has no share, and takes that of the age beside it.
+    younger = np.where(previous(stock.total) == 0, stock.share, previous(stock.share))
+    share = np.where(stock.total == 0, np.nan_to_num(younger), stock.share)
+    younger = np.where(previous(stock.total) == 0, share, younger)
+    entrant = (first[:, None] == YEARS) & np.isnan(younger)
+    scope.note(
+        "The age below the table is not in the census, so all were taken as single there.",
+        entrant.any(axis=-1) & ~only_classical,
+    )
+    classical = grid.total(method.classical_at_risk(stock.single, early.lower, lost))
+    by_share = grid.total(method.share_at_risk(stock.total, lower, np.where(entrant, 1, younger), share))
+    married, died = grid.total(early.lower + late.upper), grid.total(single_lower + single_upper)
+
+    def dying_single(at_risk: Floats) -> Floats:
+        return np.where(by_status[:, None], ratio(died, at_risk), grid.total(general))
+
+    rate = ratio(grid.total(in_period), grid.total(stock.single) * scope.length[:, None])
+    death_rate = dying_single(classical) / (1 - dying_single(classical) / 2)
+    comparison = {
+        "classical": ratio(married, classical),
+        "share": ratio(married, by_share),
+        "rate": rate,
+        "rate_as_probability": method.from_rates(rate, death_rate, grid.width, np.zeros(1, bool))[0],
+    }
+    take_share = _choose(scope, options, comparison, grid.real, plain)
+    at_risk = np.where(take_share[:, None], by_share, classical)
+    check_counts(scope, grid, married, at_risk)
+    compared = ~plain & (options.method == "auto")
+    return Probabilities(
+        grid,
+        ratio(married, at_risk),
+        dying_single(at_risk),
+        np.where(take_share, "share", "classical"),
+        at_risk,
+        at_risk * by_status[:, None],
+        comparison={name: np.where(compared[:, None], v, np.nan) for name, v in comparison.items() if compared.any()},
+    )
+
+
+def _lower_deaths(
+    inputs: Inputs,
+    year: Scope,
+    options: NuptialityOptions,
+    stock: NeverMarriedCounts,
+    general: Floats,
+    by_status: Mask,
+    first: Ints,
+    stop: Ints,
+) -> tuple[Floats, Floats]:
+    """Everybody's deaths in the lower triangle, and those of them to be counted as the never married's."""
+    has = inputs["deaths"].pooled(year).found & (options.tables is not None)
+    lower = deaths_of_single.triangles(
+        year, deaths_of_single.deaths(inputs, year, options, has, EVERYBODY), first, stop
+    )[0]
+    odds = general / (2 - general)
+    lower = np.where(has[:, None], lower, np.where(by_status[:, None], np.nan, stock.total * odds))
+    if options.lower_deaths == "all":
+        year.note(
+            "The classical method counts all deaths in the lower triangle as the never married's.",
+            has & ~by_status,
+        )
+        return lower, np.where(has[:, None], lower, stock.single * odds)
+    shared = has & (stock.share >= 0).any(axis=-1)
+    year.note(
+        "The never married's deaths in the lower triangle are their share of all deaths there.",
+        shared & ~by_status,
+    )
+    year.note(
+        "Deaths in the lower triangle are estimated from the life table.",
+        ~shared & ~by_status & (options.tables is not None),
+    )
+    return lower, np.where(shared[:, None], lower * np.where(stock.total == 0, 0, stock.share), stock.single * odds)
+
+
+def _choose(scope: Scope, options: NuptialityOptions, comparison: dict[str, Floats], real: Mask, plain: Mask) -> Mask:
+    """Where `share` is taken. Under `auto` that is where it lies nearer the period's first-marriage rates."""
+    if options.method != "auto":
+        return np.full(len(scope), options.method == "share")
+    scope.note("The stock is of 1 January itself and deaths are by status, so the classical method was taken.", plain)
+    rms = differences(comparison, real)
+    classical, share = rms["rms_classical"], rms["rms_share"]
+    nearer = ~plain & (share < classical)
+    scope.note(
+        "The share method needs everybody's population and deaths, so the classical was taken.",
+        ~plain & np.isnan(share),
+    )
+    scope.note(
+        lambda i: (
+            f"The {'share' if nearer[i] else 'classical'} method was taken. Root mean square difference from the "
+            f"first-marriage rates, per 100,000: classical {classical[i]:.0f}, share {share[i]:.0f}; from those "
+            f"rates as probabilities: classical {rms['rms_classical_probabilities'][i]:.0f}, "
+            f"share {rms['rms_share_probabilities'][i]:.0f}."
+        ),
+        ~plain & ~np.isnan(share),
+    )
+    return nearer
+
+
+def differences(comparison: dict[str, Floats], real: Mask) -> dict[str, Floats]:
+    """How far each estimator lies from the period's rates, and from those rates as probabilities."""
+    return {
+        f"rms_{name}{suffix}": method.rms_difference(comparison[name], comparison[yardstick], real)
+        for yardstick, suffix in (("rate", ""), ("rate_as_probability", "_probabilities"))
+        for name in ("classical", "share")
+    }

@@ -1,0 +1,1 @@
+"""Bytes to tables, with a module for each format."""

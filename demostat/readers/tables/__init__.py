@@ -1,0 +1,1 @@
+"""Tables to a tidy frame: their layout, headings, titles and units."""

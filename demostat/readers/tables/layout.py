@@ -1,0 +1,188 @@
+"""Where the tables of a sheet or a CSV file lie: titles above, headings, then rows."""
+
+import re
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demostat.inputs.labels import DASHES, text
+from demostat.readers import limits
+from demostat.readers.tables.numbers import is_figure
+from demostat.readers.tables.table import Request, Table
+from demostat.readers.tables.words import TYPED_ROLES, fits, role_begun, role_named, role_of_label
+
+
+def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
+    """One table, or one for each time that the headings come again. None where no figures have headings."""
+    margin = next((number for number in grid.columns if _has_cells(grid[number])), 0)
+    page = _Page(grid.iloc[:, int(margin) :], request)
+    if given := request.options.header_rows:
+        first, stop = np.searchsorted(grid.index, [given[0], given[1] + 1]).tolist()
+        return [page.table(0, first, stop, len(grid))] if first < stop < len(grid) else []
+    tables: list[Table] = []
+    start = 0
+    while start < len(grid):
+        anchor = page.anchor(start)
+        data = page.first_data(start, anchor)
+        if data is None or not (heading := page.heading(start, anchor, data)):
+            break
+        end = page.end(anchor, data)
+        tables.append(page.table(start, *heading, end))
+        start = end
+    if tables and any(page.has_figures(row) for row in range(start, len(grid))):
+        raise request.refuse(
+            "the headings of this table cannot be told from its rows: give it a file of its own.",
+            int(grid.index[start]),
+        )
+    return tables
+
+
+class _Page:
+    """A grid read row by row. The anchor is the row that names most of the columns."""
+
+    def __init__(self, grid: pd.DataFrame, request: Request) -> None:
+        self.grid, self.cells, self.request = grid, grid.to_numpy(), request
+
+    def filled(self, row: int) -> dict[int, str]:
+        return {number: label for number, cell in enumerate(self.cells[row]) if (label := text(cell))}
+
+    def names(self, row: int) -> dict[int, str]:
+        """The roles of the columns that a row names."""
+        filled, mapped = self.filled(row), self.request.options.columns
+        named = role_begun if len(filled) > 1 and not self.has_figures(row) else role_named
+        roles = {
+            number: role_named(mapped[label]) if label in mapped else named(_corner_name(label))
+            for number, label in filled.items()
+            if label != "x" or number == min(filled)
+        }
+        return {number: role for number, role in roles.items() if role and role != "other"}
+
+    def has_figures(self, row: int) -> bool:
+        """Whether it has a label and a number. A row of units may hold dashes, so those do not count."""
+        filled = self.filled(row).values()
+        return len(filled) > 1 and any(is_figure(label) and label not in DASHES for label in filled)
+
+    def runs_across(self, row: int) -> bool:
+        """Whether its numbers are headings: years, or ages that rise."""
+        filled = self.filled(row)
+        labels = [label for number, label in filled.items() if number and is_figure(label)]
+        if 0 in filled and not self.names(row):
+            return False
+        if all(fits("time", label) for label in labels):
+            return True
+        ages = [float(label) for label in labels[:3] if label.isdecimal()]
+        return len(ages) == 3 and ages[0] < ages[1] < ages[2] and all(fits("age", label) for label in labels)
+
+    def is_data(self, row: int, anchor: int | None) -> bool:
+        filled = self.filled(row)
+        if len(filled) < 2 or row == anchor:
+            return False
+        keys = {} if anchor is None else self.names(anchor)
+        labelled = [number for number, role in keys.items() if role in TYPED_ROLES and fits(role, filled.get(number))]
+        if not self.has_figures(row):
+            # A row whose figure is unreadable is still data. `Sex` above `Men` and `Women` is not.
+            return bool(labelled) and min(keys) in filled and 0 in filled
+        if len(labelled) > 1 or (labelled and self.names(row)):
+            return True
+        # An area may be called Region.
+        return not (self.names(row).items() - keys.items() or self.runs_across(row))
+
+    def anchor(self, start: int) -> int | None:
+        best, merit, run = None, (1, 0), 0
+        for row in range(start, min(start + limits.HEADING_ROWS, len(self.cells))):
+            filled = self.filled(row)
+            run = run + 1 if len(filled) > 2 and self.has_figures(row) and not self.names(row) else 0
+            if run > 2 or (best is not None and merit[0] > 1 and self.is_data(row, best)):
+                break
+            if (candidate := (len(set(self.names(row).values())), len(filled))) > merit:
+                best, merit = row, candidate
+        return best
+
+    def first_data(self, start: int, anchor: int | None) -> int | None:
+        first = start if anchor is None else anchor + 1
+        rows = range(first, min(first + limits.HEADING_ROWS, len(self.cells)))
+        return next((row for row in rows if self.is_data(row, anchor)), None)
+
+    def heading(self, start: int, anchor: int | None, data: int) -> tuple[int, int] | None:
+        """The first row of the headings, and the row after their last."""
+        stop = data
+        # A lone cell just above the figures, such as a year, is a subheading of the rows.
+        while stop > start and stop - 1 != anchor and self._is_subheading(stop - 1):
+            stop -= 1
+        if stop == start:
+            return None
+        top = stop - 1
+        while top > start and self.filled(top - 1):
+            top -= 1
+        if anchor is not None and anchor < top and not self._is_statement(anchor):
+            top = anchor
+        return next((row for row in range(top, stop) if self._is_heading(row)), stop - 1), stop
+
+    def _is_subheading(self, row: int) -> bool:
+        filled = self.filled(row)
+        return len(filled) < 2 and not self.names(row) and (set(filled) <= {0} or len(self.filled(row - 1)) != 1)
+
+    def _is_statement(self, row: int) -> bool:
+        """Whether it is a name and one value, like `Sex | Females`."""
+        return len(self.filled(row)) == 2 and len(self.names(row)) == 1
+
+    def _is_heading(self, row: int) -> bool:
+        filled = self.filled(row)
+        if len(filled) == 1 and 0 in filled:
+            # A lone name begins the headings if its column has no other, or only a word more: `Age` above `x`.
+            below = self.filled(row + 1)
+            return bool(self.names(row)) and (0 not in below or len(below) == 1)
+        labels = sum(role_of_label(label) is not None for label in filled.values())
+        return 0 not in filled or bool(self.names(row)) or labels > 1
+
+    def end(self, anchor: int | None, data: int) -> int:
+        """The row after the table's last, which is before the titles of the next."""
+        if anchor is not None:
+            column = min(self.names(anchor))
+            for again in (data + np.flatnonzero(self.cells[data:, column] == self.cells[anchor, column])).tolist():
+                if not self.is_data(again, anchor):
+                    return next(row for row in range(again, data - 1, -1) if self.is_data(row, anchor)) + 1
+        return len(self.cells)
+
+    def table(self, start: int, top: int, stop: int, end: int) -> Table:
+        rows = [row for row in range(top, stop) if self.filled(row)] or [top]
+        body = self.grid.iloc[stop:end]
+        headed = {number for row in rows for number in self.filled(row)}
+        columns = [n for n in range(body.shape[1]) if n in headed or _has_cells(body.iloc[:, n])]
+        stacks = [[text(self.cells[row, number]) for row in rows] for number in columns]
+        _spread(stacks)
+        titles = [tuple(self.filled(row).values()) for row in range(start, top) if self.filled(row)]
+        used = body.iloc[:, columns]
+        table = Table(dict(zip(map(int, used.columns), map(tuple, stacks), strict=True)), used, titles, layout="typed")
+        width = max(sum(cell is not None for cell in self.cells[row]) for row in rows)
+        if width < body.shape[1] and len(rows) == 1:
+            table.overlong = body.iloc[:, width].notna()
+        return table
+
+
+def _has_cells(column: "pd.Series[Any]") -> bool:
+    return bool((column.notna() & (column != "")).any())
+
+
+def _corner_name(label: str) -> str:
+    """The name of the rows, from a corner like `GEO/AGE`. In Eurostat's `unit,age,geo\\time` it is the last."""
+    rows, *columns = re.split(r"[/\\]", label)
+    return columns[-1] if columns and "," in rows else rows
+
+
+def _spread(stacks: list[list[str]]) -> None:
+    """Let a heading of figures run on over the empty cells to its right, as far as the one above it does."""
+    for left, stack in pairwise(stacks[1:]):
+        cells = [*filter(None, left), ""]
+        if any(
+            (role := role_named(cell)) and not fits(role, below)
+            for cell, below in pairwise(cells)
+            if below or len(cells) == 2
+        ):
+            continue
+        for level in range(len(stack) - 1):
+            if stack[level] and stack[level] != left[level]:
+                break
+            stack[level] = left[level]

@@ -1,0 +1,143 @@
+"""What every format is read into: columns under their headings, as the file has them."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from demostat.inputs.kinds import Kind
+from demostat.messages.errors import Fault, InputError
+from demostat.readers import limits
+from demostat.readers.options import Options
+
+
+@dataclass
+class Request:
+    """One input to be read, and the notes on what was decided about it.
+
+    `skipped` names what was passed over, and `settled` the options that have been applied already.
+    """
+
+    kind: Kind
+    source: str
+    options: Options
+    notes: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    settled: set[str] = field(default_factory=set)
+
+    def refuse(self, message: str, row: int | str | None = None) -> InputError:
+        return InputError([Fault(self.source, row, message)])
+
+    def check_cells(self, cells: int, what: str) -> None:
+        if cells > limits.CELLS:
+            raise self.refuse(f"{what} has {cells:,} cells, over the limit of {limits.CELLS:,}: export less of it.")
+
+
+@dataclass
+class Table:
+    """A table whose columns have not been understood yet.
+
+    headings: each column's heading cells from the top down, by its label in `body`.
+    body: the cells; its index holds the file's row numbers. None is a cell that a short line lacks.
+    titles: the filled cells of each line above the table.
+    about: what else the file says of it, which may tell its unit or the day of its count.
+    stated: labels that hold for all rows, by role. A user's option wins over them.
+    roles, codes: what the format itself says a column is, and the codes of its labels.
+    layout: `typed` by people, with notes and subheadings among its rows; `rows` of data only; or a `cube`,
+        whose cells have labels but no row numbers.
+    decimal_point: whether 1.234 is sure to be a fraction.
+    overlong: the lines that have more cells than the headings.
+    of_eurostat: whether it is Eurostat's, whose populations are as a rule of 1 January.
+    """
+
+    headings: dict[int, tuple[str, ...]]
+    body: pd.DataFrame
+    titles: list[tuple[str, ...]] = field(default_factory=list)
+    about: list[str] = field(default_factory=list)
+    stated: dict[str, str] = field(default_factory=dict)
+    roles: dict[int, str] = field(default_factory=dict)
+    codes: dict[int, dict[str, str]] = field(default_factory=dict)
+    sheet: str = ""
+    layout: str = "rows"
+    decimal_point: bool = True
+    overlong: "pd.Series[bool] | None" = None
+    of_eurostat: bool = False
+
+    @property
+    def lines(self) -> list[str]:
+        """The titles, and what else the file says of the table."""
+        return [*map(" ".join, self.titles), *self.about]
+
+    @property
+    def where(self) -> str | None:
+        """The place of a fault of the whole table."""
+        return f"sheet {self.sheet}" if self.sheet else None
+
+    def place(self, row: Any) -> int | str:
+        if self.sheet:
+            return f"sheet {self.sheet}, row {row}"
+        return int(row) if isinstance(row, int | np.integer) else str(row)
+
+
+@dataclass
+class Dimension:
+    """One side of a cube. `names` run from its code to its label, and `units` go with its labels."""
+
+    names: tuple[str, ...]
+    labels: list[str]
+    codes: list[str]
+    role: str | None = None
+    units: dict[str, list[str]] = field(default_factory=dict)
+
+
+def cube_size(dimensions: Sequence[Dimension], request: Request) -> int:
+    size = math.prod(len(dimension.labels) for dimension in dimensions)
+    request.check_cells(size, "its cube")
+    if not size:
+        raise request.refuse("one of its dimensions has no values, so it holds no data.")
+    return size
+
+
+def cube(dimensions: Sequence[Dimension], values: dict[str, Any], about: Sequence[str]) -> Table:
+    """A row for each cell. In the columns of `values` the last dimension runs fastest."""
+    size = run = len(values["value"])
+    table = Table({}, pd.DataFrame(index=range(size)), about=list(about), layout="cube")
+
+    def add(names: tuple[str, ...], cells: Any) -> int:
+        number = len(table.headings)
+        table.headings[number], table.body[number] = names, cells
+        return number
+
+    for dimension in dimensions:
+        count = len(dimension.labels)
+        run //= count
+        places = np.tile(np.repeat(np.arange(count, dtype=np.int32), run), size // run // count)
+        labels = pd.Series(dimension.labels).str.strip()
+        if len(dimension.codes) == count:
+            # Two places of one name stay apart by their codes.
+            labels = labels.mask(labels.duplicated(keep=False), labels + " [" + pd.Series(dimension.codes) + "]")
+        number = add(dimension.names, pd.Categorical(labels).take(places))
+        table.codes[number] = dict(zip(dimension.codes, labels, strict=False))
+        table.roles[number] = dimension.role or "label"
+        for name, units in dimension.units.items():
+            table.roles[add((name,), pd.Categorical(units).take(places))] = "other"
+    for name, cells in values.items():
+        add((name,), cells)
+    return table
+
+
+def each(column: "pd.Series[Any]", function: Callable[[Any], Any], dtype: Any = bool) -> NDArray[Any]:
+    """A function of every cell, worked out once for each distinct one."""
+    codes, distinct = pd.factorize(column)
+    results = np.empty(len(distinct) + 1, dtype)
+    results[:] = [*map(function, distinct.tolist()), function(None)]
+    return results[codes]
+
+
+def letters(number: int) -> str:
+    """A column's name in a spreadsheet: 0 is A."""
+    return (letters(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)

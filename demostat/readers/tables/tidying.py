@@ -1,0 +1,179 @@
+"""From the long frame to a tidy one: the user's selections and codes, and what is left to be asked."""
+
+import re
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from demostat.inputs import labels, vocabulary
+from demostat.inputs.findings import Findings, listed
+from demostat.inputs.keys import year_of
+from demostat.inputs.labels import text
+from demostat.inputs.options import Reading
+from demostat.inputs.records import Records
+from demostat.inputs.validation import require_columns, validate
+from demostat.inputs.vocabulary import fold
+from demostat.messages.errors import OptionError
+from demostat.readers.tables.contradictions import check_married, note_overruled
+from demostat.readers.tables.dimensions import completed_ages, drop_extras, extras, spread_measures
+from demostat.readers.tables.headings import IGNORE
+from demostat.readers.tables.numbers import read_figures
+from demostat.readers.tables.table import Request, Table, each
+from demostat.readers.tables.titles import stated_day
+from demostat.readers.tables.units import with_units
+from demostat.readers.tables.unpivot import Long, unpivot
+from demostat.readers.tables.words import meaning_of, role_named, said_by, tidy_name
+
+
+def to_records(tables: list[Table], request: Request) -> Records:
+    kind, options = request.kind, request.options
+    for ours in options.columns.values():
+        if not (ours == IGNORE or role_named(ours) or said_by(kind, ours)):
+            raise OptionError(
+                f"A column cannot be read as {ours!r}: choose from {', '.join(kind.columns)}, "
+                "ignore, or a label such as female."
+            )
+    long = unpivot(tables, request)
+    for theirs in options.columns:
+        if f"column {theirs}" not in request.settled:
+            names = (cell for table in tables for stack in table.headings.values() for cell in stack if cell)
+            raise request.refuse(f"it has no column {theirs!r} to map. Its columns are: {listed(names, 20)}.")
+    reading = replace(options.reading, fill={k: v for k, v in options.reading.fill.items() if k not in request.settled})
+    _select(long, request)
+    merged = _recode(long, request)
+    spread_measures(long, request)
+    require_columns(kind, long.columns, reading.fill, Findings(request.source, long.row))
+    completed_ages(long, request)
+    if long.frame.empty:
+        raise request.refuse("it has no rows of data.")
+    long.frame = read_figures(long.frame, all(table.decimal_point for table in tables), long.row, request)
+    _add_up(long, merged, request)
+    check_married(long.frame, long.renamed, request)
+    whole = long.frame
+    # A column such as `Population on 1 January` or a reference period may tell the day, as a title does.
+    texts = long.titles + [text(whole[name].iloc[0]) for name in extras(long, request) if whole[name].nunique() == 1]
+    drop_extras(long, request)
+    reading = with_units(whole, reading, request)
+    if kind.time == "date":
+        reading = _with_day(long, reading, texts, all(table.of_eurostat for table in tables), request)
+    return validate(kind, long.frame, request.source, reading, _notes(long, request), long.row)
+
+
+def _notes(long: Long, request: Request) -> tuple[str, ...]:
+    decided = {
+        "Columns": [f"{_short(theirs)} as {ours}" for theirs, ours in long.renamed.items()],
+        "From titles or sheet names": [f"{name} ({listed(found, 2)})" for name, found in long.stated.items()],
+        "Columns not used": [*map(_short, long.unused)],
+        "Skipped": request.skipped,
+    }
+    return (*request.notes, *(f"{what}: {listed(items, 6)}." for what, items in decided.items() if items))
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 40 else name[:39].rstrip() + "…"
+
+
+def _column(long: Long, name: str, option: str, request: Request) -> str:
+    """The frame's column that the user means by the file's name or by ours."""
+    for column in (name, long.names.get(fold(name)), tidy_name(request.kind, role_named(name) or "")):
+        if column in long.frame:
+            return str(column)
+    raise request.refuse(f"it has no column {name!r} for {option}. Its columns are: {listed(long.columns, 20)}.")
+
+
+def _select(long: Long, request: Request) -> None:
+    """Keep the rows whose label is a chosen one: as typed, else by its code, its letters or its meaning."""
+    for name, chosen in request.options.select.items():
+        if name == "dataset" and name in request.settled:
+            continue
+        column = _column(long, name, "--select", request)
+        present = list(dict.fromkeys(map(text, long.frame[column].unique())))
+        meaning = partial(meaning_of, role_named(column))
+        kept = set()
+        for value in chosen:
+            label = value if value in present else long.codes.get(column, {}).get(value, value)
+            found = [label] if label in present else [one for one in present if meaning(one) == meaning(label)]
+            if not found:
+                raise request.refuse(f"its {name} is never {value!r}: choose from {listed(present, 20)}.")
+            kept.update(found)
+        long.frame = long.frame[pd.Index(each(long.frame[column], text, object)).isin(kept)]
+        long.selected.append(column)
+        request.notes.append(f"Selected: {name} = {listed(sorted(kept), 4)}.")
+
+
+def _recode(long: Long, request: Request) -> pd.DataFrame:
+    """Apply the user's codes. Returns the labels as they were, in the columns that changed."""
+    before = long.frame[[]]
+    for name, codes in request.options.codes.items():
+        column = _column(long, name, "--code", request)
+        known = long.codes.get(column, {})
+        meanings = {known[theirs]: ours for theirs, ours in codes.items() if theirs in known} | dict(codes)
+        cells = long.frame[column]
+        if used := [label for label in dict.fromkeys(map(text, cells.unique())) if label in meanings]:
+            recoded = each(cells, partial(_recoded, meanings), object)
+            long.frame = long.frame.assign(**{column: pd.Series(recoded, cells.index, object)})
+            long.frame = long.frame[recoded != IGNORE]
+            if column in request.kind.keys:
+                before[column] = cells
+            request.notes.append(
+                f"In {column}, {listed((f'{label!r} was read as {meanings[label]!r}' for label in used), 4)}."
+            )
+    return before
+
+
+def _recoded(meanings: dict[str, str], cell: Any) -> Any:
+    return meanings.get(text(cell), cell)
+
+
+def _add_up(long: Long, before: pd.DataFrame, request: Request) -> None:
+    """Add up counts whose labels differed until the user gave them one code."""
+    frame, name = long.frame, request.kind.value_names[0]
+    if not request.kind.additive or before.columns.empty or not pd.api.types.is_numeric_dtype(frame[name]):
+        return
+    keys = frame[[key for key in frame if key not in (name, "flag")]].copy()
+    if request.kind.status in keys:
+        keys[request.kind.status] = each(
+            keys[request.kind.status], lambda cell: vocabulary.look_up(text(cell), "status") or text(cell), object
+        )
+    again = keys.duplicated()
+    if again.any() and not pd.concat([keys, before.loc[keys.index].add_prefix("\0")], axis=1).duplicated().any():
+        sums = frame[name].groupby([keys[key] for key in keys], dropna=False).transform("sum", skipna=False)
+        long.frame = frame.assign(**{name: sums})[~again]
+        request.notes.append("Rows that were given one code were added up.")
+
+
+def _with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool, request: Request) -> Reading:
+    """Date a population that has only years: by the user's date, by what the titles say, or by Eurostat's rule."""
+    if "date" not in long.frame:
+        # A title with a full date has been compared with the user's already.
+        _compare_days(reading, stated_day(texts, set()), request)
+        return reading
+    years = {year_of(cell) or "" for cell in long.frame["date"].unique()}
+    if "date" in reading.fill and len(years) == 1:
+        given = labels.date_readings(reading.fill["date"]).values()
+        if years & {str(day.year) for day in given}:
+            del long.frame["date"]
+            _compare_days(reading, stated_day(texts, years), request)
+        return reading
+    if years == {""}:
+        return reading
+    day = stated_day(texts, years)
+    if reading.day:
+        if day and labels.date_readings(f"2001-{day}") != labels.date_readings(f"2001-{reading.day}"):
+            note_overruled("day", reading.day, day, request)
+        return reading
+    otherwise = re.search(rf"\b({vocabulary.any_of('time', 'not_new_year')})", fold(" ".join(texts)))
+    if of_eurostat and not (day or otherwise):
+        day = "01-01"
+        request.notes.append("The population was taken to be of 1 January, as is Eurostat's rule (--day if not).")
+    return replace(reading, day=day)
+
+
+def _compare_days(reading: Reading, day: str | None, request: Request) -> None:
+    """Note a date of the user's that is not on the day which the file names."""
+    given = text(reading.fill.get("date"))
+    days = {f"{date:%m-%d}" for date in labels.date_readings(given).values()}
+    if day and days and day not in days and {day, *days} != {"12-31", "01-01"}:
+        note_overruled("date", given, day, request)

@@ -1,0 +1,85 @@
+"""What titles and a sheet's name state for all rows: labels, and the day of a count."""
+
+import re
+from collections.abc import Iterable
+
+from demostat.inputs import vocabulary
+from demostat.inputs.keys import year_of
+from demostat.inputs.labels import TOTAL, date_readings
+from demostat.inputs.vocabulary import any_of, fold
+from demostat.readers.tables.table import Request, Table
+from demostat.readers.tables.words import fits, role_named, role_of_label
+
+# In a title, 1000 is a unit.
+_YEAR = "(?:1[5-9]|2[0-9])[0-9]{2}"
+
+
+def stated_labels(table: Table, request: Request) -> dict[str, str]:
+    """Labels by role, from `Sex | Females` or `Sex: Females`, a title that is one, or the sheet's name.
+
+    A year within a sentence may be that of an export or a revision, so it is not taken.
+    """
+    stated = {}
+    if (role := role_of_label(table.sheet)) and not re.fullmatch(r"[0-9]{1,3}([-.][0-9])?|.", table.sheet.strip()):
+        stated[role] = _period_ending(table) if role == "time" else table.sheet
+    elif vocabulary.general(table.sheet) == TOTAL:
+        stated["general"] = TOTAL
+    for cells in table.titles:
+        name, _, label = (cells[0], "", cells[1]) if len(cells) == 2 else cells[0].partition(":")
+        role, label = role_named(name), label.strip()
+        if role and label and len(cells) < 3 and fits(role, label) and fold(name) not in ("date", "datum"):
+            stated[role] = label
+        elif len(cells) == 1 and (role := role_of_label(cells[0])) in ("sex", "status"):
+            stated[role] = cells[0]
+        elif len(cells) == 1 and re.fullmatch(_YEAR, year_of(cells[0]) or ""):
+            stated.setdefault("time", cells[0])
+    if request.kind.time == "date" and (date := _date_of_count(table.lines)):
+        year = re.findall(_YEAR, date)[0]
+        if year_of(stated.get("time", year)) == year:
+            # The user's day takes the place of the title's.
+            stated["time"] = year if request.options.reading.day else date
+    return {role: label for role, label in stated.items() if role not in ("flag", "other")} | table.stated
+
+
+def _date_of_count(lines: list[str]) -> str | None:
+    """The one date in titles like `Population on 1 January 2019`, or in a line like `as of 1 January 2019`."""
+    day, on = r"[0-9]{1,2}(?:st|nd|rd|th|er|\.)?", any_of("time", "on")
+    date = (
+        rf"[0-9]{{1,2}}[./] ?[0-9]{{1,2}}[./] ?{_YEAR}|{_YEAR}-[0-9]{{2}}-[0-9]{{2}}"
+        rf"|{day} (?:de )?[^\W\d]+\.? (?:de )?{_YEAR}|[^\W\d]+\.? {day},? {_YEAR}"
+    )
+    found = set()
+    for line in map(fold, lines):
+        for match in re.finditer(rf"(?<![\w.])(?:{date})(?![0-9])", line):
+            before, after = line[: match.start()], line[match.end() :]
+            of_population = re.search(rf"\b({any_of('subjects', 'population')})(\w*|.*(\b({on})|[,(]))\W*$", before)
+            aside = re.search(rf"\b({any_of('time', 'asides')})", before)
+            # A second year may end a range of dates.
+            several = re.match(rf"\W*(\w+\W+){{0,4}}{_YEAR}\b", after)
+            if (of_population or re.fullmatch(rf"\W*({on}) ", before)) and not (aside or several):
+                found.add(match[0])
+    dates = [label for label in found if date_readings(label)]
+    return dates[0] if len(dates) == 1 else None
+
+
+def _period_ending(table: Table) -> str:
+    """A sheet named 2013 may hold the table of 2011-2013, and then its title says so."""
+    for cells in table.titles:
+        for first, last in re.findall(rf"({_YEAR}) ?- ?({_YEAR})", fold(cells[0])):
+            if last == table.sheet.strip() and 0 < int(last) - int(first) < 5:
+                return f"{first}-{last}"
+    return table.sheet
+
+
+def stated_day(texts: Iterable[str], years: set[str]) -> str | None:
+    """The one day of the year that the texts name. A date in a year that the data lack is of something else."""
+    days = {
+        day
+        for line in texts
+        for day in vocabulary.entry("time", "days")
+        for year in re.findall(
+            rf"(?<![\w.])(?:{any_of('time', 'days', day)})(?!\w)(?:[ .,]+(?:de )?({_YEAR}))?", fold(line)
+        )
+        if not year or year in years
+    }
+    return days.pop() if len(days) == 1 else None

@@ -1,0 +1,232 @@
+"""Tables of any shape as one long frame: a row for each figure, a column for each of its labels."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Container
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demostat.inputs.findings import Findings, Namer, index_namer, listed
+from demostat.inputs.labels import text
+from demostat.inputs.validation import require_columns
+from demostat.inputs.vocabulary import fold
+from demostat.readers.tables.contradictions import check_filled, check_table
+from demostat.readers.tables.figures import Group, group_figures
+from demostat.readers.tables.headings import IGNORE, Column, read_headings
+from demostat.readers.tables.numbers import join_flags
+from demostat.readers.tables.rows import data_rows
+from demostat.readers.tables.table import Request, Table, each, letters
+from demostat.readers.tables.titles import stated_labels
+from demostat.readers.tables.units import UNIT, units_of
+from demostat.readers.tables.words import UNUSED, measure_named, role_named, tidy_name
+
+
+@dataclass
+class Long:
+    """The frame has our names where they are known, and the file's for other labels.
+
+    names: the frame's column for each name, folded, that the file has for it.
+    codes: by column, the label of each code.
+    unused, renamed, stated, selected: what was decided, for the notes.
+    starts, namers: where each table's rows begin, and how they are named.
+    """
+
+    frame: pd.DataFrame = field(default_factory=pd.DataFrame)
+    names: dict[str, str] = field(default_factory=dict)
+    codes: dict[str, dict[str, str]] = field(default_factory=dict)
+    titles: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+    stated: dict[str, list[str]] = field(default_factory=dict)
+    selected: list[str] = field(default_factory=list)
+    renamed: dict[str, str] = field(default_factory=dict)
+    starts: list[int] = field(default_factory=lambda: [0])
+    namers: list[Namer] = field(default_factory=list)
+
+    @property
+    def columns(self) -> list[str]:
+        """Those of the frame that hold the file's cells."""
+        return [name for name in self.frame.columns if not name.startswith(UNIT)]
+
+    def row(self, position: int) -> int | str:
+        """Where in the file a row of the frame came from."""
+        origin = int(self.frame.index[position])
+        part = bisect_right(self.starts, origin) - 1
+        return self.namers[part](origin - self.starts[part])
+
+
+def unpivot(tables: list[Table], request: Request) -> Long:
+    long, frames, idle = Long(), [], []
+    per_sheet = Counter(table.sheet for table in tables)
+    several_sheets = len(per_sheet) > 1
+    for table in tables:
+        columns = read_headings(table, request)
+        foreign = several_sheets and measure_named(request.kind, table.sheet, whole=True) == UNUSED
+        if foreign or not (groups := group_figures(columns, table, request)):
+            idle.append((table, columns))
+            continue
+        check_table(table, columns, request)
+        frames.append(_frame(table, columns, groups, several_sheets, long, request))
+        # Tables one below the other differ by their titles, whatever those mean.
+        stacked = table.titles and per_sheet[table.sheet] > 1 and not stated_labels(table, request)
+        if stacked and (name := _mapped("section", frames[-1], request)):
+            frames[-1][name] = table.titles[-1][0]
+        long.starts.append(long.starts[-1] + len(frames[-1]))
+        long.titles += table.lines
+    if not frames:
+        table, columns = max(idle, key=lambda pair: len(pair[0].body))
+        names = [tidy_name(request.kind, column.role or "") or column.name for column in columns]
+        names = [name if name not in request.kind.value_names else f"{name} (in sheet {table.sheet})" for name in names]
+        filled = [
+            *request.options.reading.fill,
+            *(tidy_name(request.kind, role) or "" for role in stated_labels(table, request)),
+        ]
+        require_columns(request.kind, names, filled, Findings(request.source, long.row))
+    if idle:
+        places = (f"sheet {table.sheet}" if table.sheet else f"row {table.body.index[0]}" for table, _ in idle)
+        request.notes.append(f"Left out for holding no {request.kind.name}: the tables at {listed(places, 4)}.")
+    long.frame = pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
+    if "general" in long.frame:
+        # A sheet named Total is the total of what the other sheets are named for.
+        total = long.frame.pop("general")
+        for name in long.frame.columns.intersection([request.kind.sex or "", request.kind.status or ""]):
+            long.frame[name] = long.frame[name].astype(object).fillna(total)
+    return long
+
+
+def _frame(
+    table: Table, columns: list[Column], groups: list[Group], several_sheets: bool, long: Long, request: Request
+) -> pd.DataFrame:
+    kind, body = request.kind, table.body
+    sections: dict[str, Any] = {}
+    if table.layout == "typed":
+        figures = sorted((c for group in groups for c in group.columns.values()), key=lambda c: c.number)
+        body, sections = data_rows(table, columns, figures, request)
+        if table.titles:
+            request.skipped.insert(0, "titles")
+    request.check_cells(long.starts[-1] + len(body) * len(groups), "it")
+    long.namers.append(_namer(table, body, columns, groups))
+    frame = _with_labels(table, body, columns, groups, long, request)
+    stated = {
+        role: label
+        for role, label in stated_labels(table, request).items()
+        if role == "general" or tidy_name(kind, role)
+    }
+    for role, labels in sections.items():
+        labels = labels.fillna(stated.pop(role)) if role in stated else labels
+        if name := _mapped(role, frame, request):
+            frame[name] = pd.Series(labels.to_numpy().repeat(len(groups)), dtype=object)
+    by_sheet = table.sheet and (several_sheets or "sheet" in request.options.columns)
+    if by_sheet and (name := _mapped("sheet", frame, request)):
+        frame[name] = table.sheet
+    for role, label in stated.items():
+        name = tidy_name(kind, role) or role
+        if name not in frame and name in request.options.reading.fill:
+            check_filled(role, label, table, request)
+        elif name not in frame:
+            frame[name] = label
+            if role not in table.stated and role != "general":
+                long.stated.setdefault(name, []).append(label)
+    return pd.DataFrame(_with_figures(frame, table, body, columns, groups, long, request), copy=False)
+
+
+def _with_labels(
+    table: Table, body: pd.DataFrame, columns: list[Column], groups: list[Group], long: Long, request: Request
+) -> dict[str, Any]:
+    """The labels that run down, once for each group, and those that run across."""
+    kind = request.kind
+    frame: dict[str, Any] = {}
+    for column in columns:
+        if column.measure == UNUSED:
+            long.unused.append(column.name if len(groups) == 1 else _measure_name(column, request))
+        if column.measure:
+            continue
+        name = ours = tidy_name(kind, column.role or "") or ""
+        if not ours:
+            clash = column.name in frame or column.name in kind.columns
+            name = f"{column.name} ({letters(column.number)})" if clash else column.name
+        elif fold(column.name) != fold(ours):
+            long.renamed[column.name] = ours
+        cells = body[column.number].repeat(len(groups)) if len(groups) > 1 else body[column.number]
+        frame[name] = cells.reset_index(drop=True)
+        long.names |= {fold(alias): name for alias in (*table.headings[column.number], column.name) if alias}
+        long.codes[name] = table.codes.get(column.number, {})
+
+    for role in dict.fromkeys(role for group in groups for role in group.labels):
+        labels = np.array([group.labels.get(role, "") for group in groups], object)
+        frame[_free_name(role, frame, request)] = pd.Series(np.tile(labels, len(body)), dtype=object)
+    return frame
+
+
+def _measure_name(column: Column, request: Request) -> str:
+    """Without the labels that run across, so that a note names each measure once."""
+    return next((cell for cell in column.stack if measure_named(request.kind, cell) == UNUSED), column.name)
+
+
+def _free_name(role: str, frame: Container[str], request: Request) -> str:
+    name = tidy_name(request.kind, role) or role
+    return f"{name} (across)" if name in frame else name
+
+
+def _mapped(name: str, frame: Container[str], request: Request) -> str:
+    """The column for the names of sheets or for subheadings, which a user may map as any other."""
+    if ours := request.options.columns.get(name):
+        request.settled.add(f"column {name}")
+    return "" if ours == IGNORE else _free_name(role_named(ours or "") or name, frame, request)
+
+
+def _with_figures(
+    frame: dict[str, Any],
+    table: Table,
+    body: pd.DataFrame,
+    columns: list[Column],
+    groups: list[Group],
+    long: Long,
+    request: Request,
+) -> dict[str, Any]:
+    """Add each measure's figures, row by row, with their flags and their unit."""
+    kind = request.kind
+    for measure in dict.fromkeys(name for group in groups for name in group.columns):
+        sources = [group.columns.get(measure) for group in groups]
+        cells = [body[column.number] if column else pd.Series(None, body.index, object) for column in sources]
+        if len(groups) == 1 and (only := sources[0]):
+            frame[measure] = cells[0].reset_index(drop=True)
+            long.names[fold(only.name)] = measure
+            if fold(only.name) != fold(measure) and table.layout != "cube":
+                long.renamed[only.name] = measure
+        else:
+            frame[measure] = pd.Series(np.stack([c.to_numpy(object) for c in cells], axis=1).ravel(), dtype=object)
+        if any(column and column.flags is not None for column in sources):
+            flags = [
+                each(body[column.flags], text, object)
+                if column and column.flags is not None
+                else np.full(len(body), "", object)
+                for column in sources
+            ]
+            known = each(frame["flag"], text, object) if "flag" in frame else ""
+            frame["flag"] = pd.Series(join_flags(np.stack(flags, axis=1).ravel(), known), dtype=object)
+        if measure in ("ax", "lx", "Lx"):
+            continue
+        factors = units_of(sources, measure, columns, table, kind)
+        if any(factor != 1 for factor in factors):
+            frame[UNIT + measure] = np.tile(factors, len(body))
+    return frame
+
+
+def _namer(table: Table, body: pd.DataFrame, columns: list[Column], groups: list[Group]) -> Namer:
+    index = index_namer(body.index)
+
+    def name(position: int) -> int | str:
+        row, group = divmod(position, len(groups))
+        if table.layout == "cube":
+            return "cell " + " / ".join(text(body[c.number].iloc[row]) for c in columns if c.role not in (None, "flag"))
+        place = table.place(index(row))
+        if len(groups) == 1:
+            return place
+        column = min(column.number for column in groups[group].columns.values())
+        across = listed((label for role, label in groups[group].labels.items() if role != "heading"), 4)
+        return f"{f'row {place}' if isinstance(place, int) else place}, column {across or letters(column)}"
+
+    return name

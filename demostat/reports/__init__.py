@@ -1,1 +1,0 @@
-"""Results as people read them: plain text, plots, a web page and a workbook."""

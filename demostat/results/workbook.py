@@ -1,0 +1,199 @@
+"""Workbooks laid out for publication. Numbers keep their precision, and text is always written as text."""
+
+import io
+import math
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from demostat._version import __version__
+from demostat.messages.errors import OptionError, check_choice
+from demostat.progress import track
+from demostat.results import layout, provenance
+from demostat.results.files import Destination, write_whole
+from demostat.results.language import Language
+from demostat.results.layout import AnyResult
+from demostat.results.reading import readings
+from demostat.results.sentences import translated
+
+_Cells = Iterable[tuple[int, int]]
+
+_HEADER_ROW = 3
+_MOST_ROWS = 1_048_576 - _HEADER_ROW - 1
+_LONGEST_SHEET_NAME = 31
+_WIDEST = 70
+_A4 = 9
+_ACROSS_A4 = 120
+_HEADING = {"bold": True, "bg_color": "#eef1f4", "valign": "vcenter"}
+_LINE = 13.5
+# Calc takes its decimal mark from this code in a number format. Excel always uses the reader's own.
+_LOCALES = {"en": "", "bg": "[$-402]"}
+
+
+def write_table(frame: pd.DataFrame, path: Destination, language: str = "en") -> None:
+    """A plain frame, such as stored inputs, on one sheet."""
+    with _book(path, language) as book:
+        book.table(book.words.say("data"), book.words.say("data"), frame)
+
+
+def write_results(
+    results: Sequence[AnyResult],
+    path: Destination,
+    language: str = "en",
+    frames: str | Sequence[str] | None = None,
+    omitted: Sequence[tuple[str, str]] = (),
+) -> None:
+    """A sheet for each frame that has rows, or for those named, and one of sources and assumptions."""
+    with _book(path, language) as book:
+        words = book.words
+        for number, result in enumerate(results, 1):
+            for name in _frames(result, frames):
+                analysis, frame = words.analysis(result.analysis), words.frame(name)
+                title = analysis if name == "table" else f"{analysis}: {frame.lower()}"
+                sheet = frame if len(results) == 1 else f"{number} {frame}, {analysis}"
+                warning = " ".join(provenance.warnings(result, words))
+                book.table(sheet, title, result.frames[name], name, result.analysis, warning=warning)
+        book.notes(results, omitted)
+
+
+def _frames(result: AnyResult, named: str | Sequence[str] | None) -> list[str]:
+    if named is None:
+        filled = [name for name, frame in result.frames.items() if len(frame) and name not in ("summary", "table")]
+        return ["summary", *["table"] * layout.has_table(result), *filled]
+    names = [named] if isinstance(named, str) else list(dict.fromkeys(named))
+    for name in names:
+        check_choice("frames", name, result.frames)
+    return names
+
+
+@contextmanager
+def _book(path: Destination, language: str) -> Iterator["_Book"]:
+    buffer, words = io.BytesIO(), Language(language)
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
+        yield _Book(workbook, words)
+    write_whole(path, buffer.getvalue())
+
+
+class _Book:
+    def __init__(self, workbook: Any, words: Language) -> None:
+        self._workbook, self.words = workbook, words
+
+    def table(self, name: str, title: str, frame: pd.DataFrame, *within: str, warning: str = "") -> None:
+        if len(frame) > _MOST_ROWS:
+            raise OptionError(
+                f"A sheet holds {_MOST_ROWS:,} rows, and this table has {len(frame):,}: filter it, or write CSV."
+            )
+        frame = layout.in_order(frame)
+        sheet = self._sheet(name, title)
+        sheet.write_string(1, 0, self.words.population(layout.constant_keys(frame)), self._style())
+        sheet.write_string(2, 0, warning, self._style(italic=True, font_color="#a03c00"))
+        places = layout.decimals(frame, *within)
+        turned = "summary" in within and layout.better_turned(frame)
+        widths = []
+        for place, label in enumerate(track(list(frame.columns), "Writing the workbook")):
+            along = range(1, len(frame) + 1)
+            cells = ((_HEADER_ROW + place, step) if turned else (_HEADER_ROW + step, place) for step in along)
+            if label in places:
+                widths.append(self._numbers(sheet, cells, frame[label], places[label], within))
+            else:
+                widths.append(self._texts(sheet, cells, frame[label], "right" if turned else "left"))
+        headings = [self.words.column(label, *within) for label in frame.columns]
+        if turned:
+            self._head_rows(sheet, headings)
+            sheet.set_column(1, len(frame), max(widths) + 3)
+        else:
+            self._head_columns(sheet, headings, widths, [label in places for label in frame.columns])
+
+    def _head_rows(self, sheet: Any, headings: list[str]) -> None:
+        style = self._style(**_HEADING)
+        for row, heading in enumerate(headings, _HEADER_ROW):
+            sheet.write_string(row, 0, heading, style)
+        sheet.set_column(0, 0, 1.1 * max(map(len, headings)) + 2)
+
+    def _head_columns(self, sheet: Any, headings: list[str], widths: list[int], numeric: list[bool]) -> None:
+        lines, total = 1, 0.0
+        for place, (heading, cells, right) in enumerate(zip(headings, widths, numeric, strict=True)):
+            width = max(cells, *map(len, heading.split()), min(len(heading) / 2.5, 18)) + 4
+            style = self._style(
+                **_HEADING, text_wrap=True, top=1, bottom=1, align="right" if right else "left", indent=1
+            )
+            sheet.write_string(_HEADER_ROW, place, heading, style)
+            sheet.set_column(place, place, width)
+            lines, total = max(lines, len(textwrap.wrap(heading, int(width) - 4))), total + width
+        sheet.set_row(_HEADER_ROW, _LINE * lines + 6)
+        sheet.freeze_panes(_HEADER_ROW + 1, 0)
+        sheet.repeat_rows(_HEADER_ROW)
+        if total > _ACROSS_A4:
+            sheet.set_landscape()
+
+    def notes(self, results: Sequence[AnyResult], omitted: Sequence[tuple[str, str]]) -> None:
+        """The last sheet: for each result its reading, its sources and its assumptions."""
+        words, width = self.words, 105
+        sheet = self._sheet(words.say("sources_and_assumptions"), words.say("sources_and_assumptions"))
+        sheet.set_column(0, 0, width)
+        sheet.set_landscape()
+        blocks: list[tuple[str, list[str]]] = []
+        for number, result in enumerate(results, 1):
+            read = [": ".join(filter(None, reading)) for reading in readings(result, words)]
+            name = words.analysis(result.analysis)
+            blocks += [
+                (name if len(results) == 1 else f"{number}. {name}", provenance.warnings(result, words) + read),
+                (words.say("sources"), [*provenance.sources(result, words), provenance.record(result, words)]),
+                (words.say("assumptions"), [translated(text, words).text for text in result.assumptions]),
+            ]
+        if omitted:
+            reasons = [f"{words.analysis(name)}: {translated(why, words).text}" for name, why in omitted]
+            blocks.append((words.say("not_included"), reasons))
+        row, plain, bold = 0, self._style(text_wrap=True, valign="top"), self._style(bold=True, bottom=1)
+        for heading, texts in blocks:
+            row += 2
+            sheet.write_string(row, 0, heading, bold)
+            for text in texts:
+                row += 1
+                sheet.write_string(row, 0, text, plain)
+                sheet.set_row(row, _LINE * max(1, len(textwrap.wrap(text, width))) + 2)
+
+    def _sheet(self, name: str, title: str) -> Any:
+        sheet = self._workbook.add_worksheet(textwrap.shorten(name, _LONGEST_SHEET_NAME, placeholder="…"))
+        sheet.hide_gridlines(2)
+        sheet.set_paper(_A4)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer(f"&Ldemostat {__version__}&R&P / &N")
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576", "two_digit_text_year": "A1:XFD1048576"})
+        sheet.write_string(0, 0, title, self._style(bold=True, font_size=13))
+        return sheet
+
+    def _numbers(self, sheet: Any, cells: _Cells, column: pd.Series, decimals: int, within: Sequence[str]) -> int:
+        """Write a column, and give the width of its longest cell."""
+        values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=math.nan)
+        small = layout.too_small(values, str(column.name), *within).tolist()
+        whole = "0" if column.name == "cohort" else "#,##0"
+        form = f"{whole}.{'0' * decimals}" if decimals else whole
+        fixed, scientific = (
+            self._style(num_format=_LOCALES[self.words.code] + code, align="right", indent=1)
+            for code in (form, "0.0E+00")
+        )
+        largest = 0.0
+        for (row, place), value, tiny in zip(cells, values.tolist(), small, strict=True):
+            if math.isfinite(value):
+                sheet.write_number(row, place, value, scientific if tiny else fixed)
+                largest = max(largest, abs(value))
+            elif math.isinf(value):
+                sheet.write_string(row, place, str(value), fixed)
+        return len(f"{-largest:,.{decimals}f}")
+
+    def _texts(self, sheet: Any, cells: _Cells, column: pd.Series, align: str) -> int:
+        texts = layout.texts(column, self.words)
+        longest = max(map(len, texts), default=0)
+        style = self._style(num_format="@", text_wrap=longest > _WIDEST, align=align, indent=1)
+        for (row, place), text in zip(cells, texts, strict=True):
+            if text:
+                sheet.write_string(row, place, text, style)
+        return min(longest, _WIDEST)
+
+    def _style(self, **properties: Any) -> Any:
+        return self._workbook.add_format({"font_name": "Arial", "font_size": 10, **properties})

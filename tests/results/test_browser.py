@@ -1,0 +1,99 @@
+"""Reports in a real Chromium, opened from local files."""
+
+import base64
+import os
+import shutil
+
+import pytest
+from selenium import webdriver
+from selenium.webdriver.common.by import By
+
+import demostat as ds
+from tests.results.cases import AWKWARD, run
+from tests.support import absent
+
+QUIET = (
+    "headless",
+    "disable-gpu",
+    "disable-quic",
+    "no-first-run",
+    "disable-background-networking",
+    "disable-component-update",
+    "disable-sync",
+    "disable-dev-shm-usage",
+)
+# A4 less the page's margins, in CSS pixels.
+PRINTED_WIDTH = 688
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    program, driver = shutil.which("chromium") or shutil.which("google-chrome"), shutil.which("chromedriver")
+    if not (program and driver):
+        absent("Chromium and chromedriver are not installed")
+    options = webdriver.ChromeOptions()
+    options.binary_location = program
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    for flag in (*QUIET, f"user-data-dir={tmp_path_factory.mktemp('profile')}", *["no-sandbox"] * as_root):
+        options.add_argument(f"--{flag}")
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chromium:
+        yield chromium
+
+
+def visit(browser, path, media="screen", width=1100):
+    """The page's visible text, once it is seen to be whole, self-contained and no wider than its window."""
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": media})
+    metrics = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    browser.get(path.as_uri())
+    assert browser.get_log("browser") == []
+    assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= width
+    pictures = browser.execute_script("return [...document.images].map(i => i.naturalWidth > 0 && i.alt != '')")
+    assert pictures
+    assert all(pictures)
+    return browser.execute_script("return document.body.innerText")
+
+
+def check(browser, path, language, expected):
+    for media, width in (("screen", 1100), ("screen", 380), ("print", PRINTED_WIDTH)):
+        text = visit(browser, path, media, width)
+        assert [part for part in expected if part not in text] == []
+    assert browser.find_element(By.TAG_NAME, "html").get_attribute("lang") == language
+    assert [element.text for element in browser.find_elements(By.CSS_SELECTOR, "body [lang]")] == []
+    assert base64.b64decode(browser.print_page()).startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("language", "expected"),
+    [
+        ("en", ["Ever married\t0.566728", "31.1839", "was borrowed", "8 marriages", "INSEE", "Not in this report"]),
+        ("bg", ["Встъпили в брак\t0,566728", "31,1839", "е взет по възрасти", "INSEE", "Извън този доклад"]),
+    ],
+)
+def test_france(browser, france, tmp_path, language, expected):
+    ds.report(france, tmp_path / "france.html", period=2012, language=language)
+    check(browser, tmp_path / "france.html", language, expected)
+
+
+@pytest.mark.parametrize(
+    ("language", "expected"),
+    [
+        ("en", ["fell by 38.3%", "Fertility index\t0.6175", "Mortality index\t0.9990", "0.9225", "0.5691"]),
+        ("bg", ["намалява с 38,3%", "Индекс на плодовитостта\t0,6175", "Индекс на смъртността\t0,9990"]),
+    ],
+)
+def test_bulgaria(browser, world, tmp_path, language, expected):
+    path = tmp_path / "bulgaria.html"
+    ds.report(world, path, area="Bulgaria", base="1985-1989", target="1995-1999", language=language)
+    check(browser, path, language, expected)
+
+
+def test_names_stay_text(browser, awkward, tmp_path):
+    run("report", "--db", awkward, "--output", tmp_path / "report.html", "--title", "<i>Ours</i>")
+    text = visit(browser, tmp_path / "report.html")
+    assert set(AWKWARD) <= {cell.text for cell in browser.find_elements(By.TAG_NAME, "th")}
+    assert "<script>document.title" in text
+    assert browser.title.startswith("<i>Ours</i>")
+    assert browser.find_elements(By.CSS_SELECTOR, "b, i, script") == []
