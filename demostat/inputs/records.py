@@ -18,7 +18,11 @@ _NO_SERIES = pd.DataFrame(columns=SERIES_KEYS, dtype="str")
 
 @dataclass(frozen=True)
 class Source:
-    """Where an input came from. `notes` say how it was read. A DataFrame used directly has no vintage."""
+    """Where an input came from. `notes` say how it was read. A DataFrame used directly has no vintage.
+
+    Where the counts are a weighted sample's, `sample_weights` has for each (area, sex) the weight of one effective
+    respondent, sum(w^2) / sum(w). A count divided by it is as precise as a count of so many persons.
+    """
 
     kind: str
     name: str
@@ -27,6 +31,7 @@ class Source:
     loaded_at: str | None = None
     note: str = ""
     notes: tuple[str, ...] = ()
+    sample_weights: Mapping[tuple[str, str], float] = field(default_factory=dict, hash=False, repr=False)
 
     @property
     def label(self) -> Phrase:

@@ -11,11 +11,13 @@ import pandas as pd
 import sqlalchemy as sa
 
 from demostat.inputs.records import SERIES_KEYS, Records, Source
+from demostat.messages import framed, joined
 from demostat.messages.errors import InputError
 from demostat.store import bulk
 from demostat.store.models import CELLS, Input, Mention, Series, Validity, cell_keys
 from demostat.store.queries import KEYS, find_series
-from demostat.store.vintages import new_vintage, next_id, storable, switch
+from demostat.store.texts import storable, storable_message, to_json
+from demostat.store.vintages import new_vintage, next_id, switch
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,11 @@ class LoadReport:
     def notes(self) -> tuple[str, ...]:
         """How the inputs were read."""
         several = len({source.name for source in self.sources}) > 1
-        notes = (f"{source.name}: {note}" if several else note for source in self.sources for note in source.notes)
+        notes = (
+            framed(note, joined([source.name, note], ": ")) if several else note
+            for source in self.sources
+            for note in source.notes
+        )
         return tuple(dict.fromkeys(notes))
 
     @property
@@ -94,9 +100,10 @@ class Load:
         query = sa.select(Series.__table__, Validity.valid_to).join(Validity)
         covered = {name: self.given[name].unique().tolist() for name in ("kind", "area", "time")}
         known = find_series(connection, query, covered)
-        current = known.loc[known["valid_to"].isna(), [*KEYS, "series_id", "digest"]]
+        current = known.loc[known["valid_to"].isna(), [*KEYS, "series_id", "digest", "sample_weight"]]
         given = self.given.merge(current, how="left", on=KEYS, suffixes=("", "_now"))
         same = (given["digest"] == given["digest_now"]).to_numpy()
+        same = same & np.isclose(given["sample_weight"], given["sample_weight_now"], rtol=1e-9, atol=0, equal_nan=True)
         replaced = given.loc[~same, "series_id"].dropna()
         retired = self.absorbed.merge(current, on=KEYS)["series_id"]
 
@@ -129,6 +136,7 @@ class Load:
                 "name": source.name,
                 "content_hash": source.content_hash,
                 "notes": json.dumps(source.notes, ensure_ascii=False),
+                "messages": to_json(source.notes),
                 "row_count": len(records.cells),
             }
             for no, (records, source) in enumerate(zip(self.inputs, self.sources, strict=True), 1)
@@ -165,7 +173,15 @@ def _given(records: Records) -> pd.DataFrame:
     bounds = np.searchsorted(cells["series"].to_numpy(), np.arange(len(records.series) + 1))
     data = packed.view(np.uint8).data
     digests = [hashlib.sha256(data[a:b]).hexdigest()[:32] for a, b in pairwise((bounds * packed.itemsize).tolist())]
-    return records.series[SERIES_KEYS].assign(kind=kind.name, digest=digests, row_count=np.diff(bounds))
+    weights = np.full(len(digests), np.nan)
+    if known := _sample_weights(records):
+        weights[:] = [known.get(key, np.nan) for key in zip(records.series["area"], records.series["sex"], strict=True)]
+    columns = {"digest": digests, "row_count": np.diff(bounds), "sample_weight": weights}
+    return records.series[SERIES_KEYS].assign(kind=kind.name, **columns)
+
+
+def _sample_weights(records: Records) -> dict[tuple[str, str], float]:
+    return {key: weight for source in records.sources.values() for key, weight in source.sample_weights.items()}
 
 
 def _source(records: Records, given: pd.DataFrame) -> Source:
@@ -179,5 +195,6 @@ def _source(records: Records, given: pd.DataFrame) -> Source:
         records.kind.name,
         storable(", ".join(dict.fromkeys(source.name for source in sources)) or "DataFrame"),
         content_hash=content_hash,
-        notes=tuple(dict.fromkeys(storable(note) for source in sources for note in source.notes)),
+        notes=tuple(dict.fromkeys(storable_message(note) for source in sources for note in source.notes)),
+        sample_weights=_sample_weights(records),
     )

@@ -68,7 +68,10 @@ class Vintage(Base):
 
 
 class Input(Base):
-    """A file, frame or query of a load. `notes` is a JSON list that says how it was read."""
+    """A file, frame or query of a load. `notes` is a JSON list that says in English how it was read.
+
+    `messages` has the same notes with their codes and figures. It is null in what release 0.1 stored.
+    """
 
     __tablename__ = "demostat_input"
 
@@ -79,6 +82,7 @@ class Input(Base):
     content_hash: Mapped[Label]
     notes: Mapped[Text]
     row_count: Mapped[int]
+    messages: Mapped[Text | None]
 
 
 class SeriesKey:
@@ -91,7 +95,10 @@ class SeriesKey:
 
 
 class Series(SeriesKey, Base):
-    """The cells that one load gave for one key. Series with the same cells have the same digest."""
+    """The cells that one load gave for one key. Series with the same cells have the same digest.
+
+    `sample_weight` is the weight of one effective respondent, where the cells come from a weighted register.
+    """
 
     __tablename__ = "demostat_series"
     __table_args__ = (
@@ -107,6 +114,7 @@ class Series(SeriesKey, Base):
     input_no: Mapped[int]
     digest: Mapped[Word]
     row_count: Mapped[int]
+    sample_weight: Mapped[float | None] = mapped_column(sa.Double)
 
 
 class Validity(Base):
@@ -158,6 +166,17 @@ class SavedAssumption(Base):
     result_id: Mapped[Key] = mapped_column(sa.ForeignKey(Saved.result_id))
     assumption_no: Mapped[Key]
     assumption: Mapped[Text]
+
+
+class SavedMessage(Base):
+    """One of a result's assumptions, or of the texts in its frames, as JSON with its code and figures."""
+
+    __tablename__ = "demostat_saved_message"
+
+    result_id: Mapped[Key] = mapped_column(sa.ForeignKey(Saved.result_id))
+    message_no: Mapped[Key]
+    is_assumption: Mapped[bool]
+    message: Mapped[Text]
 
 
 class SavedInput(SeriesKey, Base):

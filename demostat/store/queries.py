@@ -4,7 +4,6 @@ What a vintage holds never changes, so a reader that has fixed its vintage needs
 """
 
 import datetime as dt
-import json
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
@@ -19,6 +18,7 @@ from demostat.inputs.records import SERIES_KEYS, Records, Source
 from demostat.messages.errors import OptionError
 from demostat.store import bulk
 from demostat.store.models import CELLS, Input, Series, Validity, Vintage, cell_keys
+from demostat.store.texts import from_json
 
 KEYS = ["kind", *SERIES_KEYS]
 Filters = Mapping[str, Sequence[str]]
@@ -101,6 +101,10 @@ def _sources(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> dic
         for row in connection.execute(query.where(Input.vintage.in_(part)).order_by(Input.vintage, Input.input_no)):
             if (row.vintage, row.input_no) in used:
                 inputs.setdefault(row.vintage, []).append(row)
+    weights: dict[int, dict[tuple[str, str], float]] = {}
+    sampled = series.loc[series["sample_weight"].notna(), ["vintage", "area", "sex", "sample_weight"]]
+    for vintage, area, sex, weight in sampled.sort_values("sample_weight").itertuples(index=False):
+        weights.setdefault(vintage, {})[area, sex] = weight
     return {
         vintage: Source(
             kind.name,
@@ -109,7 +113,8 @@ def _sources(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> dic
             ", ".join(row.content_hash for row in rows),
             time_label(rows[0].loaded_at),
             rows[0].note,
-            tuple(dict.fromkeys(note for row in rows for note in json.loads(row.notes))),
+            tuple(dict.fromkeys(note for row in rows for note in from_json(row.messages or row.notes))),
+            weights.get(vintage, {}),
         )
         for vintage, rows in inputs.items()
     }

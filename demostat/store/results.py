@@ -13,10 +13,12 @@ import sqlalchemy as sa
 
 from demostat.inputs.records import Source
 from demostat.messages.errors import OptionError
+from demostat.messages.storing import packed, unpacked
 from demostat.store import bulk
-from demostat.store.models import SAVED_CELLS, Input, Saved, SavedAssumption, SavedColumn, SavedInput
+from demostat.store.models import SAVED_CELLS, Input, Saved, SavedAssumption, SavedColumn, SavedInput, SavedMessage
 from demostat.store.queries import KEYS, latest_vintage, series_at, time_label
-from demostat.store.vintages import next_id, now, storable
+from demostat.store.texts import from_json, storable, storable_message, to_json
+from demostat.store.vintages import next_id, now
 
 _USED = [*KEYS, "vintage"]
 _LARGEST_EXACT_INTEGER = 2**53
@@ -50,6 +52,7 @@ class SavedResult:
     """A result as it was saved. `as_of` is None unless it was computed from the store that holds it.
 
     `inputs` has a `state` for each series: current, revised, withdrawn, or elsewhere if it was never here.
+    `messages` has the texts of the frames as values. What release 0.1 saved is plain text, with no warnings.
     """
 
     id: int
@@ -63,6 +66,7 @@ class SavedResult:
     version: str
     saved_at: str
     note: str
+    messages: tuple[str, ...] = ()
 
     @property
     def table(self) -> pd.DataFrame:
@@ -71,6 +75,11 @@ class SavedResult:
     @property
     def summary(self) -> pd.DataFrame:
         return self.frames["summary"]
+
+    @property
+    def warnings(self) -> pd.DataFrame:
+        """Why figures may be materially wrong: a row for each warning, with its population and its `code`."""
+        return self.frames.get("warnings", pd.DataFrame({"code": [], "warning": []}, dtype="str"))
 
     def describe(self) -> str:
         """How the result came about, and what has become of its inputs."""
@@ -110,7 +119,7 @@ def save(connection: sa.Connection, result: Savable, note: str, identity: str) -
             version=result.version,
             saved_at=now(),
             note=storable(note),
-            sources=_json([dataclasses.asdict(source) for source in result.sources]),
+            sources=_json([_source_record(source) for source in result.sources]),
             frames=_json({name: len(frame) for name, frame in result.frames.items()}),
         )
     )
@@ -120,6 +129,10 @@ def save(connection: sa.Connection, result: Savable, note: str, identity: str) -
         SavedAssumption,
         assumptions.assign(result_id=result_id, assumption_no=assumptions.index + 1),
     )
+    texts = [to_json(storable_message(text)) for text in (*result.assumptions, *getattr(result, "messages", ()))]
+    numbers = np.arange(len(texts)) + 1
+    messages = {"message_no": numbers, "is_assumption": numbers <= len(assumptions), "message": texts}
+    bulk.insert(connection, SavedMessage, pd.DataFrame(messages).assign(result_id=result_id))
     bulk.insert(connection, SavedInput, inputs.assign(result_id=result_id, input_no=inputs.index + 1, series_id=ids))
     column_id = next_id(connection, SavedColumn.column_id)
     for name, frame in result.frames.items():
@@ -148,6 +161,18 @@ def _series_ids(connection: sa.Connection, result: Savable) -> np.ndarray | None
         for part in (source.content_hash or "").split(", ")
     )
     return used["series_id"].to_numpy() if ours and (used["series_id"].notna() | (used["vintage"] == 0)).all() else None
+
+
+def _source_record(source: Source) -> dict[str, Any]:
+    notes = [storable_message(note) for note in source.notes]
+    weights = [[*key, weight] for key, weight in source.sample_weights.items()]
+    return vars(source) | {"notes": notes, "messages": packed(notes), "sample_weights": weights}
+
+
+def _source(record: dict[str, Any]) -> Source:
+    notes = tuple(unpacked(record.pop("messages", record["notes"])))
+    weights = {(area, sex): weight for area, sex, weight in record.get("sample_weights", ())}
+    return Source(**record | {"notes": notes, "sample_weights": weights})
 
 
 def _json(value: Any) -> str:
@@ -216,16 +241,19 @@ def fetch(connection: sa.Connection, schema: str | None, result_id: int) -> Save
     used = (getattr(SavedInput, name) for name in ("result_id", *_USED))
     view = _view(schema, "result_inputs", *used, sa.column("state", sa.String))
     inputs = bulk.fetch(connection, view.select().filter_by(result_id=result_id))
+    messages = rows(SavedMessage)
+    assumptions = tuple(from_json(row.message) for row in messages if row.is_assumption)
     return SavedResult(
         result_id,
         saved.analysis,
         json.loads(saved.options),
         frames,
-        tuple(row.assumption for row in rows(SavedAssumption)),
-        tuple(Source(**source | {"notes": tuple(source["notes"])}) for source in json.loads(saved.sources)),
+        assumptions or tuple(row.assumption for row in rows(SavedAssumption)),
+        tuple(map(_source, json.loads(saved.sources))),
         inputs.drop(columns="result_id").astype({"vintage": int}).sort_values(_USED, ignore_index=True),
         saved.as_of,
         saved.version,
         time_label(saved.saved_at),
         saved.note,
+        tuple(from_json(row.message) for row in messages if not row.is_assumption),
     )

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from demostat._version import __version__
 from demostat.store import bulk
 from demostat.store.models import Validity, Vintage
+from demostat.store.texts import storable
 
 
 def next_id(connection: sa.Connection, column: Any) -> int:
@@ -19,11 +20,6 @@ def next_id(connection: sa.Connection, column: Any) -> int:
 
 def now() -> dt.datetime:
     return dt.datetime.now(dt.UTC).replace(tzinfo=None, microsecond=0)
-
-
-def storable(text: object) -> str:
-    """A note or a name, with escapes for what no database takes: NUL, and the bytes of a non-UTF-8 name."""
-    return ("" if text is None else str(text)).encode(errors="backslashreplace").decode().replace("\0", r"\0")
 
 
 def new_vintage(connection: sa.Connection, note: str, withdraws: int | None = None) -> int:

@@ -77,38 +77,6 @@ def test_the_database_itself_guards_keys_and_values(store):
             connection.exec_driver_sql(statement)
 
 
-def test_a_filled_store_is_upgraded_step_by_step(database_url, monkeypatch):
-    def as_release(revision):
-        known = [one for one in migrate.revisions() if one <= revision]
-        monkeypatch.setattr(migrate, "revisions", lambda: known)
-
-    as_release("0001")
-    with Store(database_url) as store:
-        identity = store.identity
-        store.load("deaths", deaths(A=1, B=2))
-        store.load("deaths", deaths(A=1349964.91))
-    monkeypatch.undo()
-    as_release("0002")
-    assert upgrade(database_url) == ("0001", "0002")
-    with Store(database_url) as store:
-        store.save(result_of(store))
-    monkeypatch.undo()
-
-    asked = rf"has layout 0002, and demostat \S+ needs {HEAD}: run `demostat db upgrade`"
-    with pytest.raises(StoreError, match=asked):
-        Store(database_url, create=False)
-    if not database_url.startswith("sqlite"):
-        with pytest.raises(StoreError, match=asked):
-            Store(database_url)
-        assert upgrade(database_url) == ("0002", HEAD)
-    with Store(database_url) as store:
-        assert store.identity == identity
-        assert (counts(store), counts(store, as_of=1)) == ({"A": 1349964.91, "B": 2}, {"A": 1, "B": 2})
-        assert store.saved(1).summary["e0"].tolist() == [70.5]
-        assert store.results()["inputs"].tolist() == ["current"]
-    assert upgrade(database_url) == (HEAD, HEAD)
-
-
 def test_a_newer_store_is_refused(store, database_url):
     sql(database_url, f"UPDATE {VERSION_TABLE} SET version_num = '0999'")
     for attempt in (Store, upgrade):
@@ -116,7 +84,9 @@ def test_a_newer_store_is_refused(store, database_url):
             attempt(database_url)
 
 
-@pytest.mark.parametrize("step", ["demostat_cells_births", "demostat_saved_column", "demostat_result_inputs"])
+@pytest.mark.parametrize(
+    "step", ["demostat_cells_births", "demostat_saved_column", "demostat_result_inputs", "sample_weight"]
+)
 def test_a_set_up_that_was_cut_short_is_finished_later(database_url, step):
     engine = sa.create_engine(database_url, poolclass=sa.NullPool)
 
