@@ -70,7 +70,7 @@ def test_a_misspelt_area_gets_a_hint(data):
 
 
 def test_a_bad_population_is_named_or_skipped(spoiled):
-    with pytest.raises(ds.AnalysisError, match=r"(?s)South, 2000, female: .*age 1-4.*--errors skip"):
+    with pytest.raises(ds.AnalysisError, match=r"(?s)South, 2000, female: .*age 1-4.*errors='skip'"):
         ds.life_table(spoiled)
     result = ds.life_table(spoiled, errors="skip")
     assert e0(result) == [50, 25]

@@ -55,7 +55,7 @@ def without(data, kind, **keys):
 
 
 def row(result):
-    (only,) = result.summary.to_dict("records")
+    (only,) = result.summary.drop(columns="warnings").to_dict("records")
     return only
 
 

@@ -80,7 +80,7 @@ def test_bulgaria_through_the_command(wpp_db):
 def test_all_countries_through_the_command(wpp_db):
     found = printed(wpp_db, "decompose", *BULGARIA_OPTIONS[2:], "--summary")
     assert len(found) == found["area"].nunique() == 201
-    assert found.notna().all(axis=None)
+    assert found.drop(columns="warnings").notna().all(axis=None)
 
 
 def test_a_coale_demeny_standard_through_the_command(wpp_db, wpp, west):

@@ -34,7 +34,7 @@ def test_every_figure_has_an_interval_that_the_seed_alone_decides(counts, name, 
 
     found = summary()
     figures = [column.removesuffix("_lower") for column in found if column.endswith("_lower")]
-    assert len(found.columns) == 3 + 3 * len(figures)
+    assert len(found.columns) == 4 + 3 * len(figures)
     for figure in figures:
         assert (found[f"{figure}_lower"] < found[f"{figure}_upper"]).all()
         assert found[figure].between(found[f"{figure}_lower"], found[f"{figure}_upper"]).all(), figure

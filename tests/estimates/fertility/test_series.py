@@ -44,7 +44,8 @@ def test_a_chain_may_start_later_and_take_chosen_periods():
 
 def test_a_chain_names_the_years_that_it_passes_over():
     result = ds.decompose(series("1990-1994", "1995-1999", "2005-2009"), chained=True)
-    assert result.notes.values.tolist() == [["A", "1995-1999", "2005-2009", "The chain passes over 2000-2004."]]
+    notes = result.notes[~result.notes["note"].isin(result.warnings["warning"])]
+    assert notes.values.tolist() == [["A", "1995-1999", "2005-2009", "The chain passes over 2000-2004."]]
 
 
 def test_a_chain_starts_again_after_skipped_links():

@@ -52,7 +52,7 @@ def test_a_high_rate_in_a_group_stays_a_probability():
 
 def test_skip_computes_the_others_and_lists_the_bad():
     data = together(GOOD, renamed(TOO_MANY, "B"))
-    with pytest.raises(ds.AnalysisError, match=r"(?s)B, 2010, female: at age 21.*--errors skip"):
+    with pytest.raises(ds.AnalysisError, match=r"(?s)B, 2010, female: at age 21.*errors='skip'"):
         ds.nuptiality_table(data)
     result = ds.nuptiality_table(data, errors="skip")
     assert result.table.equals(ds.nuptiality_table(GOOD).table)
