@@ -144,7 +144,7 @@ def test_json_stat_falls_back_on_codes_where_the_labels_are_foreign(read):
 
 def test_one_data_set_of_a_bundle_is_chosen(read, refusal):
     bundle = json.dumps({"old": dataset(), "new": dataset(value=[1, 2])})
-    assert "--select dataset=NAME: old, new" in refusal("deaths", bundle, **FILL)
+    assert "select={'dataset': 'old'}: old, new" in refusal("deaths", bundle, **FILL)
     assert rows(read("deaths", bundle, select={"dataset": "new"}, **FILL), "count") == [(1,), (2,)]
 
 

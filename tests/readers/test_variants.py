@@ -129,7 +129,7 @@ def test_a_windows_code_page_is_recognised_and_reported(read, area, encoding):
 
 def test_an_encoding_that_cannot_be_told_is_asked_for(read, refusal):
     data = f"{DEATHS}東京都,2012,f,0,5\n".encode("cp932")
-    assert re.search("row 2: .*--encoding", refusal("deaths", data))
+    assert re.search("row 2: .*encoding", refusal("deaths", data))
     assert rows(read("deaths", data, encoding="cp932"), "area") == [("東京都",)]
     mixed = f"{DEATHS}Köln,2012,f,0,5\n".encode() + "Köln,2012,f,1,5\n".encode("cp1252")
     assert "row 3: byte 0xF6 is not UTF-8" in refusal("deaths", mixed)

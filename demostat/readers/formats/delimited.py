@@ -11,6 +11,7 @@ import pandas as pd
 
 from demostat.inputs import vocabulary
 from demostat.inputs.labels import FORMULA, MISSING_MARKS
+from demostat.messages import Note, Option, Problem
 from demostat.readers.formats.eurostat import CORNER
 from demostat.readers.formats.grid import grid_of, split_rows
 from demostat.readers.tables.layout import find_tables
@@ -34,13 +35,17 @@ def read(text: str, request: Request) -> list[Table]:
         separator, text = separator or told[1], text[told.end() :]
     separator = separator or _sniff(text[:_SNIFFED_CHARACTERS])
     if separator not in ",\t":
-        request.notes.append(f"Cells are separated by {separator!r}.")
+        request.notes.append(Note("separator", "Cells are separated by {separator!r}.", separator=separator))
     plain = _plain(text, separator, request) if separator != " " else None
     tables = [plain] if plain else find_tables(grid_of(*split_rows(text, separator, request), request), request)
     if not tables:
         raise request.refuse(
-            "it has no rows of data under a row of column names. If it has, say where with --header-rows "
-            "and --separator."
+            Problem(
+                "no-table",
+                "it has no rows of data under a row of column names. If it has, say where with {rows} and {separator}.",
+                rows=Option("header_rows"),
+                separator=Option("separator"),
+            )
         )
     for table in tables:
         table.decimal_point = separator == ","
@@ -55,7 +60,9 @@ def _unescape(table: Table, request: Request) -> None:
         cells = [cell for cell in column.unique() if isinstance(cell, str) and cell.startswith("'")]
         if escaped := {cell: cell[1:] for cell in cells if FORMULA.match(cell)}:
             table.body[number] = column.astype(object).replace(escaped)
-            request.notes.append("The apostrophe before text that looks like a formula was taken off.")
+            request.notes.append(
+                Note("formula-unescaped", "The apostrophe before text that looks like a formula was taken off.")
+            )
 
 
 def _sniff(head: str) -> str:

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from demostat.messages import Note, Option, Phrase, Problem
 from demostat.readers.tables.table import Request
 
 _MARKS = {
@@ -30,11 +31,18 @@ def decode(data: bytes, request: Request, declared: str | None = None) -> str:
         start = getattr(error, "start", 0)
         line = data.count(b"\n", 0, start) + 1
         if b"\0" in data and not encoding:
-            raise request.refuse("this is not a table in any format that is read: save it as CSV.") from None
+            raise request.refuse(
+                Problem("unknown-format", "this is not a table in any format that is read: save it as CSV.")
+            ) from None
         if encoding or _is_mostly_utf8(data):
             raise request.refuse(
-                f"byte 0x{data[start]:02X} is not {encoding or 'UTF-8, as the rest of the file is'}: "
-                "retype that character, or give the right --encoding.",
+                Problem(
+                    "bad-byte",
+                    "byte {byte} is not {encoding}: retype that character, or give the right {option}.",
+                    byte=f"0x{data[start]:02X}",
+                    encoding=encoding or Phrase("UTF-8, as the rest of the file is"),
+                    option=Option("encoding"),
+                ),
                 line,
             ) from None
         text = _legacy(data, request, declared, line)
@@ -42,7 +50,9 @@ def decode(data: bytes, request: Request, declared: str | None = None) -> str:
     if "\r" in text:
         text = re.sub("\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
-        raise request.refuse("it holds a NUL character: remove it.", text.count("\n", 0, text.index("\0")) + 1)
+        raise request.refuse(
+            Problem("nul-character", "it holds a NUL character: remove it."), text.count("\n", 0, text.index("\0")) + 1
+        )
     return text
 
 
@@ -69,14 +79,26 @@ def _legacy(data: bytes, request: Request, declared: str | None, line: int) -> s
             continue
         words = [word for word in words if not word.isascii()]
         if declared or sum(bool(_WINDOWS[encoding].fullmatch(word)) for word in words) >= 0.8 * len(words):
-            example = f", which gives {max(words, key=len)[:30]!r}" if words else ""
-            request.notes.append(f"The text was read as {encoding}{example} (--encoding if not).")
+            example = Phrase(", which gives {word!r}", word=max(words, key=len)[:30]) if words else ""
+            request.notes.append(
+                Note(
+                    "encoding",
+                    "The text was read as {encoding}{example}[[ ({option} if not)]].",
+                    encoding=encoding,
+                    example=example,
+                    option=Option("encoding"),
+                )
+            )
             return text
     from charset_normalizer import from_bytes
 
     likely = from_bytes(data[:1_000_000]).best()
     raise request.refuse(
-        "it is not UTF-8, and its encoding cannot be told for sure: save it as UTF-8, or name the encoding, "
-        f"like --encoding {likely.encoding if likely else 'cp1250'}.",
+        Problem(
+            "unknown-encoding",
+            "it is not UTF-8, and its encoding cannot be told for sure: save it as UTF-8, or name the encoding, like "
+            "{option}.",
+            option=Option("encoding", likely.encoding if likely else "cp1250"),
+        ),
         line,
     )

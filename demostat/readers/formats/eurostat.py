@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from demostat.inputs.labels import text
+from demostat.messages import Note, Problem
 from demostat.readers.tables.table import Request, Table, each
 
 CORNER = re.compile(r"\w++(?:,\w++)++\\\w++")
@@ -21,8 +22,10 @@ def adapted(tables: list[Table], request: Request) -> list[Table]:
             _split_codes(table, request)
         elif first in _SDMX_STARTS and "OBS_VALUE" in names.values():
             _keep_codes(table, names)
+            table.names += table.about
+            table.absent = "missing"
             table.of_eurostat = any(line.startswith("ESTAT:") for line in table.about)
-            request.notes.append("Read as SDMX-CSV.")
+            request.notes.append(Note("read-as-sdmx", "Read as SDMX-CSV."))
     return tables
 
 
@@ -35,7 +38,12 @@ def _split_codes(table: Table, request: Request) -> None:
     figures = table.body.iloc[:, 1:]
     for row, line in zip(figures.index, codes, strict=True):
         if len(line) != len(names) and (len(line) > 1 or any(map(text, figures.loc[row]))):
-            message = f"it has {len(line)} codes, where the heading names {len(names)}: download it again."
+            message = Problem(
+                "eurostat-codes",
+                "it has {codes} codes, where the heading names {names}: download it again.",
+                codes=len(line),
+                names=len(names),
+            )
             raise request.refuse(message, table.place(row))
     padded = [line + [""] * (len(names) - len(line)) for line in codes]
     labels = pd.DataFrame(padded, figures.index, dtype=object)
@@ -44,7 +52,8 @@ def _split_codes(table: Table, request: Request) -> None:
     # The file has no title, but is named for its data set.
     table.about.append(request.source)
     table.decimal_point = table.of_eurostat = True
-    request.notes.append("Read as Eurostat TSV.")
+    table.absent = "missing"
+    request.notes.append(Note("read-as-eurostat", "Read as Eurostat TSV."))
 
 
 def _keep_codes(table: Table, names: dict[int, str]) -> None:

@@ -9,21 +9,22 @@ import zlib
 from pathlib import Path
 from typing import IO
 
+from demostat.messages import Option, Phrase, Problem
 from demostat.readers import limits
 from demostat.readers.formats import delimited, eurostat, hmd, jsonstat, parquet, pcaxis, workbook
 from demostat.readers.formats.encoding import decode
 from demostat.readers.tables.table import Request, Table
 
 _NOT_READ = {
-    b"%PDF": "a PDF document",
-    b"SQLite format 3": "a SQLite database",
-    b"BZh9": "a bzip2 archive",
-    b"\xfd7zXZ": "an xz archive",
-    b"7z\xbc\xaf": "a 7z archive",
-    b"Rar!": "a RAR archive",
-    b"RDX": "an R data file",
-    b"$FL2": "an SPSS file",
-    b"<stata_dta>": "a Stata file",
+    b"%PDF": Phrase("a PDF document"),
+    b"SQLite format 3": Phrase("a SQLite database"),
+    b"BZh9": Phrase("a bzip2 archive"),
+    b"\xfd7zXZ": Phrase("an xz archive"),
+    b"7z\xbc\xaf": Phrase("a 7z archive"),
+    b"Rar!": Phrase("a RAR archive"),
+    b"RDX": Phrase("an R data file"),
+    b"$FL2": Phrase("an SPSS file"),
+    b"<stata_dta>": Phrase("a Stata file"),
 }
 _OLE = b"\xd0\xcf\x11\xe0"
 _MOST_WRAPPINGS = 3
@@ -33,12 +34,19 @@ def read_file(path: Path, request: Request) -> tuple[list[Table], str]:
     """The file's tables, and the SHA-256 of its bytes."""
     try:
         if path.stat().st_size > limits.FILE_BYTES:
-            raise request.refuse(f"it is over the limit of {limits.FILE_BYTES:,} bytes: split it.")
+            raise request.refuse(
+                Problem("file-too-large", "it is over the limit of {limit:,} bytes: split it.", limit=limits.FILE_BYTES)
+            )
         with path.open("rb") as file:
             data = file.read() if path.is_file() else _within_limit(file, request)
     except OSError as error:
-        raise request.refuse(f"{str(path)!r} cannot be read: {error.strerror}.") from None
-    return read_bytes(data, request), hashlib.sha256(data).hexdigest()
+        raise request.refuse(
+            Problem("file-unreadable", "{path!r} cannot be read: {reason}.", path=str(path), reason=error.strerror)
+        ) from None
+    tables = read_bytes(data, request)
+    for table in tables:
+        table.names.append(path.name)
+    return tables, hashlib.sha256(data).hexdigest()
 
 
 def read_bytes(data: bytes, request: Request) -> list[Table]:
@@ -46,22 +54,37 @@ def read_bytes(data: bytes, request: Request) -> list[Table]:
     if data.startswith((b"PK\x03\x04", _OLE)):
         return eurostat.adapted(workbook.read(data, request), request)
     if request.options.sheet:
-        raise request.refuse("it is not a workbook, so it has no sheets: leave out --sheet.")
+        raise request.refuse(
+            Problem(
+                "not-a-workbook", "it is not a workbook, so it has no sheets: leave out {sheet}.", sheet=Option("sheet")
+            )
+        )
     if data.startswith(b"PAR1"):
         return parquet.read(data, request)
     for mark, what in _NOT_READ.items():
         if data.startswith(mark):
-            raise request.refuse(f"this is {what}, which is not read: save its table as CSV or a workbook.")
+            raise request.refuse(
+                Problem(
+                    "format-not-read",
+                    "this is {what}, which is not read: save its table as CSV or a workbook.",
+                    what=what,
+                )
+            )
     text = decode(data, request, pcaxis.declared_encoding(data))
     start = text[:2000].lstrip()
     if not text or text.isspace():
-        raise request.refuse("the file is empty.")
+        raise request.refuse(Problem("empty-file", "the file is empty."))
     if start.startswith("<") and re.search(r"<(!doctype html|html|head|body|table|script|meta)\b", start, re.I):
         raise request.refuse(
-            "this is a web page, not data. The site may have asked for a login: download the file again."
+            Problem(
+                "web-page",
+                "this is a web page, not data. The site may have asked for a login: download the file again.",
+            )
         )
     if re.match(r"<\?xml|<\w+:", start):
-        raise request.refuse("this is XML, which is not read: download it as CSV, TSV or a workbook.")
+        raise request.refuse(
+            Problem("xml-not-read", "this is XML, which is not read: download it as CSV, TSV or a workbook.")
+        )
     for module in (jsonstat, pcaxis, hmd):
         if module.recognises(start):
             return module.read(text, request)
@@ -85,14 +108,22 @@ def _unpacked(data: bytes, request: Request) -> bytes:
                     return data
                 if len(names) != 1:
                     raise request.refuse(
-                        f"it is a zip archive of {len(names)} files: unpack it and load those you need."
+                        Problem(
+                            "several-in-archive",
+                            "it is a zip archive of {count} files: unpack it and load those you need.",
+                            count=len(names),
+                        )
                     )
                 data = archive.read(names[0])
             else:
                 return data
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
-        raise request.refuse(f"it cannot be unpacked ({error}): download or save it again.") from None
-    raise request.refuse("it is an archive within archives: unpack it first.")
+        raise request.refuse(
+            Problem(
+                "damaged-archive", "it cannot be unpacked ({reason}): download or save it again.", reason=str(error)
+            )
+        ) from None
+    raise request.refuse(Problem("nested-archives", "it is an archive within archives: unpack it first."))
 
 
 def _within_limit(file: IO[bytes] | gzip.GzipFile, request: Request) -> bytes:
@@ -105,5 +136,9 @@ def _within_limit(file: IO[bytes] | gzip.GzipFile, request: Request) -> bytes:
     return b"".join(chunks)
 
 
-def _too_large() -> str:
-    return f"unpacked, it is over the limit of {limits.UNPACKED_BYTES:,} bytes: split it."
+def _too_large() -> Problem:
+    return Problem(
+        "unpacked-too-large",
+        "unpacked, it is over the limit of {limit:,} bytes: split it.",
+        limit=limits.UNPACKED_BYTES,
+    )

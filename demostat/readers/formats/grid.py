@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from demostat.messages import Problem
 from demostat.readers.tables.table import Request, each
 
 
@@ -20,7 +21,11 @@ def split_rows(text: str, separator: str, request: Request) -> tuple[list[list[s
             numbers.append(lines.line_num + 1)
     except csv.Error:
         raise request.refuse(
-            "a quotation mark is not closed at the end of its cell, or a cell is too long: correct it.", numbers[-1]
+            Problem(
+                "open-quotation",
+                "a quotation mark is not closed at the end of its cell, or a cell is too long: correct it.",
+            ),
+            numbers[-1],
         ) from None
     return rows, numbers[:-1]
 
@@ -28,7 +33,7 @@ def split_rows(text: str, separator: str, request: Request) -> tuple[list[list[s
 def grid_of(rows: Sequence[Sequence[Any]], numbers: Sequence[int], request: Request) -> pd.DataFrame:
     """Text is trimmed. A cell that a short row lacks is None."""
     width = max(map(len, rows), default=0)
-    request.check_cells(len(rows) * width, "it")
+    request.check_cells(len(rows) * width)
     padded = [row if len(row) == width else [*row, *[None] * (width - len(row))] for row in rows]
     grid = pd.DataFrame(padded, index=pd.Index(numbers, dtype=int), dtype=object)
     trimmed = {

@@ -5,8 +5,8 @@ import re
 import pandas as pd
 
 from demostat.inputs import vocabulary
-from demostat.inputs.findings import listed
 from demostat.inputs.labels import database_code
+from demostat.messages import Note, Option, Phrase, Problem, either, listed
 from demostat.readers.tables.table import Request, Table
 
 _HEADER = re.compile(r"^[ \xa0]*((PopName|Code)[ \xa0]+)?(Year|Cohort)([ \xa0]+[\w()+-]+)+[ \t]*$", re.M)
@@ -36,17 +36,27 @@ def read(text: str, request: Request) -> list[Table]:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     at = next((at for at, (_, line) in enumerate(lines) if _HEADER.match(line)), None)
     if at is None or at == len(lines) - 1:
-        raise request.refuse("it has no rows of data.")
+        raise request.refuse(Problem("no-rows", "it has no rows of data."))
     names = lines[at][1].split()
     rows = {number: line.split() for number, line in lines[at + 1 :]}
     for number, row in rows.items():
         if len(row) != len(names):
-            raise request.refuse(f"it has {len(row)} cells under {len(names)} headings: download it again.", number)
+            raise request.refuse(
+                Problem(
+                    "ragged-row",
+                    "it has {cells} cells under {headings} headings: download it again.",
+                    cells=len(row),
+                    headings=len(names),
+                ),
+                number,
+            )
     if len(set(names)) < len(names):
-        raise request.refuse("two of its columns have one name: download it again.", lines[at][0])
+        raise request.refuse(
+            Problem("repeated-heading", "two of its columns have one name: download it again."), lines[at][0]
+        )
     body = pd.DataFrame(list(rows.values()), index=list(rows), columns=names, dtype=object)
 
-    request.notes.append("Read as HMD or HFD text.")
+    request.notes.append(Note("read-as-hmd", "Read as HMD or HFD text."))
     stated = _from_title(lines[0][1], request)
     if "Code" in body or "PopName" in body:
         body = body.rename(columns={"Code": "area", "PopName": "area"})
@@ -57,7 +67,9 @@ def read(text: str, request: Request) -> list[Table]:
         body = _lexis_shapes(body, request)
     body = body.rename(columns={"Year": request.kind.time, "ASFR": "rate"})
     headings: dict[int, tuple[str, ...]] = {number: (name,) for number, name in enumerate(body.columns)}
-    return [Table(headings, body.set_axis(list(headings), axis=1), about=["1 January"], stated=stated)]
+    return [
+        Table(headings, body.set_axis(list(headings), axis=1), about=["1 January"], stated=stated, absent="missing")
+    ]
 
 
 def _from_title(title: str, request: Request) -> dict[str, str]:
@@ -68,15 +80,31 @@ def _from_title(title: str, request: Request) -> dict[str, str]:
     kinds = next((kinds for words, kinds in _SUBJECTS.items() if re.search(words, parts[at], re.I)), ())
     if request.kind.name not in kinds:
         raise request.refuse(
-            f"its title says {parts[at]!r}: load it as {' or '.join(kinds) or 'that'}, not as {request.kind.name}."
+            Problem(
+                "title-of-other-kind",
+                "its title says {title!r}: load it as {kinds}, not as {kind:term}.",
+                title=parts[at],
+                kinds=either(kinds) or Phrase("that"),
+                kind=request.kind.name,
+            )
         )
     if "(cohort" in parts[at]:
-        raise request.refuse("its years are years of birth, not periods: download the period file.")
+        raise request.refuse(
+            Problem("cohort-file", "its years are years of birth, not periods: download the period file.")
+        )
     stated = {}
     if name := ", ".join(parts[:at]):
         stated["area"] = code = database_code(name)
         if code != name and "area" not in request.options.reading.fill:
-            request.notes.append(f"{name} has its HMD and HFD code, {code}, as its area (--area if not).")
+            request.notes.append(
+                Note(
+                    "database-code",
+                    "{name} has its HMD and HFD code, {code}, as its area[[ ({area} if not)]].",
+                    name=name,
+                    code=code,
+                    area=Option("area", name),
+                )
+            )
     sex = "female" if "female" in parts[at].lower() else vocabulary.look_up(parts[-1], "sex")
     return stated | ({"sex": sex} if sex and request.kind.sex else {})
 
@@ -89,12 +117,16 @@ def _one_territory(body: pd.DataFrame, stated: dict[str, str], request: Request)
         return body
     body = body.assign(Year=year.mask(before | after, year.str[:4]))
     if "area" not in body and "area" not in stated:
-        raise request.refuse("it names no area: give one with --area.")
+        raise request.refuse(Problem("no-area", "it names no area: give one with {area}.", area=Option("area")))
     area = body["area"].astype("str") if "area" in body else pd.Series(stated.pop("area"), body.index)
     renamed = area + " before " + year.str[:4]
     request.notes.append(
-        f"The territory changed in {listed(year[before | after].str[:4])}: the counts within the old borders "
-        f"are stored apart, as {listed(renamed[before], 3)}."
+        Note(
+            "territory-changed",
+            "The territory changed in {years}: the counts within the old borders are stored apart, as {areas}.",
+            years=listed(year[before | after].str[:4]),
+            areas=listed(renamed[before], 3),
+        )
     )
     if "area" not in body:
         request.settled.add("area")
@@ -105,9 +137,13 @@ def _lexis_shapes(body: pd.DataFrame, request: Request) -> pd.DataFrame:
     """Ages reached in the year as cohorts, and exposure by triangle as squares."""
     if "ARDY" in body:
         if not request.kind.by_cohort:
-            raise request.refuse("its ages are reached in the year, not completed: download the RR file.")
+            raise request.refuse(
+                Problem("hfd-ages-reached", "its ages are reached in the year, not completed: download the RR file.")
+            )
         reached, year = (pd.to_numeric(body[name].str.rstrip("+-"), errors="coerce") for name in ("ARDY", "Year"))
-        request.notes.append("Ages reached in the year were read as cohorts, the open ones at their bounds.")
+        request.notes.append(
+            Note("hfd-cohorts", "Ages reached in the year were read as cohorts, the open ones at their bounds.")
+        )
         return body.drop(columns="ARDY").assign(Cohort=year - reached)
     if request.kind.name == "exposure" and {"Age", "Cohort"} <= set(body.columns):
         keys = [name for name in ("area", "Year", "Age") if name in body]
@@ -115,8 +151,12 @@ def _lexis_shapes(body: pd.DataFrame, request: Request) -> pd.DataFrame:
         try:
             squares = figures.astype(float).groupby([body[name] for name in keys], sort=False)
         except ValueError as error:
-            raise request.refuse(f"a figure is not a number ({error}): download it again.") from None
-        request.notes.append("The exposure of each age's two triangles was added up.")
+            raise request.refuse(
+                Problem(
+                    "hmd-not-a-number", "a figure is not a number ({reason}): download it again.", reason=str(error)
+                )
+            ) from None
+        request.notes.append(Note("triangles-added", "The exposure of each age's two triangles was added up."))
         added = squares.transform("sum", skipna=False).round(6)
         return pd.concat([body[keys], added], axis=1)[~body.duplicated(keys)]
     return body

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demostat.inputs.findings import listed
 from demostat.inputs.labels import text
+from demostat.messages import Note, Option, Phrase, Problem, listed
 from demostat.messages.errors import DemostatError
 from demostat.readers.formats.frames import table_of
 from demostat.readers.tables.table import Dimension, Request, Table, cube, cube_size
@@ -26,17 +26,25 @@ def read(content: str, request: Request) -> list[Table]:
     try:
         document = json.loads(content)
     except (ValueError, RecursionError) as error:
-        raise request.refuse(f"it is not valid JSON ({error}): download it again.") from None
+        raise request.refuse(
+            Problem("not-json", "it is not valid JSON ({reason}): download it again.", reason=str(error))
+        ) from None
     if isinstance(document, list) and document and all(isinstance(row, dict) for row in document):
         return [table_of(pd.DataFrame(document, index=range(1, len(document) + 1), dtype=object), request)]
-    request.notes.append("Read as JSON-stat.")
+    request.notes.append(Note("read-as-jsonstat", "Read as JSON-stat."))
     try:
         return [_table(_dataset(document, request), request)]
     except DemostatError:
         raise
     except (KeyError, TypeError, AttributeError, ValueError, IndexError, OverflowError) as error:
-        fault = f"it lacks {error}" if isinstance(error, KeyError) else "a part of it has the wrong form"
-        raise request.refuse(f"it is not valid JSON-stat: {fault}. Download it again.") from None
+        fault = (
+            Phrase("it lacks {part}", part=str(error))
+            if isinstance(error, KeyError)
+            else Phrase("a part of it has the wrong form")
+        )
+        raise request.refuse(
+            Problem("not-jsonstat", "it is not valid JSON-stat: {fault}. Download it again.", fault=fault)
+        ) from None
 
 
 def _dataset(document: Any, request: Request) -> dict[str, Any]:
@@ -49,11 +57,18 @@ def _dataset(document: Any, request: Request) -> dict[str, Any]:
     members = {item.get("label", str(number)): item for number, item in enumerate(items, 1)} or document
     datasets = {name: item for name, item in members.items() if isinstance(item, dict) and "dimension" in item}
     if not datasets:
-        raise request.refuse("this JSON is neither a JSON-stat data set nor a list of rows.")
+        raise request.refuse(Problem("other-json", "this JSON is neither a JSON-stat data set nor a list of rows."))
     chosen = request.options.select.get("dataset", list(datasets))
     request.settled.add("dataset")
     if len(chosen) != 1 or chosen[0] not in datasets:
-        raise request.refuse(f"choose one of its data sets with --select dataset=NAME: {listed(datasets)}.")
+        raise request.refuse(
+            Problem(
+                "several-datasets",
+                "choose one of its data sets, like {select}: {names}.",
+                select=Option("select", {"dataset": next(iter(datasets))}),
+                names=listed(datasets),
+            )
+        )
     return datasets[chosen[0]]
 
 
@@ -66,16 +81,28 @@ def _table(dataset: dict[str, Any], request: Request) -> Table:
     sizes = [len(dimension.labels) for dimension in dimensions]
     size = cube_size(dimensions, request)
     if sizes != [*map(int, frame["size"])]:
-        raise request.refuse(f"its size is {frame['size']}, but its categories number {sizes}: download it again.")
-    values = {"value": _cells(dataset["value"], size, "values", request)}
+        raise request.refuse(
+            Problem(
+                "jsonstat-size",
+                "its size is {stated}, but its categories number {found}: download it again.",
+                stated=str(frame["size"]),
+                found=str(sizes),
+            )
+        )
+    values = {"value": _cells(dataset["value"], size, Phrase("values"), request)}
     status = dataset.get("status")
     if isinstance(status, list) and len(status) == 1:
         status = status[0]
     if status:
         values["flag"] = (
-            np.full(size, status, object) if isinstance(status, str) else _cells(status, size, "statuses", request)
+            np.full(size, status, object)
+            if isinstance(status, str)
+            else _cells(status, size, Phrase("statuses"), request)
         )
-    return cube(dimensions, values, [text(dataset.get("label"))])
+    table = cube(dimensions, values, [text(dataset.get("label"))])
+    if isinstance(extension := dataset.get("extension"), dict) and extension.get("id"):
+        table.names.append(text(extension["id"]))
+    return table
 
 
 def _dimension(name: str, described: dict[str, Any], role: str | None) -> Dimension:
@@ -97,13 +124,29 @@ def _dimension(name: str, described: dict[str, Any], role: str | None) -> Dimens
     return dimension
 
 
-def _cells(given: Any, size: int, what: str, request: Request) -> NDArray[np.object_]:
+def _cells(given: Any, size: int, what: Phrase, request: Request) -> NDArray[np.object_]:
     """A list, or a sparse object by position, where an absent cell is missing."""
     if isinstance(given, list) and len(given) != size:
-        raise request.refuse(f"it has {len(given)} {what}, but its dimensions call for {size}: download it again.")
+        raise request.refuse(
+            Problem(
+                "jsonstat-length",
+                "it has {count} {what}, but its dimensions call for {size}: download it again.",
+                count=len(given),
+                what=what,
+                size=size,
+            )
+        )
     cells = np.full(size, None, object)
     for place, cell in enumerate(given) if isinstance(given, list) else given.items():
         if not 0 <= int(place) < size:
-            raise request.refuse(f"one of its {what} is at position {place}, in a cube of {size}: download it again.")
+            raise request.refuse(
+                Problem(
+                    "jsonstat-position",
+                    "one of its {what} is at position {place}, in a cube of {size}: download it again.",
+                    what=what,
+                    place=place,
+                    size=size,
+                )
+            )
         cells[int(place)] = cell if cell is None or type(cell) is float else str(cell)
     return cells

@@ -4,6 +4,7 @@ import io
 
 import pandas as pd
 
+from demostat.messages import Problem
 from demostat.readers.formats.frames import table_of
 from demostat.readers.tables.table import Request, Table
 
@@ -13,13 +14,19 @@ def read(data: bytes, request: Request) -> list[Table]:
         import pyarrow
         import pyarrow.parquet
     except ImportError:
-        raise request.refuse("Parquet files need pyarrow: pip install 'demostat[parquet]'.") from None
+        raise request.refuse(
+            Problem(
+                "needs-pyarrow", "Parquet files need pyarrow: {command}.", command="pip install 'demostat[parquet]'"
+            )
+        ) from None
     try:
         file = pyarrow.parquet.ParquetFile(io.BytesIO(data))
-        request.check_cells(file.metadata.num_rows * file.metadata.num_columns, "it")
+        request.check_cells(file.metadata.num_rows * file.metadata.num_columns)
         frame = file.read().to_pandas()
     except (pyarrow.ArrowException, OSError) as error:
-        raise request.refuse(f"it cannot be read as Parquet ({error}): write it again.") from None
+        raise request.refuse(
+            Problem("damaged-parquet", "it cannot be read as Parquet ({reason}): write it again.", reason=str(error))
+        ) from None
     table = table_of(frame, request)
     table.body.index = pd.RangeIndex(1, len(frame) + 1)
     return [table]

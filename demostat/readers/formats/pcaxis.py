@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from demostat.messages import Note, Problem
 from demostat.readers.tables.table import Dimension, Request, Table, cube, cube_size
 
 _STATEMENT = re.compile(
@@ -33,7 +34,11 @@ def read(text: str, request: Request) -> list[Table]:
     default = "".join(statements.get(("LANGUAGE", "", ""), ["en"]))[:2]
     translated = (known for known in _KNOWN_LANGUAGES if any(key[:2] == ("VALUES", known) for key in statements))
     language = "" if default in _KNOWN_LANGUAGES else next(translated, "")
-    request.notes.append("Read as PC-Axis" + (f", with its labels in {language!r}." if language else "."))
+    request.notes.append(
+        Note("read-as-px-translated", "Read as PC-Axis, with its labels in {language!r}.", language=language)
+        if language
+        else Note("read-as-px", "Read as PC-Axis.")
+    )
 
     def said(keyword: str, about: str = "") -> list[str]:
         return statements.get((keyword, language, about), [])
@@ -43,7 +48,9 @@ def read(text: str, request: Request) -> list[Table]:
     for name in stub + said("HEADING"):
         labels = said("VALUES", name) or said("TIMEVAL", name)[1:]
         if not labels:
-            raise request.refuse(f"it has no VALUES for {name!r}: download it again.")
+            raise request.refuse(
+                Problem("px-no-values", "it has no VALUES for {name!r}: download it again.", name=name)
+            )
         role = "time" if said("TIMEVAL", name) else "area" if said("MAP", name) else None
         dimensions.append(Dimension((name,), labels, said("CODES", name), role))
         if name in said("CONTVARIABLE"):
@@ -51,7 +58,9 @@ def read(text: str, request: Request) -> list[Table]:
                 if any(units := ["".join(said(keyword, label)) for label in labels]):
                     dimensions[-1].units[keyword.lower()] = units
     if not dimensions:
-        raise request.refuse("it has no STUB and no HEADING, so its cells have no labels: download it again.")
+        raise request.refuse(
+            Problem("px-no-variables", "it has no STUB and no HEADING, so its cells have no labels: download it again.")
+        )
     size = cube_size(dimensions, request)
     cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s,;"]+', data)]
     if keys := [value for key, value in statements.items() if key[:2] == ("KEYS", "")]:
@@ -64,13 +73,22 @@ def read(text: str, request: Request) -> list[Table]:
     else:
         shape = " x ".join(str(len(dimension.labels)) for dimension in dimensions)
         raise request.refuse(
-            f"DATA has {len(cells)} cells, but its VALUES call for {size} ({shape}): download it again."
+            Problem(
+                "px-cell-count",
+                "DATA has {cells} cells, but its VALUES call for {size} ({shape}): download it again.",
+                cells=len(cells),
+                size=size,
+                shape=shape,
+            )
         )
     # In this format a dash is nil.
     values[values == "-"] = "0"
     per_content = {name.upper() for dimension in dimensions for name in dimension.units}
     titles = [" ".join(said(keyword)) for keyword in ("TITLE", "UNITS", "REFPERIOD") if keyword not in per_content]
-    return [cube(dimensions, {"value": values}, titles)]
+    table = cube(dimensions, {"value": values}, titles)
+    table.names += statements.get(("MATRIX", "", ""), [])
+    table.unit = "" if "UNITS" in per_content else " ".join(said("UNITS"))
+    return [table]
 
 
 def _statements(text: str, request: Request) -> tuple[Statements, str]:
@@ -85,9 +103,12 @@ def _statements(text: str, request: Request) -> tuple[Statements, str]:
         statements[key[1].upper(), key[2] or "", ",".join(_items(key[3] or ""))] = list(_items(content[1]))
         at = content.end()
     if not text[at:].strip():
-        raise request.refuse("this PC-Axis file ends before its DATA: download it again.")
+        raise request.refuse(Problem("px-no-data", "this PC-Axis file ends before its DATA: download it again."))
     raise request.refuse(
-        'this is not a PC-Axis statement, like KEYWORD="value"; a quotation mark or a semicolon may be missing.',
+        Problem(
+            "px-statement",
+            'this is not a PC-Axis statement, like KEYWORD="value"; a quotation mark or a semicolon may be missing.',
+        ),
         text.count("\n", 0, len(text) - len(text[at:].lstrip())) + 1,
     )
 
@@ -107,14 +128,27 @@ def _keyed(
     values = np.full((*shape, size // int(np.prod(shape))), "0", object)
     width = len(keys) + values.shape[-1]
     if [*map(len, keys)] != shape or len(cells) % width:
-        raise request.refuse(f"DATA has {len(cells)} cells, but its KEYS call for rows of {width}: download it again.")
+        raise request.refuse(
+            Problem(
+                "px-row-length",
+                "DATA has {cells} cells, but its KEYS call for rows of {width}: download it again.",
+                cells=len(cells),
+                width=width,
+            )
+        )
     places = [{label: place for place, label in enumerate(labels)} for labels in keys]
     seen = set()
     for start in range(0, len(cells), width):
         row = cells[start : start + width]
         at = tuple(known.get(label.strip(), -1) for known, label in zip(places, row, strict=False))
         if -1 in at or at in seen:
-            raise request.refuse(f"the keys {row[: len(keys)]} in DATA are unknown or repeated: download it again.")
+            raise request.refuse(
+                Problem(
+                    "px-keys",
+                    "the keys {keys} in DATA are unknown or repeated: download it again.",
+                    keys=str(row[: len(keys)]),
+                )
+            )
         seen.add(at)
         values[at] = row[len(keys) :]
     return values.ravel()

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs.kinds import Kind
+from demostat.messages import Phrase, Problem
 from demostat.messages.errors import Fault, InputError
 from demostat.readers import limits
 from demostat.readers.options import Options
@@ -32,9 +33,17 @@ class Request:
     def refuse(self, message: str, row: int | str | None = None) -> InputError:
         return InputError([Fault(self.source, row, message)])
 
-    def check_cells(self, cells: int, what: str) -> None:
+    def check_cells(self, cells: int, what: str | None = None) -> None:
         if cells > limits.CELLS:
-            raise self.refuse(f"{what} has {cells:,} cells, over the limit of {limits.CELLS:,}: export less of it.")
+            raise self.refuse(
+                Problem(
+                    "too-many-cells",
+                    "{what} has {cells:,} cells, over the limit of {limit:,}: export less of it.",
+                    what=Phrase("it") if what in (None, "it") else what,
+                    cells=cells,
+                    limit=limits.CELLS,
+                )
+            )
 
 
 @dataclass
@@ -52,6 +61,9 @@ class Table:
     decimal_point: whether 1.234 is sure to be a fraction.
     overlong: the lines that have more cells than the headings.
     of_eurostat: whether it is Eurostat's, whose populations are as a rule of 1 January.
+    names: what the file and its data set are called, such as `demo_mager.tsv` and `ESTAT:DEMO_MAGER(1.0)`.
+    unit: what the format states to be the unit of all the figures.
+    absent: whether a row that is not there is `zero` or `missing`.
     """
 
     headings: dict[int, tuple[str, ...]]
@@ -66,6 +78,9 @@ class Table:
     decimal_point: bool = True
     overlong: "pd.Series[bool] | None" = None
     of_eurostat: bool = False
+    names: list[str] = field(default_factory=list)
+    unit: str = ""
+    absent: Literal["zero", "missing"] = "zero"
 
     @property
     def lines(self) -> list[str]:
@@ -75,11 +90,11 @@ class Table:
     @property
     def where(self) -> str | None:
         """The place of a fault of the whole table."""
-        return f"sheet {self.sheet}" if self.sheet else None
+        return Phrase("sheet {sheet}", sheet=self.sheet) if self.sheet else None
 
     def place(self, row: Any) -> int | str:
         if self.sheet:
-            return f"sheet {self.sheet}, row {row}"
+            return Phrase("sheet {sheet}, row {row}", sheet=self.sheet, row=str(row))
         return int(row) if isinstance(row, int | np.integer) else str(row)
 
 
@@ -96,16 +111,16 @@ class Dimension:
 
 def cube_size(dimensions: Sequence[Dimension], request: Request) -> int:
     size = math.prod(len(dimension.labels) for dimension in dimensions)
-    request.check_cells(size, "its cube")
+    request.check_cells(size, Phrase("its cube"))
     if not size:
-        raise request.refuse("one of its dimensions has no values, so it holds no data.")
+        raise request.refuse(Problem("empty-dimension", "one of its dimensions has no values, so it holds no data."))
     return size
 
 
 def cube(dimensions: Sequence[Dimension], values: dict[str, Any], about: Sequence[str]) -> Table:
     """A row for each cell. In the columns of `values` the last dimension runs fastest."""
     size = run = len(values["value"])
-    table = Table({}, pd.DataFrame(index=range(size)), about=list(about), layout="cube")
+    table = Table({}, pd.DataFrame(index=range(size)), about=list(about), layout="cube", absent="missing")
 
     def add(names: tuple[str, ...], cells: Any) -> int:
         number = len(table.headings)
