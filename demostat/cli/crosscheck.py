@@ -12,6 +12,7 @@ from demostat.cli import analysis, common
 from demostat.cli.output import form_of, frame_named, remark, write_result
 from demostat.crosscheck import PEERS, RWarning
 from demostat.crosscheck import crosscheck as check
+from demostat.messages import shown
 
 
 def _show_package(context: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -78,9 +79,9 @@ def crosscheck(
     elif output:
         from demostat.results.files import write_whole
 
-        write_whole(output, f"{found.text}\n".encode())
+        write_whole(output, f"{found.worded('terminal')}\n".encode())
     else:
-        click.echo(found.text)
-    if output or not as_text:
-        common.tell(found.outcome)
+        click.echo(found.worded("terminal"))
+    if output and as_text:
+        common.tell(shown(found.outcome, "terminal"))
     context.exit(0 if found.passed else 1)

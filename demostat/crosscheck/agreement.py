@@ -8,6 +8,9 @@ from typing import Any
 import pandas as pd
 
 from demostat.crosscheck import ANALYSES, PEERS, session, subjects
+from demostat.crosscheck.values import message_from
+from demostat.inputs.labels import SEXES
+from demostat.messages import Audience, Caveat, Message, Note, Problem, frame_named, joined, shown
 from demostat.messages.errors import OptionError, check_choice
 from demostat.results.result import Result
 from demostat.store.results import SavedResult
@@ -27,7 +30,17 @@ class Agreement(Result):
 
     passed: bool = False
     outcome: str = ""
-    text: str = ""
+    _checks: tuple[str, ...] = ()
+    _exceptions: tuple[str, ...] = ()
+
+    @property
+    def text(self) -> str:
+        return self.worded("python")
+
+    def worded(self, audience: Audience) -> str:
+        """The report, with its advice spelled for Python or for a terminal."""
+        notes = [f"Note: {shown(note, audience)}" for note in self.assumptions if note != self.outcome]
+        return "\n".join([*self._checks, *notes, *self._exceptions, shown(self.outcome, audience)])
 
     def __bool__(self) -> bool:
         return self.passed
@@ -37,7 +50,7 @@ class Agreement(Result):
 
     def _repr_html_(self) -> str:
         table = self.table.to_html(index=False, na_rep="", float_format="{:.9g}".format)
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self.assumptions)
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.assumptions if note != self.outcome)
         return f"<h4>{TITLE}</h4><p>{escape(self.outcome)}</p>{table}<ul>{notes}</ul>"
 
 
@@ -46,28 +59,57 @@ def check(data: Any, result: object, analysis: object, packages: object, given: 
     analyses, peers = _choices("analysis", analysis, ANALYSES), _choices("packages", packages, PEERS)
     alone = isinstance(data, Result | SavedResult)
     checked: Sequence[subjects.Subject]
-    notes: list[str] = []
+    notes: list[Message] = []
     if not alone and result is None:
         checked, notes = subjects.computed(data, analyses, given)
     elif given or analyses or (alone and result is not None):
-        raise OptionError("A result is checked as it is: leave out the analysis, the filters and the options.")
+        raise OptionError(
+            Problem(
+                "result-with-options",
+                "A result is checked as it is[[: leave out the analysis, the filters and the options]].",
+            )
+        )
     else:
         checked = [data if alone else subjects.named(data, result)]
     skipped = pd.concat(map(_skipped, checked), ignore_index=True)
     for name, count in skipped["analysis"].value_counts(sort=False).items():
-        notes.append(f"{name}: {count:,} of its populations could not be computed; the frame `skipped` says why.")
+        notes.append(
+            Note(
+                "not-computed",
+                "{analysis:term}: {count:,} of its populations could not be computed[[; {frame} says why]].",
+                analysis=name,
+                count=count,
+                frame=frame_named("skipped"),
+            )
+        )
     sent = [subjects.for_r(subject, None if alone else data) for subject in checked]
-    found = session.call("compare_for_python", sent, peers, notes)
+    found = session.call("compare_for_python", sent, peers)
+    outcome = message_from(found["outcome"])
+    warned = [outcome] if isinstance(outcome, Caveat) else []
+    warnings = pd.DataFrame([(each.code, str(each)) for each in warned], columns=["code", "warning"], dtype="str")
     return Agreement(
         TITLE,
-        {name: found[name] for name in ("table", "summary", "details")} | {"skipped": skipped},
-        tuple(found["notes"]),
+        {name: found[name] for name in ("table", "summary", "details")} | {"skipped": skipped, "warnings": warnings},
+        (outcome, *notes, *map(message_from, found["notes"])),
         tuple(dict.fromkeys(source for subject in checked for source in subject.sources)),
         analysis="crosscheck",
+        messages=(
+            *warned,
+            *map(message_from, found["phrases"]),
+            *map(_population, pd.concat([found["summary"], skipped])["population"].unique()),
+            *(message for subject in checked for message in getattr(subject, "messages", ())),
+        ),
         passed=found["passed"][0],
-        outcome=found["outcome"][0],
-        text=found["text"][0],
+        outcome=outcome,
+        _checks=tuple(found["checks"]),
+        _exceptions=tuple(found["exceptions"]),
     )
+
+
+def _population(name: str) -> str:
+    """A population's name, with its sex as a term."""
+    keys, _, sex = name.rpartition(", ")
+    return joined([keys, joined([sex], form="term")], ", ") if sex in SEXES else name
 
 
 def _choices(name: str, given: Any, choices: Sequence[str]) -> list[str] | None:

@@ -20,12 +20,13 @@ from typing import Any
 from demostat._resources import shipped
 from demostat.crosscheck import RError, RWarning
 from demostat.crosscheck.values import packed, unpacked
+from demostat.messages import Phrase, Problem, joined
 
 START_SECONDS = 120
 _SHOWN_WARNINGS = 10
 _SHOWN_LINES = 3
-_NEEDS_R = "install R (on Debian: apt install r-base-core r-base-dev r-cran-survival r-cran-etm r-cran-epi)"
-_NEEDS_RPY2 = "pip install 'demostat[r]' for R up to 4.5, or 'demostat[r-latest]' for R 4.6 and later"
+_NEEDS_R = Phrase("install R (on Debian: apt install r-base-core r-base-dev r-cran-survival r-cran-etm r-cran-epi)")
+_NEEDS_RPY2 = Phrase("pip install 'demostat[r]' for R up to 4.5, or 'demostat[r-latest]' for R 4.6 and later")
 
 
 class Worker:
@@ -46,10 +47,17 @@ class Worker:
         try:
             self.ask((sys.path, str(shipped("r_bridge") / "R")))
         except RError as error:
-            silent = "" if watch.is_alive() else f" It gave no answer in {START_SECONDS} seconds."
+            silent = Phrase(" It gave no answer in {seconds} seconds.", seconds=START_SECONDS)
             raise RError(
-                f"rpy2 could not start R, most likely because their versions do not match: {_NEEDS_RPY2}. "
-                f"`R --version` tells which you have.{silent}\n{error}"
+                Problem(
+                    "r-not-started",
+                    "rpy2 could not start R, most likely because their versions do not match[[: {remedy}. "
+                    "`{command}` tells which you have]].{silent}\n{error}",
+                    remedy=_NEEDS_RPY2,
+                    command="R --version",
+                    silent="" if watch.is_alive() else silent,
+                    error=error.message,
+                )
             ) from None
         finally:
             watch.cancel()
@@ -70,7 +78,8 @@ class Worker:
             self._log.seek(0)
             said = self._log.read().decode(errors="replace").strip().splitlines()[-_SHOWN_LINES:]
             self.close()
-            raise RError("\n".join([f"R ended with status {self._process.returncode}.", *said])) from None
+            ended = Phrase("R ended with status {status}.", status=self._process.returncode)
+            raise RError(Problem("r-ended", "{lines}", lines=joined([ended, *said], "\n"))) from None
         except BaseException:
             self._process.kill()
             self.close()
@@ -105,11 +114,11 @@ def call(function: str, *arguments: Any) -> Any:
         value, said, error = _worker.ask(request)
     said = list(dict.fromkeys(said))
     if len(said) > _SHOWN_WARNINGS:
-        said[_SHOWN_WARNINGS:] = [f"... and {len(said) - _SHOWN_WARNINGS:,} more warnings."]
+        said[_SHOWN_WARNINGS:] = [Phrase("... and {count:,} more warnings.", count=len(said) - _SHOWN_WARNINGS)]
     for message in said:
-        warnings.warn(f"R: {message}", RWarning, stacklevel=4)
+        warnings.warn(RWarning(joined(["R", message], ": ")), stacklevel=4)
     if error is not None:
-        raise RError(f"R: {error}")
+        raise RError(Problem("r-error", "R: {error}", error=error))
     return unpacked(value)
 
 
@@ -131,9 +140,18 @@ def _settings() -> dict[str, str]:
 def _check_installed() -> None:
     home = os.environ.get("R_HOME")
     if home and not (Path(home) / "bin").is_dir():
-        raise RError(f"R_HOME is {home}, and there is no R there: correct it or unset it, or {_NEEDS_R}.")
+        raise RError(
+            Problem(
+                "bad-r-home",
+                "R_HOME is {home}, and there is no R there[[: correct it or unset it, or {remedy}]].",
+                home=home,
+                remedy=_NEEDS_R,
+            )
+        )
     # On Windows rpy2 also looks in the registry.
     has_r = home or shutil.which("R") or os.name == "nt"
     needs = [need for need, has in ((_NEEDS_R, has_r), (_NEEDS_RPY2, importlib.util.find_spec("rpy2"))) if not has]
     if needs:
-        raise RError(f"The cross-check needs R and rpy2: {'; then '.join(needs)}.")
+        raise RError(
+            Problem("needs-r", "The cross-check needs R and rpy2[[: {needs}]].", needs=joined(needs, Phrase("; then ")))
+        )

@@ -13,6 +13,7 @@ from demostat.batch.filters import chosen
 from demostat.crosscheck import ANALYSES
 from demostat.inputs.labels import FEMALE
 from demostat.inputs.records import SERIES_KEYS
+from demostat.messages import Message, Note, Option, Phrase, Problem, Spelling, either, joined
 from demostat.messages.errors import AnalysisError, NothingToCompareError, OptionError
 from demostat.results.result import Result
 from demostat.store import Store
@@ -23,26 +24,50 @@ Subject: TypeAlias = Result | SavedResult
 _OF_WOMEN = ("reproduction", "decompose")
 
 
-def computed(data: Data, analyses: Sequence[str] | None, given: Mapping[str, Any]) -> tuple[list[Result], list[str]]:
+def computed(
+    data: Data, analyses: Sequence[str] | None, given: Mapping[str, Any]
+) -> tuple[list[Result], list[Message]]:
     """The analyses' results, and why any has none. One that was asked for by name must have one."""
     taken = {name: inspect.signature(analysis_named(name)).parameters for name in analyses or ANALYSES}
     if unknown := [key for key in given if key not in ("period", "sex") and not any(key in t for t in taken.values())]:
-        raise OptionError(f"{unknown[0]} is not an option of {' or '.join(taken)}: leave it out.")
+        raise OptionError(
+            Problem(
+                "not-an-option",
+                "{option} is not an option of {analyses}[[: leave it out]].",
+                option=Option(unknown[0]),
+                analyses=either(taken),
+            )
+        )
     women = FEMALE in (chosen("sex", given.get("sex")) or [FEMALE])
-    results, reasons = [], []
+    results: list[Result] = []
+    reasons: list[Message] = []
     for name, parameters in taken.items():
         arguments = {key: value for key, value in _arguments(name, given).items() if key in parameters}
         try:
             if name in _OF_WOMEN and not women:
-                raise AnalysisError("It is of women, and only other sexes were asked for.")
+                raise AnalysisError(Problem("of-women", "It is of women, and only other sexes were asked for."))
             results.append(_run(name, data, arguments))
         except AnalysisError as error:
             if analyses or (name == "decompose" and given.keys() & {"base", "target"}):
                 raise
-            reasons.append(f"{name} was not run. {str(error).splitlines()[0]}")
+            reasons.append(
+                Note("not-run", "{analysis:term} was not run. {why}", analysis=name, why=_first_line(error.message))
+            )
     if not results:
-        raise AnalysisError("\n".join(["Nothing could be checked, since the data allow no analysis.", *reasons]))
+        raise AnalysisError(
+            Problem(
+                "nothing-to-check",
+                "Nothing could be checked, since the data allow no analysis.\n{reasons}",
+                reasons=joined(reasons, "\n"),
+            )
+        )
     return results, reasons
+
+
+def _first_line(message: str) -> str:
+    """Of an error that has a line for each population."""
+    lines = getattr(message, "figures", {}).get("lines")
+    return lines.figures["parts"][0] if isinstance(lines, Phrase) else message
 
 
 def _arguments(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -61,7 +86,7 @@ def _run(name: str, data: Data, arguments: Mapping[str, Any]) -> Result:
     try:
         result: Result = analysis_named(name)(data, **arguments)
     except NothingToCompareError as error:
-        raise AnalysisError(str(error)) from None
+        raise AnalysisError(error.message) from None
     return result
 
 
@@ -69,14 +94,31 @@ def named(data: Data, result: object) -> Subject:
     """The result that was given, or the saved one of that id."""
     if isinstance(result, Result | SavedResult):
         if isinstance(result, Result) and result.origin and result.origin != getattr(data, "identity", None):
-            raise OptionError("This result was computed from another store: give that store, or the result alone.")
+            raise OptionError(
+                Problem(
+                    "other-store",
+                    "This result was computed from another store[[: give that store, or the result alone]].",
+                )
+            )
         return result
     if not isinstance(result, Integral):
         raise OptionError(
-            f"result cannot be {result!r}: give a result, or the id of a saved one. To name an analysis, use analysis=."
+            Problem(
+                "not-a-result",
+                "result cannot be {result}[[: give a result, or the id of a saved one. "
+                "To name an analysis, use {analysis}]].",
+                result=repr(result),
+                analysis=Spelling("--analysis", "analysis="),
+            )
         )
     if not isinstance(data, Store):
-        raise OptionError(f"Saved result {result} is in a store: give ds.Store(...) as the data.")
+        raise OptionError(
+            Problem(
+                "saved-needs-store",
+                "Saved result {result} is in a store[[: give ds.Store(...) as the data]].",
+                result=int(result),
+            )
+        )
     return data.saved(int(result))
 
 
@@ -102,6 +144,12 @@ def _inputs(subject: Subject, data: Data) -> dict[str, pd.DataFrame] | None:
         records = inputs[str(kind)].records
         keys, wanted = (pd.MultiIndex.from_frame(frame[SERIES_KEYS]) for frame in (records.series, series))
         if not wanted.isin(keys).all():
-            raise OptionError(f"The data lack {kind} that this result used: give the data that it was computed from.")
+            raise OptionError(
+                Problem(
+                    "other-data",
+                    "The data lack {kind:term} that this result used[[: give the data that it was computed from]].",
+                    kind=kind,
+                )
+            )
         frames[str(kind)] = records.where(keys.isin(wanted)).tidy()
     return frames

@@ -5,6 +5,8 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from demostat.messages import Message, storing
+
 Packed: TypeAlias = tuple[str, list[str] | None, list[Any]] | None
 
 _DTYPES = {"logical": "boolean", "integer": "Int64", "double": "float64", "character": "str"}
@@ -43,3 +45,17 @@ def unpacked(value: Packed) -> Any:
     if kind != "list":
         return items
     return dict(zip(names, map(unpacked, items), strict=True)) if names else [unpacked(item) for item in items]
+
+
+def message_from(value: Any) -> Message:
+    """A message that R made, from what its `for_python` gives."""
+
+    def stored(said: Any) -> Any:
+        if not isinstance(said, dict):
+            return said[0]
+        fields = {name: said.get(name, [otherwise])[0] for name, otherwise in (("level", "phrase"), ("code", ""))}
+        figures = {name: stored(figure) for name, figure in dict(said["figures"]).items()}
+        return fields | {"template": said["template"][0], "figures": figures}
+
+    message: Message = storing.unpacked(stored(value))
+    return message

@@ -4,12 +4,14 @@ Each package has a catalogue of its own, in the folder of its language. A messag
 """
 
 import ast
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
 from babel.messages import Catalog, extract, pofile
 
+from demostat._resources import shipped
 from demostat.messages.terms import TERMS
 from demostat.messages.wording import LANGUAGES, slots
 
@@ -20,6 +22,8 @@ KEYWORDS: dict[str, Any] = {
     "Phrase": (1,),
     "counted": (2, 3),
 }
+# In R a template is the literal texts that open the call, with a space between them. A code goes before them.
+_R_CALL = re.compile(r'\b(phrase|note|caveat)\(((?:\s*"[^"]*",?)+)')
 _HEADER = "# The translations are model-written."
 
 
@@ -54,6 +58,10 @@ def extracted(language: str) -> dict[Path, Catalog]:
             for _, text, _, context in extract.extract(calls, file, KEYWORDS):  # type: ignore[arg-type]
                 if _has_words(text):
                     add(".".join(path.relative_to(PACKAGE).parts[:-1]) or "demostat", context, text)
+    for path in sorted(shipped("r_bridge").glob("R/*.R")):
+        for maker, literals in _R_CALL.findall(path.read_text(encoding="utf-8")):
+            texts = re.findall(r'"([^"]*)"', literals)
+            add("r_bridge", None if maker == "phrase" else texts.pop(0), " ".join(texts))
     return catalogues
 
 

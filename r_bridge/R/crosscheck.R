@@ -43,20 +43,20 @@ ds_compare <- function(results, packages = NULL) {
   }
   chosen <- peers()[names(peers()) %in% (packages %||% names(peers()))]
   findings <- do.call(c, lapply(results, check_result, chosen))
-  report(findings_frame(findings), as.character(unlist(lapply(results, coverage_notes))))
+  report(findings, do.call(c, lapply(results, coverage_notes)))
 }
 
 check_result <- function(result, peers) {
   unchecked <- function(reason, ...) {
-    list(finding(analysis = result$analysis, quantity = "all", reason = reason, verdict = "not checked", ...))
+    list(finding(analysis = result$analysis, quantity = phrase("all"), reason = reason, verdict = "not checked", ...))
   }
   adaptors <- Filter(Negate(is.null), lapply(peers, `[[`, result$analysis))
   if (!length(adaptors)) {
-    return(unchecked("No peer applies to this analysis."))
+    return(unchecked(phrase("No peer applies to this analysis.")))
   }
   present <- vapply(names(adaptors), installed, NA)
   absent <- lapply(names(adaptors)[!present], function(package) {
-    unchecked(paste("Not installed. In R:", install_line(package)), package = package)
+    unchecked(phrase("Not installed. In R: {line}", line = install_line(package)), package = package)
   })
   versions <- vapply(names(adaptors)[present], function(package) getNamespaceVersion(package)[[1]], "")
   found <- lapply(populations_of(result), function(population) {
@@ -66,7 +66,7 @@ check_result <- function(result, peers) {
   do.call(c, c(found, absent))
 }
 
-NOTHING_APPLIES <- "None of the installed peers applies to the inputs of some populations."
+NOTHING_APPLIES <- phrase("None of the installed peers applies to the inputs of some populations.")
 
 # An error in one peer fails the cross-check, and leaves the others' findings standing.
 check_population <- function(population, analysis, adaptors, versions) {
@@ -76,7 +76,7 @@ check_population <- function(population, analysis, adaptors, versions) {
       naming(paste0(package, ", for ", population$name), adaptors[[package]](population)),
       error = function(error) {
         warning(error$message, call. = FALSE, domain = NA)
-        list(finding(quantity = "all", reason = error$message, verdict = "error"))
+        list(finding(quantity = phrase("all"), reason = error$message, verdict = "error"))
       }
     )
     lapply(findings, function(found) {
@@ -123,7 +123,7 @@ populations_of <- function(result) {
 PLAIN_OPTIONS <- c(
   POPULATION_KEYS, "chained", "standard", "standard_period", "r0", "infant_rule", "mortality", "fertility",
   "sex_ratio", "closure", "open_rate", "radix", "method", "ages", "lower_deaths", "carry", "rounded",
-  "interval", "seed", "replicates", "errors", "as_of"
+  "interval", "seed", "replicates", "errors", "as_of", "strict"
 )
 
 # Any other option that is in force, such as `abridged`, is taken to reshape the inputs.
@@ -137,23 +137,47 @@ coverage_notes <- function(result) {
   if (!result$analysis %in% names(feeders())) {
     return(NULL)
   }
-  others <- setdiff(names(result$frames), c("table", "summary", "notes", "skipped"))
+  others <- setdiff(names(result$frames), c("table", "summary", "notes", "skipped", "warnings"))
   reshaping <- reshaping_options(result)
-  notes <- c(
-    if (length(others)) paste0("no peer covers its frames ", toString(others), "."),
-    if (!is.null(result$options[["interval"]])) "no peer covers its confidence intervals.",
+  analysis <- result$analysis
+  warned <- sum(grepl(".", result$frames$summary[["warnings"]]))
+  Filter(length, list(
+    if (length(others)) {
+      note(
+        "frames-unchecked", "{analysis:term}: no peer covers its frames {frames}.",
+        analysis = analysis, frames = toString(others)
+      )
+    },
+    if (!is.null(result$options[["interval"]])) {
+      note("intervals-unchecked", "{analysis:term}: no peer covers its confidence intervals.", analysis = analysis)
+    },
+    if (warned) {
+      note(
+        "warnings-stand", "{analysis:term}: {count} of its populations have warnings, which no agreement lifts.",
+        analysis = analysis, count = warned
+      )
+    },
     if (!length(result$inputs)) {
-      "its inputs are not at hand, so the peers start from our columns."
+      note(
+        "inputs-not-at-hand", "{analysis:term}: its inputs are not at hand, so the peers start from our columns.",
+        analysis = analysis
+      )
     } else if (length(reshaping)) {
-      paste0("the peers start from our columns, since its inputs were reshaped by ", toString(reshaping), ".")
+      note(
+        "inputs-reshaped",
+        "{analysis:term}: the peers start from our columns, since its inputs were reshaped by {options}.",
+        analysis = analysis, options = toString(reshaping)
+      )
     }
-  )
-  sprintf("%s: %s", result$analysis, notes)
+  ))
 }
 
-# `ds_compare` for Python, which wants plain values and the text that R would print.
-compare_for_python <- function(results, packages, notes) {
-  found <- unclass(ds_compare(results, unlist(packages)))
-  found$notes <- c(unlist(notes), found$notes)
-  c(found, list(text = paste(report_text(found), collapse = "\n")))
+# `ds_compare` for Python, which wants plain values, and words the notes and the outcome itself.
+compare_for_python <- function(results, packages) {
+  found <- ds_compare(results, unlist(packages))
+  said <- attr(found, "said")
+  c(found[c("table", "summary", "details", "passed")], list(
+    checks = checks_text(found), exceptions = exceptions_text(found), outcome = for_python(said$outcome),
+    notes = lapply(said$notes, for_python), phrases = lapply(said$phrases, for_python)
+  ))
 }

@@ -13,7 +13,7 @@ feed_maternity <- function(population) {
       suffix = suffix, area = area, period = period, fertility = stored$rates,
       daughters = if (is.null(stored)) population$table[[paste0("daughters_rate", suffix)]] else stored$daughters,
       lived = if (!all(is.na(lived))) lived, r0 = keys[[paste0("r0", suffix)]], stored = !is.null(stored),
-      name = if (is.null(stored)) "our F, L" else "stored fertility, our L"
+      name = if (is.null(stored)) phrase("our F, L") else phrase("stored fertility, our L")
     )
   }
   population$width <- population$ages$end - population$ages$start

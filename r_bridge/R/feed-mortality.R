@@ -6,10 +6,10 @@ stored_mortality <- function(population, area, period, sex) {
   deaths <- if (allows(population, "mortality", "deaths")) of_period(population, "deaths", area, span, sex)
   if (!is.null(deaths)) {
     people <- at_risk(population, area, span, sex)
-    return(if (!is.null(people)) list(deaths = by_completed_age(deaths), at_risk = people, name = "stored counts"))
+    return(if (!is.null(people)) list(deaths = by_completed_age(deaths), at_risk = people, name = phrase("stored counts")))
   }
   rates <- if (allows(population, "mortality", "death_rates")) of_period(population, "death_rates", area, span, sex)
-  if (!is.null(rates)) list(rates = mean_rates(rates), name = "stored rates")
+  if (!is.null(rates)) list(rates = mean_rates(rates), name = phrase("stored rates"))
 }
 
 # The death rates of stored mortality in the intervals of `ages`; empty if its own ages do not fit them.
@@ -34,8 +34,8 @@ feed_life_table <- function(population) {
   rates <- if (!is.null(mortality)) death_rates(mortality, population$ages)
   published <- if (is.null(mortality)) published_probabilities(population)
   population$mortality <- mortality
-  population$rates <- stored_or_ours(rates, table$mx, open & (closure | rates == 0), mortality$name, "our mx")
-  population$probabilities <- stored_or_ours(published, table$qx, open, "stored qx, our ax", "our qx, ax")
+  population$rates <- stored_or_ours(rates, table$mx, open & (closure | rates == 0), mortality$name, phrase("our mx"))
+  population$probabilities <- stored_or_ours(published, table$qx, open, phrase("stored qx, our ax"), phrase("our qx, ax"))
   population
 }
 
@@ -66,7 +66,7 @@ compare_life_table <- function(population, fun, theirs) {
   c(
     compare_each(fun, table, theirs, fed_with, table$age),
     compare("e0", fun, population$summary$e0, if (population$ages$start[1] == 0) theirs$ex[1] else NA, fed_with),
-    compare("stored death rate", fun, population$rates$value[known], theirs$mx[known], fed_with, table$age[known])
+    compare(phrase("stored death rate"), fun, population$rates$value[known], theirs$mx[known], fed_with, table$age[known])
   )
 }
 

@@ -12,7 +12,7 @@ feed_nuptiality <- function(population) {
   period <- population$summary[["period"]]
   single_years <- all(population$ages$end - population$ages$start == 1)
   stored <- if (single_years && !is.null(period) && !is.null(gather)) gather(population, time_spans(period))
-  name <- if (is.null(stored)) "our g, q" else if (is.null(stored$die)) "stored marriages, our q" else "stored counts"
+  name <- if (is.null(stored)) phrase("our g, q") else if (is.null(stored$die)) phrase("stored marriages, our q") else phrase("stored counts")
   stored <- stored %||% list(marry = table$marriage_probability, people = rep(1, length(table$age)))
   # Nobody marries or dies at an age where nobody is single.
   people <- ifelse(stored$people > 0, stored$people, 1)
@@ -161,6 +161,6 @@ whole_number_slack <- function(population) {
   }
   list(
     allowance = length(population$table$age) / population$options[["radix"]],
-    reason = "Our table is rounded for print, which can misplace one person at each age."
+    reason = phrase("Our table is rounded for print, which can misplace one person at each age.")
   )
 }

@@ -2,12 +2,12 @@
 
 DEMOGR_ROUNDING <- 5e-5
 DEMOGR_ROUNDING_EX <- 5e-3
-DEMOGR_ROUNDED <- "demogR rounds its life table to four decimals."
-DEMOGR_MIDPOINTS <- paste(
+DEMOGR_ROUNDED <- phrase("demogR rounds its life table to four decimals.")
+DEMOGR_MIDPOINTS <- phrase(
   "demogR rounds to four decimals, e(x) to two, and puts deaths from age 5 at mid-interval:",
   "the tolerance is that rounding and the most that the gap from our a(x) can move the figure."
 )
-DEMOGR_LESLIE <- paste(
+DEMOGR_LESLIE <- phrase(
   "A Leslie matrix puts half of an age group's births at each of its ends, and Lotka's equation all at its",
   "middle: r differs by at most log(cosh(r n / 2)) over the first age of childbearing."
 )

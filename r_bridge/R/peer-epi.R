@@ -1,15 +1,15 @@
 # Epi: survival and expected lifetime from rates, and person-years from stocks.
 
 EPI_STEPS_A_YEAR <- 20
-EPI_HAZARD <- paste(
+EPI_HAZARD <- phrase(
   "Epi holds the hazard constant in each age interval, and we place deaths at a(x):",
   "the tolerance is the most that the gap between the two can move the figure."
 )
-EPI_ANY_AX <- paste(
+EPI_ANY_AX <- phrase(
   "Epi holds the hazard constant in each age interval, and this result does not show our a(x):",
   "the tolerance is the most that any a(x) inside the interval can move the figure."
 )
-EPI_TRIANGLES <- paste(
+EPI_TRIANGLES <- phrase(
   "Epi follows cohorts through Lexis triangles, and we average the stocks of one age:",
   "the two differ by at most a sixth of the year's changes in the two cohorts that pass through that age."
 )
@@ -50,7 +50,8 @@ epi_maternity <- function(population) {
       ),
       compare(
         paste0("r0", side$suffix), "erl1", side$r0, sum(side$daughters * lived),
-        paste0(mortality$name, if (!side$stored) ", our F"), NULL, sum(side$daughters * allowed), EPI_ANY_AX
+        if (side$stored) mortality$name else phrase("{mortality}, our F", mortality = mortality$name), NULL,
+        sum(side$daughters * allowed), EPI_ANY_AX
       )
     )
   })
@@ -111,7 +112,7 @@ epi_triangles <- function(stocks, deaths, table) {
   allowed <- (c(change, 0) + c(0, change)) / 6 + theirs * LIKE_FOR_LIKE
   some <- deaths > 0
   compare(
-    "person-years", "N2Y", (deaths / table$mx)[some], unname(theirs[some]), "stored counts", table$age[some],
+    phrase("person-years"), "N2Y", (deaths / table$mx)[some], unname(theirs[some]), phrase("stored counts"), table$age[some],
     unname(allowed[some]), EPI_TRIANGLES
   )
 }

@@ -1,6 +1,6 @@
 # MortalityLaws: the life table from q(x) and a(x), and from the rates alone.
 
-MORTALITYLAWS_HAZARD <- paste(
+MORTALITYLAWS_HAZARD <- phrase(
   "MortalityLaws holds the hazard constant in each age interval, and we place deaths at a(x):",
   "the tolerance is the most that the gap between the two can move the figure."
 )

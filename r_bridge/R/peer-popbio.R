@@ -1,6 +1,6 @@
 # popbio: R0, the growth rate and the generation length from a projection matrix.
 
-POPBIO_NEAR_ONE <- paste(
+POPBIO_NEAR_ONE <- phrase(
   "Like for like, but popbio divides log(R0) by log(lambda):",
   "near R0 = 1 that magnifies the rounding of lambda, taken as 1e-14."
 )

@@ -1,7 +1,7 @@
 # One comparison, its verdict, and the tables made of many.
 
 LIKE_FOR_LIKE <- 1e-9
-SAME_METHOD <- "Like for like: only floating-point rounding differs."
+SAME_METHOD <- phrase("Like for like: only floating-point rounding differs.")
 
 # From the worst to the best.
 VERDICTS <- c("disagrees", "error", "agrees", "not checked")
@@ -52,23 +52,35 @@ findings_frame <- function(findings) {
 }
 
 # The report on all findings: a row for each check, a row for each population, and the outcome.
-report <- function(details, notes = character()) {
+report <- function(findings, notes = list()) {
+  details <- findings_frame(findings)
   compared <- details$verdict %in% c("agrees", "disagrees")
   wrong <- details$verdict %in% c("disagrees", "error")
   table <- by_check(details, compared)
   counts <- table(factor(table$verdict, VERDICTS))
-  tally <- paste0(
-    counts[["agrees"]], " checks agree, ", counts[["disagrees"]], " disagree, ", counts[["error"]],
-    " ended in an error and ", counts[["not checked"]], " could not be run."
+  tally <- phrase(
+    "{agree} checks agree, {disagree} disagree, {errors} ended in an error and {left} could not be run.",
+    agree = counts[["agrees"]], disagree = counts[["disagrees"]], errors = counts[["error"]],
+    left = counts[["not checked"]]
   )
   passed <- any(compared) && !any(wrong)
-  outcome <- paste(if (passed) "Passed:" else if (any(wrong)) "Failed:" else "Failed, as nothing was checked:", tally)
+  outcome <- if (passed) {
+    note("crosscheck-passed", "Passed: {tally}", tally = tally)
+  } else if (any(wrong)) {
+    caveat("crosscheck-failed", "Failed: {tally}", tally = tally)
+  } else {
+    caveat("nothing-checked", "Failed, as nothing was checked: {tally}", tally = tally)
+  }
+  notes <- unique(notes)
+  phrases <- lapply(c("quantity", "fed_with", "reason"), function(name) {
+    lapply(findings[!duplicated(details[[name]]) & !is.na(details[[name]])], `[[`, name)
+  })
   structure(
     list(
       table = table, summary = by_population(details, compared), details = details,
-      notes = unique(notes), passed = passed, outcome = outcome
+      notes = as.character(notes), passed = passed, outcome = as.character(outcome)
     ),
-    class = "demostat_crosscheck"
+    said = list(outcome = outcome, notes = notes, phrases = do.call(c, phrases)), class = "demostat_crosscheck"
   )
 }
 
@@ -99,8 +111,8 @@ by_population <- function(details, compared) {
   ))
 }
 
-# The report as lines of text, for R's console and for Python's.
-report_text <- function(report) {
+# The checks that were made as lines of text, for R's console and for Python's.
+checks_text <- function(report) {
   table <- report$table
   done <- table[table$verdict %in% c("agrees", "disagrees"), ]
   reasons <- unique(done$reason)
@@ -115,12 +127,15 @@ report_text <- function(report) {
       tolerance = sprintf("%.1e [%d]", own$tolerance, match(own$reason, reasons)), verdict = own$verdict
     )), "")
   }
+  c(lines, sprintf("[%d] %s", seq_along(reasons), reasons))
+}
+
+# A line for each check that did not agree.
+exceptions_text <- function(report) {
+  table <- report$table
   wrong <- table[table$verdict == "disagrees", ]
   left <- table[!table$verdict %in% c("agrees", "disagrees"), ]
   c(
-    lines,
-    sprintf("[%d] %s", seq_along(reasons), reasons),
-    sprintf("Note: %s", report$notes),
     sprintf(
       "%s: %s%s: %s", ifelse(left$verdict == "error", "Error", "Not checked"), left$analysis,
       ifelse(is.na(left$package), "", paste0(", by ", left$package)), left$reason
@@ -128,8 +143,7 @@ report_text <- function(report) {
     sprintf(
       "Disagreement: %s, %s%s: our %s is %.12g and %s gives %.12g.", wrong$analysis, wrong$population,
       ifelse(is.na(wrong$age), "", paste(", age", wrong$age)), wrong$quantity, wrong$ours, wrong$package, wrong$theirs
-    ),
-    report$outcome
+    )
   )
 }
 
@@ -139,6 +153,6 @@ aligned <- function(columns) {
 }
 
 print.demostat_crosscheck <- function(x, ...) {
-  writeLines(report_text(x))
+  writeLines(c(checks_text(x), sprintf("Note: %s", x$notes), exceptions_text(x), x$outcome))
   invisible(x)
 }

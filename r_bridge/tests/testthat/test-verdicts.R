@@ -16,7 +16,7 @@ test_that("an undefined tolerance passes nothing", {
 })
 
 test_that("an absent peer is listed with the line that installs it, and nothing checked is a failure", {
-  found <- report(findings_frame(check_result(steady_life_table(), list(absentPeer = list(life_table = stop)))))
+  found <- report(check_result(steady_life_table(), list(absentPeer = list(life_table = stop))))
   expect_equal(found$table$verdict, "not checked")
   expect_match(found$table$reason, "install.packages(\"absentPeer\")", fixed = TRUE)
   expect_false(found$passed)
@@ -27,7 +27,7 @@ test_that("a peer's error fails the check and names the population, and the othe
   skip_if_not_installed("survival")
   peers <- list(stats = list(life_table = function(...) stop("no luck")), survival = peers()$survival)
   expect_warning(findings <- check_result(steady_life_table(), peers), "stats, for Synthetic, 2000, female: no luck")
-  found <- report(findings_frame(findings))
+  found <- report(findings)
   expect_setequal(found$table$verdict, c("error", "agrees"))
   expect_false(found$passed)
 })
