@@ -16,7 +16,7 @@ from demostat.batch.record import recorded
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.labels import areas_meant
 from demostat.inputs.records import Records, age_labels
-from demostat.messages import Note, Phrase, Problem
+from demostat.messages import Caveat, Note, Phrase, Problem, frame_named
 from demostat.messages.errors import AnalysisError
 from demostat.results.result import Result
 
@@ -26,12 +26,13 @@ _ANALYSES: tuple[Callable[..., Result], ...] = (life_table, nuptiality_table, re
 
 
 @recorded
-def check(data: Data, *, area: Filter = None, as_of: int | None = None) -> Result:
+def check(data: Data, *, area: Filter = None, as_of: int | None = None, strict: bool = False) -> Result:
     """What the data cover, which tables can be built, what the others lack, and what looks implausible.
 
     `summary` counts, for each analysis, the populations that can and cannot have a table. `table` lists them,
     each with its `reason` where it cannot. `coverage` describes each kind of input by area, and `warnings`
     lists what deserves a second look. R0 can be decomposed between any two periods that have `reproduction`.
+    With `strict`, a table that has a warning counts as one that cannot be built.
     """
     asked = chosen("area", area)
     inputs = Inputs(data, asked, as_of)
@@ -53,6 +54,9 @@ def check(data: Data, *, area: Filter = None, as_of: int | None = None) -> Resul
             result = analysis(data, area=area, errors="skip", as_of=inputs.as_of)
             built, failed = result.summary, result.skipped
             own = result.warnings
+            if strict:
+                warned = own.drop_duplicates([key for key in _KEYS if key in own]).rename(columns={"warning": "reason"})
+                built, failed = built[built["warnings"] == ""], pd.concat([failed, warned], ignore_index=True)
             # What is doubtful about an input has been said of the input.
             own = own[
                 ~own["code"].isin(set(warnings[0]["code"]) - {"unusual-figure"})
@@ -77,10 +81,18 @@ def check(data: Data, *, area: Filter = None, as_of: int | None = None) -> Resul
         "notes": pd.DataFrame({"note": []}),
         "skipped": pd.DataFrame({"reason": []}),
     }
+    count = len(frames["warnings"])
+    doubted = Caveat(
+        "check-has-warnings",
+        "Warnings about these data: {count:,}[[, listed in {frame}]].",
+        count=count,
+        frame=frame_named("warnings"),
+    )
     return Result(
         "Check of the data",
         frames,
         (
+            *[doubted] * (count > 0),
             Note(
                 "checked-by-default",
                 "Tables were tried with the default options. A warning is a reason to look, and may be a true figure.",

@@ -10,14 +10,20 @@ from demostat.analyses.nuptiality_table import nuptiality_table
 from demostat.analyses.reproduction import reproduction
 from demostat.batch.filters import Filter, chosen
 from demostat.inputs.labels import areas_meant, time_span
+from demostat.messages import LANGUAGES, Note, Option, Problem, joined
 from demostat.messages.errors import AnalysisError, OptionError, check_choice
+from demostat.results import remarks
 from demostat.results.files import Destination
-from demostat.results.language import LANGUAGES
 from demostat.results.layout import AnyResult
 from demostat.results.report import Report, is_workbook
 
 _ORDER = ("nuptiality_table", "decompose", "reproduction", "life_table")
-_ONE_PERIOD = "It needs the fertility and mortality of two periods: name them with --base and --target."
+_ONE_PERIOD = Problem(
+    "one-period",
+    "It needs the fertility and mortality of two periods[[: name them with {base} and {target}]].",
+    base=Option("base"),
+    target=Option("target"),
+)
 
 
 def report(
@@ -35,6 +41,7 @@ def report(
     as_of: int | None = None,
     language: str = "en",
     title: str | None = None,
+    strict: bool = False,
 ) -> Report:
     """Tables, plots, a reading in plain words, the assumptions and the sources, as one HTML page.
 
@@ -44,6 +51,7 @@ def report(
     base, target: the periods of the decomposition of R0; by default the first and the last.
     interval: the level of confidence intervals, which are added where the inputs are counts.
     language: `en` or `bg`.
+    strict: leave out, and name, the populations that have a warning. A given result that has one is refused.
     """
     check_choice("language", language, LANGUAGES)
     if output is not None:
@@ -52,23 +60,43 @@ def report(
     shared = {"infant_rule": infant_rule, "interval": interval, "as_of": as_of}
     if isinstance(data, Mapping) or hasattr(data, "latest_vintage"):
         results, omitted = _computed(
-            data, {name: chosen(name, given) for name, given in filters.items()}, standard, shared
+            data, {name: chosen(name, given) for name, given in filters.items()}, standard, shared | {"strict": strict}
         )
     else:
         defaults, arguments = report.__kwdefaults__ or {}, filters | shared | {"standard": standard}
         if given := [name for name, value in arguments.items() if str(value) != str(defaults[name])]:
-            raise OptionError(f"Results are reported as they are: leave out {', '.join(given)}.")
-        results, omitted = _given(data), {}
+            raise OptionError(
+                Problem(
+                    "results-as-they-are",
+                    "Results are reported as they are: leave out {options}.",
+                    options=list(map(Option, given)),
+                )
+            )
+        results, omitted = _given(data, strict), {}
     made = Report(tuple(results), tuple(omitted.items()), language, title)
     if output is not None:
         made.save(output)
     return made
 
 
-def _given(data: Any) -> list[AnyResult]:
+def _given(data: Any, strict: bool) -> list[AnyResult]:
     results = list(data) if isinstance(data, list | tuple) else [data]
     if not results or not all(hasattr(result, "frames") and hasattr(result, "analysis") for result in results):
-        raise OptionError("A report needs ds.Store(...), a mapping from kind to DataFrame, or a list of results.")
+        raise OptionError(
+            Problem(
+                "nothing-reportable",
+                "A report needs ds.Store(...), a mapping from kind to DataFrame, or a list of results.",
+            )
+        )
+    if strict and (warnings := [warning for result in results for warning in remarks.warnings(result)]):
+        raise AnalysisError(
+            Problem(
+                "warned-result",
+                "A result has a warning, which {strict} refuses. {warning}",
+                strict=Option("strict", True),
+                warning=warnings[0],
+            )
+        )
     return results
 
 
@@ -87,7 +115,7 @@ def _computed(
         try:
             results[analysis.__name__] = _with_intervals_if_counted(analysis, data, arguments)
         except AnalysisError as error:
-            omitted[analysis.__name__] = str(error)
+            omitted[analysis.__name__] = error.message
 
     attempt(nuptiality_table, period=filters["period"], sex=filters["sex"])
     attempt(life_table, period=filters["period"], sex=filters["sex"])
@@ -100,14 +128,30 @@ def _computed(
         omitted["decompose"] = omitted.get("reproduction", _ONE_PERIOD)
 
     if (filters["base"] or filters["target"]) and "decompose" in omitted:
-        raise AnalysisError(f"The decomposition that was asked for cannot be made.\n{omitted['decompose']}")
+        raise AnalysisError(
+            Problem(
+                "no-decomposition",
+                "The decomposition that was asked for cannot be made. {reason}",
+                reason=omitted["decompose"],
+            )
+        )
     if not results:
-        reasons = "\n".join(dict.fromkeys(omitted.values()))
-        raise AnalysisError(f"The data allow no analysis, so there is nothing to report.\n{reasons}")
+        reasons = joined(dict.fromkeys(omitted.values()), "\n")
+        raise AnalysisError(
+            Problem(
+                "nothing-to-report",
+                "The data allow no analysis, so there is nothing to report. {reasons}",
+                reasons=reasons,
+            )
+        )
     found = {area for result in results.values() for area in result.summary["area"]}
     if absent := [area for area in areas_meant(filters["area"] or (), found) if area not in found]:
         raise AnalysisError(
-            f"The data allow no analysis for {', '.join(map(repr, absent))}: check the spelling and the filters."
+            Problem(
+                "area-not-reported",
+                "The data allow no analysis for {areas!r}: check the spelling and the filters.",
+                areas=absent,
+            )
         )
     return [results[name] for name in _ORDER if name in results], omitted
 
@@ -117,10 +161,20 @@ def _with_intervals_if_counted(analysis: Any, data: Any, arguments: dict[str, An
     try:
         return analysis(data, **arguments)
     except AnalysisError:
-        if arguments["interval"] is None:
+        if arguments["interval"] is None or (arguments["strict"] and _possible(analysis, data, arguments)):
             raise
     result = analysis(data, **arguments | {"interval": None})
-    return replace(result, assumptions=(*result.assumptions, "There are no intervals, since they need counts."))
+    note = Note("no-intervals", "There are no intervals, since they need counts.")
+    return replace(result, assumptions=(*result.assumptions, note))
+
+
+def _possible(analysis: Any, data: Any, arguments: dict[str, Any]) -> bool:
+    """Whether it is only for its warnings that an analysis failed."""
+    try:
+        analysis(data, **arguments | {"strict": False})
+    except AnalysisError:
+        return False
+    return True
 
 
 def _in_time(periods: Iterable[str]) -> list[str]:

@@ -8,6 +8,7 @@ import click
 from demostat.cli import common
 from demostat.cli.common import options, tell
 from demostat.cli.output import form_of, frame_named, write_result
+from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 
 infant_rule = click.option(
@@ -108,7 +109,14 @@ def run(
     store = common.open_store(db, schema)
     result = getattr(demostat, analysis)(store, **arguments)
     if frame is not None and frame not in result.frames:
-        raise OptionError(f"This result has no frame {frame!r}: choose from {', '.join(result.frames)}.")
+        raise OptionError(
+            Problem(
+                "no-such-frame",
+                "This result has no frame {name!r}: choose from {frames}.",
+                name=frame,
+                frames=list(result.frames),
+            )
+        )
     write_result(result, frame, form, output)
     if save:
         tell(f"Saved as result {store.save(result)}.")

@@ -112,4 +112,4 @@ def open_store(db: str, schema: str | None, *, create: bool = False) -> "Store":
 
 def tell(message: str) -> None:
     """A note for the user, kept off standard output."""
-    click.echo(message, err=True)
+    click.echo(shown(message, "terminal"), err=True)

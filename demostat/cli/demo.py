@@ -1,6 +1,5 @@
 """A first run, on the synthetic country."""
 
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,6 +7,7 @@ import click
 
 from demostat.cli import common
 from demostat.cli.common import tell
+from demostat.messages import Option, Problem
 from demostat.messages.errors import OptionError
 
 if TYPE_CHECKING:
@@ -47,8 +47,13 @@ def demo(folder: Path, db: str | None) -> None:
     areas = sorted(data["population"]["area"].unique())
     if foreign := set(store.catalogue()["area"]) - set(areas):
         raise OptionError(
-            f"The store holds data of its own ({min(foreign)}), and the demo would add synthetic figures to them "
-            "for good. Give it a new file with --db."
+            Problem(
+                "demo-in-real-store",
+                "The store holds data of its own ({area}), and the demo would add synthetic figures to them "
+                "for good. Give it a new file with {db}.",
+                area=min(foreign),
+                db=Option("db"),
+            )
         )
     for kind, frame in data.items():
         store.load(kind, _left_for_users(frame, folder / f"{kind}.csv"), note=SYNTHETIC)
@@ -67,7 +72,7 @@ def demo(folder: Path, db: str | None) -> None:
     _show(decomposition, decomposition.title, decomposition.summary, "area", "base", "target", *_INDICES)
     russia = ds.three_index(*RUSSIA)
     _show(russia, "A published example: Russia, 1986-1987 to 1996", russia.summary, *_INDICES, *_PARTIAL)
-    option = "--db YOUR_STORE" if db else f"--db {shlex.quote(str(folder / 'demo.db'))}"
+    option = Option("db", "YOUR_STORE" if db else (folder / "demo.db").as_posix()).terminal
     tell(f"Open {page} for the plots, whole tables and assumptions.")
     tell(f"The CSV files in {folder} show the layout for your own data. Next, try:")
     tell(f"  demostat life-table {option} --period 2005 --summary")

@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING
 import click
 
 from demostat.cli import common
-from demostat.messages import shown
+from demostat.messages import Option, Problem, shown
 from demostat.messages.errors import OptionError
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from demostat.results.layout import AnyResult
-    from demostat.results.result import Result
 
 _LISTED_SKIPPED = 20
 _PICTURES = ("png", "svg", "pdf")
@@ -27,40 +26,75 @@ def form_of(form: str | None, output: Path | None) -> str:
     """What to write, by --format or else by the ending of --output."""
     ending = output.suffix.lower().removeprefix(".") if output else ""
     if ending in _NOT_WRITTEN and not form:
-        raise OptionError(f"--output cannot end in .{ending}: choose from .txt, .csv, .json, .{', .'.join(DOCUMENTS)}.")
+        raise OptionError(
+            Problem(
+                "output-ending",
+                "{output} cannot end in .{ending}: choose from {endings}.",
+                output=Option("output"),
+                ending=ending,
+                endings=[f".{known}" for known in ("txt", "csv", "json", *DOCUMENTS)],
+            )
+        )
     if ending in DOCUMENTS and form:
-        raise OptionError(f"--format {form} does not go with a .{ending} file: leave --format out.")
+        raise OptionError(
+            Problem(
+                "format-and-ending",
+                "{given} does not go with a .{ending} file: leave {format} out.",
+                given=Option("format", form),
+                ending=ending,
+                format=Option("format"),
+            )
+        )
     return form or (ending if ending in ("csv", "json", *DOCUMENTS) else "table")
 
 
 def frame_named(summary: bool, frame: str | None) -> str | None:
     """The frame that --summary or --frame asks for."""
     if summary and frame not in (None, "summary"):
-        raise OptionError("--summary and --frame each choose what to write: give one of them.")
+        raise OptionError(
+            Problem(
+                "summary-and-frame",
+                "{summary} and {frame} each choose what to write: give one of them.",
+                summary=Option("summary"),
+                frame=Option("frame"),
+            )
+        )
     return "summary" if summary else frame
 
 
-def write_result(result: "Result", name: str | None, form: str | None, output: Path | None) -> None:
-    """One frame of a result, by default the table, with the assumptions and sources on standard error."""
+def write_result(result: "AnyResult", name: str | None, form: str | None, output: Path | None) -> None:
+    """One frame of a result, by default the table. Standard error gets the warnings first, and the rest after."""
+    from demostat.results import remarks
+
+    write_figures(result, name, form, output)
+    for note in remarks.notes(result):
+        remark("Note", note)
+    skipped = remarks.frame_for(result, "skipped", "terminal")
+    for *keys, reason in skipped.head(_LISTED_SKIPPED).itertuples(index=False):
+        remark("Skipped", f"{', '.join(map(str, keys))}: {reason}")
+    if len(skipped) > _LISTED_SKIPPED:
+        remark("Skipped", f"{len(skipped) - _LISTED_SKIPPED:,} more; --frame skipped lists them all.")
+    for source in result.sources:
+        remark("Source", str(source))
+
+
+def write_figures(result: "AnyResult", name: str | None, form: str | None, output: Path | None) -> None:
+    """One frame of a result, new or saved, after its warnings."""
+    from demostat.results import layout, remarks, text
+
     form = form_of(form, output)
+    for warning in remarks.warnings(result):
+        remark("Warning", warning)
     if output and form in DOCUMENTS:
         write_document(result, name, form, output)
     elif form == "table":
-        from demostat.results.layout import has_table
-        from demostat.results.text import result_tables
-
-        names = [name] if name else ["table", "summary"] if has_table(result) else ["summary"]
-        _write(result_tables(result, names, **_screen(output)), output)
+        names = [name] if name else ["table", "summary"] if layout.has_table(result) else ["summary"]
+        tables = text.result_tables(result, names, "terminal", **_screen(output))
+        # A file is read without the screen's warnings.
+        above = [f"Warning: {shown(warning, 'terminal')}" for warning in remarks.warnings(result)] if output else []
+        _write("\n\n".join([*map(text.printable, above), tables]), output)
     else:
-        write_frame(result.frames[name or "table"], form, output)
-    for assumption in result.assumptions:
-        remark("Note", shown(assumption, "terminal"))
-    for *keys, reason in result.skipped.head(_LISTED_SKIPPED).itertuples(index=False):
-        remark("Skipped", f"{', '.join(map(str, keys))}: {reason}")
-    if len(result.skipped) > _LISTED_SKIPPED:
-        remark("Skipped", f"{len(result.skipped) - _LISTED_SKIPPED:,} more; --frame skipped lists them all.")
-    for source in result.sources:
-        remark("Source", str(source))
+        write_frame(remarks.frame_for(result, name or "table", "terminal"), form, output)
 
 
 def write_document(result: "AnyResult", name: str | None, form: str, output: Path) -> None:
@@ -91,7 +125,13 @@ def write_frame(frame: "pd.DataFrame", form: str | None, output: Path | None) ->
 
         write_table(frame, output, common.chosen_language())
     elif form in DOCUMENTS:
-        raise OptionError(f"Only an analysis can be written as .{form}: give a .csv, .json, .txt or .xlsx file.")
+        raise OptionError(
+            Problem(
+                "not-an-analysis",
+                "Only an analysis can be written as .{ending}: give a .csv, .json, .txt or .xlsx file.",
+                ending=form,
+            )
+        )
     elif form == "table":
         _write(text.frame_text(frame, **_screen(output)), output)
     else:
@@ -103,7 +143,7 @@ def remark(label: str, message: str) -> None:
     """A labelled line on standard error. It is wrapped only in a terminal, so that a log can be searched."""
     from demostat.results.text import printable
 
-    line = printable(f"{label}: {message}")
+    line = printable(f"{label}: {shown(message, 'terminal')}")
     if sys.stderr.isatty():
         from rich.console import Console
 

@@ -7,13 +7,14 @@ import click
 
 from demostat.cli import analysis, common
 from demostat.cli.output import remark
+from demostat.messages import shown
 
 
 @click.command()
 @common.options(common.area, common.period, common.sex)
 @click.option("--base", metavar="PERIOD", help="The period to compare with; by default the first.")
 @common.repeatable("--target", "The period to explain; by default the last.")
-@common.options(analysis.standard, analysis.infant_rule, analysis.interval, common.as_of)
+@common.options(analysis.standard, analysis.infant_rule, analysis.interval, analysis.strict, common.as_of)
 @click.option(
     "--result",
     "saved",
@@ -34,12 +35,16 @@ from demostat.cli.output import remark
 def report(saved: tuple[int, ...], output: Path, db: str, schema: str | None, **given: Any) -> None:
     """Write one page with every analysis that the data allow: tables, plots, assumptions and sources."""
     import demostat
+    from demostat.results import remarks
 
     store = common.open_store(db, schema)
     data = [store.saved(number) for number in saved] or store
     made = demostat.report(data, output, language=common.chosen_language(), **given)
+    for result in made.results:
+        for warning in remarks.warnings(result):
+            remark("Warning", f"{result.analysis}: {shown(warning, 'terminal')}")
     for name, reason in made.omitted:
-        remark("Left out", f"{name}: {reason.splitlines()[0]}")
+        remark("Left out", f"{name}: {shown(reason, 'terminal').splitlines()[0]}")
     for result in made.results:
         if skipped := len(result.frames["skipped"]):
             remark("Skipped", f"{result.analysis}: {skipped:,} of its populations; the report gives the reasons.")

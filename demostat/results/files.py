@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 from typing import TypeAlias
 
+from demostat.messages import Phrase, Problem
 from demostat.messages.errors import OptionError
 
 Destination: TypeAlias = str | os.PathLike[str]
@@ -22,8 +23,18 @@ def write_whole(path: Destination, content: bytes) -> None:
         else:
             _replace(given.resolve(), content)
     except OSError as error:
-        remedy = "make its folder first" if isinstance(error, FileNotFoundError) else "give another path"
-        raise OptionError(f"{given} could not be written ({error.strerror or error}): {remedy}.") from None
+        remedy = (
+            Phrase("make its folder first") if isinstance(error, FileNotFoundError) else Phrase("give another path")
+        )
+        raise OptionError(
+            Problem(
+                "not-written",
+                "{path} could not be written ({cause}): {remedy}.",
+                path=str(given),
+                cause=error.strerror or str(error),
+                remedy=remedy,
+            )
+        ) from None
 
 
 def _replace(path: Path, content: bytes) -> None:
@@ -31,7 +42,13 @@ def _replace(path: Path, content: bytes) -> None:
         # Opened for writing too, so that a read-only file is respected.
         with path.open("r+b") as old:
             if old.read(len(_DATABASE)) == _DATABASE:
-                raise OptionError(f"{path.name} is a database, and is not overwritten: give another path.")
+                raise OptionError(
+                    Problem(
+                        "output-is-database",
+                        "{name} is a database, and is not overwritten: give another path.",
+                        name=path.name,
+                    )
+                )
     draft = path.with_name(f".{secrets.token_hex(8)}.part")
     try:
         draft.write_bytes(content)

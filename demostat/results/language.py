@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from demostat.messages import LANGUAGES, shown
 from demostat.messages.errors import check_choice
 
-LANGUAGES = ("en", "bg")
 _VALUES_OF = {"marital_status": "status", "previous_status": "status", "taken": "method", "can_be_built": "complete"}
 
 
@@ -44,6 +44,14 @@ class Language:
 
     def say(self, phrase: str, /, **parts: object) -> str:
         return self._words["phrases"][phrase][self._place].format(**parts)
+
+    def message(self, text: str) -> str:
+        """A note, a warning or a reason as a publication has it, without its remedy."""
+        return shown(text, "publication", self.code).strip()
+
+    def lacks(self, text: str) -> bool:
+        """Whether a message stays in English, as a note stored by release 0.1 does."""
+        return self.code != "en" and self.message(text) == shown(text, "publication").strip()
 
     def analysis(self, name: str) -> str:
         return self._of(self._words["analyses"].get(name), name)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 import numpy as np
 import pandas as pd
 
-from demostat.results.language import LANGUAGES, Language, column_entry
-from demostat.results.sentences import translated
+from demostat.messages import LANGUAGES
+from demostat.results.language import Language, column_entry
 
 if TYPE_CHECKING:
     from demostat.results.result import Result
@@ -21,8 +21,6 @@ Item = TypeVar("Item")
 
 # The columns that name a population.
 KEYS = ("area", "base_area", "period", "date", "base", "target", "cohort", "sex")
-# The columns whose text the analyses write in English.
-SENTENCES = ("note", "reason", "warning", "quantity", "fed_with")
 _MISSING = ".."
 _LABELS = (
     *KEYS,
@@ -159,11 +157,11 @@ def too_small(values: np.ndarray, name: str, *within: str) -> np.ndarray:
 
 
 def texts(column: pd.Series, language: Language | None) -> list[str]:
-    """A column of text, with each distinct label or sentence translated once. A missing cell is blank."""
+    """A column of text, with each distinct label translated once. A missing cell is blank."""
     codes, distinct = pd.factorize(column)
     name, said = str(column.name), [str(value) for value in distinct]
     if language:
-        said = [translated(text, language).text if name in SENTENCES else language.value(name, text) for text in said]
+        said = [language.value(name, text) for text in said]
     return np.array([*said, ""], object)[codes].tolist()
 
 

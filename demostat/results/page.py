@@ -7,16 +7,16 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import jinja2
+import numpy as np
 import pandas as pd
 
 from demostat.messages.errors import OptionError
 from demostat.progress import track
-from demostat.results import layout, provenance
+from demostat.results import layout, provenance, remarks
 from demostat.results.language import Language
 from demostat.results.layout import AnyResult, Column, Table
 from demostat.results.reading import readings
-from demostat.results.sentences import translated
-from demostat.results.text import GLANCE_ROWS
+from demostat.results.text import GLANCE_ROWS, glanced
 
 if TYPE_CHECKING:
     from demostat.results.result import Result
@@ -28,6 +28,7 @@ _MOST_BY_AGE = 4
 _ACROSS = 112
 _WRAPPED = 45
 _NOT_SHOWN = ("summary", "notes", "skipped")
+_SIGN = "\N{WARNING SIGN}"
 
 
 @dataclass(frozen=True)
@@ -59,32 +60,52 @@ def page(results: Sequence[AnyResult], omitted: Sequence[tuple[str, str]], words
         words=words,
         title=title or words.say("report"),
         subtitle=", ".join(areas) if len(areas) <= 5 else words.say("areas", count=words.number(len(areas))),
-        warnings=list(dict.fromkeys(text for result in results for text in provenance.warnings(result, words))),
+        cautions=list(dict.fromkeys(text for result in results for text in provenance.cautions(result, words))),
+        warnings=_warnings(results, words),
         sections=sections,
-        omitted=[(words.analysis(name), translated(why, words)) for name, why in omitted],
+        omitted=[(words.analysis(name), why) for name, why in omitted],
         sources=list(dict.fromkeys(line for result in results for line in provenance.sources(result, words))),
     )
 
 
+def _warnings(results: Sequence[AnyResult], words: Language) -> list[tuple[str, str]]:
+    """Each warning once, after the analyses that have it where the page has several."""
+    analyses: dict[str, dict[str, None]] = {}
+    for result in results:
+        for warning in remarks.warnings(result):
+            analyses.setdefault(warning, {})[words.analysis(result.analysis)] = None
+    return [("; ".join(names) if len(results) > 1 else "", warning) for warning, names in analyses.items()]
+
+
 def notebook_html(result: "Result") -> str:
     """The frames of the repr, under the names that they have in Python."""
-    tables = []
-    for name in layout.main_frames(result):
-        frame = result.frames[name]
+    tables, names = [], layout.main_frames(result)
+    for name in names:
+        frame = glanced(result, name, "python", alone=len(names) == 1)
         table = Table.of(frame.head(GLANCE_ROWS), name, result.analysis)
         caption = [Language("en").population(table.constant), _first_rows(frame, GLANCE_ROWS, Language("en"))]
         headings = [column.name for column in table.columns]
         tables.append(_grid(". ".join(filter(None, caption)), headings, table.columns, table.stubs, len(table) == 1))
-    return _templates().get_template("notebook.html").render(result=result, tables=tables)
+    template = _templates().get_template("notebook.html")
+    return template.render(result=result, tables=tables, warnings=remarks.warnings(result), notes=remarks.notes(result))
 
 
 def _section(result: AnyResult, words: Language) -> dict[str, Any]:
-    summary, skipped = result.summary, result.frames["skipped"]
-    shown = _shown_by_age(summary)
+    def published(name: str) -> pd.DataFrame:
+        frame = remarks.to_read(remarks.frame_for(result, name, "publication", words.code))
+        if "warnings" in frame:
+            frame = frame.assign(warnings=np.where(frame["warnings"] == "", "", _SIGN))
+        return frame.drop(columns="code", errors="ignore")
+
+    summary, skipped, message = published("summary"), result.frames["skipped"], remarks.message_of(result)
+    shown, warnings = _shown_by_age(summary), remarks.warnings(result)
     details = []
-    for name, frame in result.frames.items():
-        if name in _NOT_SHOWN or frame.empty or (name == "table" and not layout.has_table(result)):
+    for name, whole in result.frames.items():
+        if name in _NOT_SHOWN or whole.empty or (name == "table" and not layout.has_table(result)):
             continue
+        if name == "warnings" and len(whole) <= len(warnings) and "warnings" in summary:
+            continue
+        frame = published(name)
         if not _by_age(frame):
             details.append((words.frame(name), _grids(frame, name, result, words), name == "table"))
         elif len(shown):
@@ -96,19 +117,20 @@ def _section(result: AnyResult, words: Language) -> dict[str, Any]:
     partly = _by_age(result.table) and len(shown) < len(summary)
     return {
         "title": words.analysis(result.analysis),
+        "warned": bool(warnings),
         "readings": readings(result, words),
         "picture": _picture(result, words),
         "summary": _grids(summary, "summary", result, words),
         "details": [detail for detail in details if detail[1]],
         "partly": partly and words.say("some_tables", shown=len(shown), count=words.number(len(summary))),
         "skipped": [
-            (words.population(keys), translated(reason, words))
+            (words.population(keys), message(reason))
             for keys, reason in zip(
                 skipped.drop(columns="reason").head(_MOST_SKIPPED).to_dict("records"), skipped["reason"], strict=False
             )
         ],
         "more_skipped": _first_rows(skipped, _MOST_SKIPPED, words),
-        "assumptions": [translated(text, words) for text in result.assumptions],
+        "assumptions": [note for note in remarks.notes(result) if words.message(note)],
         "record": provenance.record(result, words),
     }
 
@@ -145,8 +167,11 @@ def _first_rows(frame: pd.DataFrame, most: int, words: Language) -> str:
 
 def _grids(frame: pd.DataFrame, name: str, result: AnyResult, words: Language) -> list[Grid]:
     """A frame as one table on its side if it has few rows, or else as tables that fit the page."""
+    sign = ""
+    if _by_age(frame) and "warnings" in frame:
+        sign, frame = f"{_SIGN} {words.say('warned')}" * remarks.warned(frame), frame.drop(columns="warnings")
     table = Table.of(frame.head(_MOST_ROWS), name, result.analysis, language=words)
-    caption = ". ".join(filter(None, [words.population(table.constant), _first_rows(frame, _MOST_ROWS, words)]))
+    caption = ". ".join(filter(None, [words.population(table.constant), _first_rows(frame, _MOST_ROWS, words), sign]))
     headings = {column.name: words.column(column.name, name, result.analysis) for column in table.columns}
     turned = layout.better_turned(frame)
 
@@ -159,8 +184,8 @@ def _grids(frame: pd.DataFrame, name: str, result: AnyResult, words: Language) -
         )
 
     panels = [table.columns] if turned else layout.panels(table.columns, table.stubs, lambda run: width(run) <= _ACROSS)
-    said = {cell for column in layout.SENTENCES if column in frame for cell in frame[column].dropna().unique()}
-    english = frozenset(cell for cell in said if translated(cell, words).lang != words.code)
+    said = {cell for column in remarks.SENTENCES if column in frame for cell in frame[column].dropna().unique()}
+    english = frozenset(cell for cell in said if words.code != "en" and cell.isascii() and cell)
     grids = (_grid(caption, [headings[column.name] for column in run], run, table.stubs, turned) for run in panels)
     return [replace(grid, english=english) for grid in grids]
 

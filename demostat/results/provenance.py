@@ -27,8 +27,8 @@ def record(result: AnyResult, language: Language) -> str:
     return " ".join(parts)
 
 
-def warnings(result: AnyResult, language: Language) -> list[str]:
-    """What a reader must know before the figures."""
-    stale = "state" in result.inputs and result.inputs["state"].isin(["revised", "withdrawn"]).any()
+def cautions(result: AnyResult, language: Language) -> list[str]:
+    """What a reader must know of the inputs before the figures."""
+    stale = hasattr(result, "saved_at") and result.inputs["state"].isin(["revised", "withdrawn"]).any()
     synthetic = any(source.note == SYNTHETIC for source in result.sources)
     return [language.say(phrase) for phrase, holds in (("synthetic", synthetic), ("stale", stale)) if holds]

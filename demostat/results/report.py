@@ -5,6 +5,7 @@ from functools import cached_property
 from html import escape
 from pathlib import Path
 
+from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 from demostat.results.files import Destination, write_whole
 from demostat.results.language import Language
@@ -44,5 +45,11 @@ class Report:
 def is_workbook(path: Destination) -> bool:
     ending = Path(path).suffix.lower()
     if ending not in (".html", ".htm", ".xlsx"):
-        raise OptionError(f"A report cannot be written as {Path(path).name}: give a .html or .xlsx file.")
+        raise OptionError(
+            Problem(
+                "report-ending",
+                "A report cannot be written as {name}: give a .html or .xlsx file.",
+                name=Path(path).name,
+            )
+        )
     return ending == ".xlsx"

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from rich.cells import cell_len
 
+from demostat.messages import Audience
+from demostat.results import remarks
 from demostat.results.language import Language
-from demostat.results.layout import Column, Table, constant_keys, main_frames, panels
+from demostat.results.layout import AnyResult, Column, Table, constant_keys, main_frames, panels
 
 if TYPE_CHECKING:
     from demostat.results.result import Result
@@ -42,27 +44,42 @@ def frame_text(
     return "\n\n".join(filter(None, [printable(heading, encoding), body]))
 
 
-def result_tables(result: "Result", names: Sequence[str], rows: int | None = None, **screen: Any) -> str:
+def result_tables(
+    result: AnyResult, names: Sequence[str], audience: Audience, rows: int | None = None, **screen: Any
+) -> str:
     """Frames of a result under one heading, each cut to so many rows."""
     parts: list[str] = []
+    title = getattr(result, "title", None) or Language("en").analysis(result.analysis)
     for name in names:
-        frame = result.frames[name]
+        frame = glanced(result, name, audience, alone=len(names) == 1)
         shown = frame.iloc[:rows]
         if parts:
             shown = shown.drop(columns=list(constant_keys(frame)))
-        parts.append(frame_text(shown, name, result.analysis, title="" if parts else result.title, **screen))
+        parts.append(frame_text(shown, name, result.analysis, title="" if parts else title, **screen))
         if len(frame) > len(shown):
             parts[-1] += f"\n... and {len(frame) - len(shown):,} more rows in .{name}"
     return "\n\n".join(parts)
 
 
+def glanced(result: AnyResult, name: str, audience: Audience, alone: bool) -> pd.DataFrame:
+    """A frame for the screen. A table that stands above its summary leaves the warnings' codes to that."""
+    frame = remarks.to_read(remarks.frame_for(result, name, audience))
+    return frame if alone or name == "summary" else frame.drop(columns="warnings", errors="ignore")
+
+
 def result_text(result: "Result") -> str:
     """A result's repr."""
-    parts = [result_tables(result, main_frames(result), GLANCE_ROWS, width=screen_width())]
-    for name, items in (("Assumptions", result.assumptions), ("Sources", result.sources)):
-        if items:
-            parts.append("\n- ".join([f"{name}:", *(printable(str(item)) for item in items)]))
-    return "\n\n".join(parts)
+
+    def listing(name: str, items: Sequence[object]) -> str:
+        return "\n- ".join([f"{name}:", *(printable(str(item)) for item in items)]) if items else ""
+
+    parts = [
+        listing("Warnings", remarks.warnings(result)),
+        result_tables(result, main_frames(result), "python", GLANCE_ROWS, width=screen_width()),
+        listing("Assumptions", remarks.notes(result)),
+        listing("Sources", result.sources),
+    ]
+    return "\n\n".join(filter(None, parts))
 
 
 def _named(table: Table) -> list[str]:

@@ -5,20 +5,21 @@ import math
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import Any
 
 import pandas as pd
 import xlsxwriter
 
 from demostat._version import __version__
+from demostat.messages import Problem
 from demostat.messages.errors import OptionError, check_choice
 from demostat.progress import track
-from demostat.results import layout, provenance
+from demostat.results import layout, provenance, remarks
 from demostat.results.files import Destination, write_whole
 from demostat.results.language import Language
 from demostat.results.layout import AnyResult
 from demostat.results.reading import readings
-from demostat.results.sentences import translated
 
 _Cells = Iterable[tuple[int, int]]
 
@@ -30,6 +31,7 @@ _A4 = 9
 _ACROSS_A4 = 120
 _HEADING = {"bold": True, "bg_color": "#eef1f4", "valign": "vcenter"}
 _LINE = 13.5
+_WARNINGS_ABOVE = 3
 # Calc takes its decimal mark from this code in a number format. Excel always uses the reader's own.
 _LOCALES = {"en": "", "bg": "[$-402]"}
 
@@ -50,24 +52,35 @@ def write_results(
     """A sheet for each frame that has rows, or for those named, and one of sources and assumptions."""
     with _book(path, language) as book:
         words = book.words
+        book.warnings(results)
         for number, result in enumerate(results, 1):
             for name in _frames(result, frames):
                 analysis, frame = words.analysis(result.analysis), words.frame(name)
                 title = analysis if name == "table" else f"{analysis}: {frame.lower()}"
                 sheet = frame if len(results) == 1 else f"{number} {frame}, {analysis}"
-                warning = " ".join(provenance.warnings(result, words))
-                book.table(sheet, title, result.frames[name], name, result.analysis, warning=warning)
+                figures = remarks.frame_for(result, name, "publication", language)
+                book.table(sheet, title, figures, name, result.analysis, warnings=_above(result, words))
         book.notes(results, omitted)
+
+
+def _above(result: AnyResult, words: Language) -> list[str]:
+    """The lines above a sheet's figures."""
+    warnings = remarks.warnings(result)
+    lines = [words.say("warning", text=words.message(warning)) for warning in warnings[:_WARNINGS_ABOVE]]
+    if len(warnings) > _WARNINGS_ABOVE:
+        lines.append(words.say("warned"))
+    return provenance.cautions(result, words) + lines
 
 
 def _frames(result: AnyResult, named: str | Sequence[str] | None) -> list[str]:
     if named is None:
-        filled = [name for name, frame in result.frames.items() if len(frame) and name not in ("summary", "table")]
+        apart = ("summary", "table", "warnings")
+        filled = [name for name, frame in result.frames.items() if len(frame) and name not in apart]
         return ["summary", *["table"] * layout.has_table(result), *filled]
     names = [named] if isinstance(named, str) else list(dict.fromkeys(named))
     for name in names:
         check_choice("frames", name, result.frames)
-    return names
+    return [name for name in names if name != "warnings" or not remarks.has_warnings(result)]
 
 
 @contextmanager
@@ -82,15 +95,19 @@ class _Book:
     def __init__(self, workbook: Any, words: Language) -> None:
         self._workbook, self.words = workbook, words
 
-    def table(self, name: str, title: str, frame: pd.DataFrame, *within: str, warning: str = "") -> None:
+    def table(self, name: str, title: str, frame: pd.DataFrame, *within: str, warnings: Sequence[str] = ()) -> None:
         if len(frame) > _MOST_ROWS:
             raise OptionError(
-                f"A sheet holds {_MOST_ROWS:,} rows, and this table has {len(frame):,}: filter it, or write CSV."
+                Problem(
+                    "sheet-too-long",
+                    "A sheet holds {most:,} rows, and this table has {rows:,}: filter it, or write CSV.",
+                    most=_MOST_ROWS,
+                    rows=len(frame),
+                )
             )
         frame = layout.in_order(frame)
         sheet = self._sheet(name, title)
         sheet.write_string(1, 0, self.words.population(layout.constant_keys(frame)), self._style())
-        sheet.write_string(2, 0, warning, self._style(italic=True, font_color="#a03c00"))
         places = layout.decimals(frame, *within)
         turned = "summary" in within and layout.better_turned(frame)
         widths = []
@@ -103,19 +120,46 @@ class _Book:
                 widths.append(self._texts(sheet, cells, frame[label], "right" if turned else "left"))
         headings = [self.words.column(label, *within) for label in frame.columns]
         if turned:
-            self._head_rows(sheet, headings)
             sheet.set_column(1, len(frame), max(widths) + 3)
+            columns = [self._head_rows(sheet, headings), *[max(widths) + 3.0] * len(frame)]
         else:
-            self._head_columns(sheet, headings, widths, [label in places for label in frame.columns])
+            columns = self._head_columns(sheet, headings, widths, [label in places for label in frame.columns])
+        if warnings:
+            self._warn(sheet, warnings, columns)
 
-    def _head_rows(self, sheet: Any, headings: list[str]) -> None:
-        style = self._style(**_HEADING)
+    def _warn(self, sheet: Any, lines: Sequence[str], columns: list[float]) -> None:
+        """The row above the headings, across as many columns as a screen shows."""
+        last = max(1, sum(edge <= _ACROSS_A4 for edge in accumulate(columns)) - 1)
+        style = self._style(text_wrap=True, valign="vcenter", font_color="#a03c00", bg_color="#fdf1e7")
+        sheet.merge_range(2, 0, 2, last, "", style)
+        sheet.write_string(2, 0, "\n".join(lines), style)
+        across = int(0.9 * sum(columns[: last + 1]))
+        sheet.set_row(2, _LINE * sum(len(textwrap.wrap(line, across)) for line in lines) + 6)
+
+    def warnings(self, results: Sequence[AnyResult]) -> None:
+        """The first sheet, if any result has a warning: a row for each, with its population."""
+        frames = [
+            remarks.frame_for(result, "warnings", "publication", self.words.code).assign(analysis=result.analysis)
+            for result in results
+            if remarks.has_warnings(result)
+        ]
+        if frames:
+            frame = pd.concat(frames, ignore_index=True)
+            about = [name for name in frame if name not in ("analysis", "warning", "code")]
+            columns = [*["analysis"] * (len(results) > 1), *about, "warning", "code"]
+            self.table(self.words.frame("warnings"), self.words.say("warnings"), frame[columns])
+
+    def _head_rows(self, sheet: Any, headings: list[str]) -> float:
+        """Write the headings down the side, and give that column's width."""
+        style, width = self._style(**_HEADING), 1.1 * max(map(len, headings)) + 2
         for row, heading in enumerate(headings, _HEADER_ROW):
             sheet.write_string(row, 0, heading, style)
-        sheet.set_column(0, 0, 1.1 * max(map(len, headings)) + 2)
+        sheet.set_column(0, 0, width)
+        return width
 
-    def _head_columns(self, sheet: Any, headings: list[str], widths: list[int], numeric: list[bool]) -> None:
-        lines, total = 1, 0.0
+    def _head_columns(self, sheet: Any, headings: list[str], widths: list[int], numeric: list[bool]) -> list[float]:
+        """Write the headings across the top, and give the columns' widths."""
+        lines, columns = 1, []
         for place, (heading, cells, right) in enumerate(zip(headings, widths, numeric, strict=True)):
             width = max(cells, *map(len, heading.split()), min(len(heading) / 2.5, 18)) + 4
             style = self._style(
@@ -123,12 +167,14 @@ class _Book:
             )
             sheet.write_string(_HEADER_ROW, place, heading, style)
             sheet.set_column(place, place, width)
-            lines, total = max(lines, len(textwrap.wrap(heading, int(width) - 4))), total + width
+            lines = max(lines, len(textwrap.wrap(heading, int(width) - 4)))
+            columns.append(width)
         sheet.set_row(_HEADER_ROW, _LINE * lines + 6)
         sheet.freeze_panes(_HEADER_ROW + 1, 0)
         sheet.repeat_rows(_HEADER_ROW)
-        if total > _ACROSS_A4:
+        if sum(columns) > _ACROSS_A4:
             sheet.set_landscape()
+        return columns
 
     def notes(self, results: Sequence[AnyResult], omitted: Sequence[tuple[str, str]]) -> None:
         """The last sheet: for each result its reading, its sources and its assumptions."""
@@ -141,12 +187,12 @@ class _Book:
             read = [": ".join(filter(None, reading)) for reading in readings(result, words)]
             name = words.analysis(result.analysis)
             blocks += [
-                (name if len(results) == 1 else f"{number}. {name}", provenance.warnings(result, words) + read),
+                (name if len(results) == 1 else f"{number}. {name}", _above(result, words) + read),
                 (words.say("sources"), [*provenance.sources(result, words), provenance.record(result, words)]),
-                (words.say("assumptions"), [translated(text, words).text for text in result.assumptions]),
+                (words.say("assumptions"), list(filter(None, map(words.message, remarks.notes(result))))),
             ]
         if omitted:
-            reasons = [f"{words.analysis(name)}: {translated(why, words).text}" for name, why in omitted]
+            reasons = [f"{words.analysis(name)}: {words.message(why)}" for name, why in omitted]
             blocks.append((words.say("not_included"), reasons))
         row, plain, bold = 0, self._style(text_wrap=True, valign="top"), self._style(bold=True, bottom=1)
         for heading, texts in blocks:

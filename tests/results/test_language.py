@@ -1,6 +1,7 @@
 """That everything has its words in both languages, and that the glossary agrees with them."""
 
 import re
+from dataclasses import replace
 from string import Formatter
 
 import pandas as pd
@@ -10,7 +11,6 @@ import demostat as ds
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.labels import SEXES, STATUSES
 from demostat.results.language import Language, catalogue, column_entry
-from demostat.results.sentences import Sentence, translated
 from tests.results.cases import analyses, results
 from tests.support import ROOT
 
@@ -41,47 +41,30 @@ def test_both_languages_have_the_same_slots():
     words, columns = catalogue("words"), catalogue("columns")
     tables = [*columns.values(), words["analyses"], words["frames"], words["phrases"], *words["values"].values()]
     pairs = [entry[:2] for table in tables for entry in table.values()]
-    for english, bulgarian in [*pairs, *catalogue("sentences_bg")["sentences"].items()]:
+    for english, bulgarian in pairs:
         assert slots(english) == slots(bulgarian), english
 
 
+def english_sentences(page):
+    """Runs of three words in Latin letters, outside the names of areas, files and publishers."""
+    text = re.sub(r"<style.*?</style>|<[^>]+>", "\n", page, flags=re.DOTALL)
+    return [line for line in text.splitlines() if re.search(r"\b[a-z]+ [a-z]+ [a-z]+\b", line)]
+
+
 @pytest.mark.parametrize("analysis", sorted(set(analyses()) - {"crosscheck"}))
-def test_the_common_assumptions_are_translated(analysis):
+def test_every_assumption_is_translated(analysis):
     said = {text for result in results(analysis) for text in result.assumptions}
     assert said
-    assert sorted(text for text in said if translated(text, BULGARIAN).lang != "bg") == []
+    assert sorted(filter(BULGARIAN.lacks, said)) == []
 
 
-@pytest.mark.parametrize(
-    ("english", "bulgarian"),
-    [
-        (
-            "5,981.5 first marriages come after the table's last age of 50. [St. Kitts, 2012, male]",
-            "Първи бракове след последната възраст в таблицата (50 години): 5\xa0981,5. [St. Kitts, 2012, мъже]",
-        ),
-        (
-            "Base: a(0) follows the coale-demeny rule. [4 of 1,200 populations]",
-            "База: a(0) е по правилото на Коул-Демени. [4 от 1\xa0200 съвкупности]",
-        ),
-        ("deaths ({a}.csv): The decimal mark is a comma.", "Умирания ({a}.csv): Десетичният знак е запетая."),
-    ],
-)
-def test_numbers_are_converted_and_names_kept(english, bulgarian):
-    assert translated(english, BULGARIAN) == Sentence(bulgarian, "bg")
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Something new was assumed.",
-        "a(0) follows the unheard-of rule.",
-        "The life table is that of 2011, which is too old.",
-        "The standard is the life table of Italy. It is too old.",
-        "Base: Something new. [A, 2012, male]",
-    ],
-)
-def test_a_sentence_that_is_not_wholly_known_stays_english(text):
-    assert translated(text, BULGARIAN) == Sentence(text, "en")
+def test_the_french_report_has_no_flag_and_in_bulgarian_no_english(france):
+    english = ds.report(france)
+    bulgarian = replace(english, language="bg").html
+    assert len(english_sentences(english.html)) > 10
+    assert re.findall(r"--[a-z].*|\b[a-z_]+=(?:True|False|&#39;).*", english.html + bulgarian) == []
+    assert english_sentences(bulgarian) == []
+    assert 'lang="en"' not in bulgarian
 
 
 def test_an_untranslated_assumption_is_marked_in_the_page():

@@ -5,7 +5,9 @@ from typing import Any
 
 from matplotlib.text import Text
 
+from demostat.messages import Phrase, Problem
 from demostat.messages.errors import OptionError, check_choice
+from demostat.results import remarks
 from demostat.results.language import Language
 from demostat.results.layout import AnyResult
 from demostat.results.plots import canvas
@@ -20,13 +22,17 @@ def plot(result: AnyResult, kind: str | None = None, *, language: str = "en", ti
     """The charts that suit the result, two to a row, or the one that `kind` names."""
     words = Language(language)
     if result.analysis not in CHARTS:
-        raise OptionError(f"This release has no plot for {result.analysis or 'this result'}.")
+        raise OptionError(
+            Problem("no-plot", "This release has no plot for {name}.", name=result.analysis or Phrase("this result"))
+        )
     view = View(result.analysis, result.options, result.frames, words)
     for key, given in only.items():
         view = view.only(key, given)
     possible = {name: chart for name, chart in CHARTS[result.analysis].items() if chart.possible(view)}
     if not possible:
-        raise OptionError("The figures of this result are all missing, so there is nothing to plot.")
+        raise OptionError(
+            Problem("nothing-to-plot", "The figures of this result are all missing, so there is nothing to plot.")
+        )
     if kind is None:
         chosen = [chart for chart in possible.values() if chart.telling(view)] or list(possible.values())[:1]
     else:
@@ -48,7 +54,18 @@ def plot(result: AnyResult, kind: str | None = None, *, language: str = "en", ti
         if len(heading) > 9 * size[0]:
             heading = "\n".join(textwrap.fill(line, int(9 * size[0])) for line in heading.split(": ", 1))
         figure.suptitle(heading, x=0.1 / size[0], ha="left", size=12, weight="bold", color=INK)
+    if remarks.warned(view.summary):
+        canvas.warn(figure, _warning(result, view))
     for text in figure.findobj(Text):
         # Names are users' text, in which a dollar sign is a dollar sign.
         text.set_parse_math(False)
     return figure
+
+
+def _warning(result: AnyResult, view: View) -> str:
+    """The first warning about the populations that are drawn, and how many more there are."""
+    words, (rows, owners) = view.language, view.rows("warnings")
+    text = words.message(remarks.message_of(result)(rows["warning"].iloc[0]))
+    whom = f" [{view.name(owners[0])}]" if len(view) > 1 else ""
+    more = f" {words.say('more_warnings', count=words.number(len(rows) - 1))}" if len(rows) > 1 else ""
+    return words.say("warning", text=text) + whom + more

@@ -90,6 +90,13 @@ def legend(axes: Axes, entries: dict[str, Any], below: bool = False) -> None:
         text.set(text=label, color=INK)
 
 
+def warn(figure: Figure, text: str) -> None:
+    """Lines under all the charts. They are a legend's title, since the layout makes room for that."""
+    lines = textwrap.fill(text, int(13 * figure.get_figwidth()))
+    made = figure.legend([], [], title=lines, loc="outside lower right", facecolor="#fdf1e7", edgecolor=RED)
+    made.get_title().set(size=SMALL, color=INK)
+
+
 def in_rows(axes: Axes, names: list[str]) -> None:
     """Name the rows of a chart that lies on its side, from the top down."""
     axes.set_yticks(range(len(names)), names)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from demostat.inputs import labels
+from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 from demostat.methods.arrays import Floats, Ints
 from demostat.results.language import Language
@@ -51,10 +52,24 @@ class View:
     def only(self, column: str, given: Any) -> "View":
         """The populations that have one of the given values in a column of the summary."""
         if column not in self.summary:
-            raise OptionError(f"This result has no {column!r} to choose by; its keys are {', '.join(self.keys)}.")
+            raise OptionError(
+                Problem(
+                    "no-such-key",
+                    "This result has no {key!r} to choose by; its keys are {keys}.",
+                    key=column,
+                    keys=self.keys,
+                )
+            )
         wanted, values = [str(value) for value in np.atleast_1d(given)], self.summary[column].astype(str)
         if absent := set(wanted or [""]) - set(values):
-            raise OptionError(f"This result has no {column} {min(absent)!r} among the populations chosen.")
+            raise OptionError(
+                Problem(
+                    "no-such-population",
+                    "This result has no {key} {value!r} among the populations chosen.",
+                    key=column,
+                    value=min(absent),
+                )
+            )
         frames = {**self.frames, "summary": self.summary[values.isin(wanted)]}
         return View(self.analysis, self.options, frames, self.language)
 
@@ -118,6 +133,8 @@ class View:
     def rows(self, name: str) -> tuple[pd.DataFrame, Ints]:
         """A frame's rows of these populations, and the population of each."""
         frame = self.frames[name]
+        if not self.keys:
+            return frame, np.zeros(len(frame), int)
         populations = pd.MultiIndex.from_frame(self.summary[self.keys])
         owner = populations.get_indexer(pd.MultiIndex.from_frame(frame[self.keys]))
         return frame[owner >= 0], owner[owner >= 0]
