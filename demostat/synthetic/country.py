@@ -11,7 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs import labels
-from demostat.messages.errors import OptionError
+from demostat.messages import Phrase
+from demostat.messages.errors import refused_option
 from demostat.synthetic.hazards import AREAS, END, SEXES, START, Floats, hazards
 from demostat.synthetic.simulation import Lives, simulate
 from demostat.synthetic.tabulation import Spells, triangles
@@ -113,11 +114,11 @@ def synthetic_country(
     """
     for name, value, least in (("size", size, 1), ("seed", seed, 0)):
         if not isinstance(value, Integral) or value < least:
-            raise OptionError(f"{name} cannot be {value!r}: give a whole number, {least} or more.")
+            raise refused_option(name, value, Phrase("give a whole number, {least} or more", least=least))
     try:
         censuses = tuple(labels.parse_date(f"{year}-{census_day}") for year in CENSUS_YEARS)
     except labels.LabelError:
-        raise OptionError(f"census_day cannot be {census_day!r}: write month and day, like 03-01.") from None
+        raise refused_option("census_day", census_day, Phrase("write month and day, like 03-01")) from None
     lives = simulate(hazards(migration), size, np.random.default_rng(seed))
     return SyntheticCountry(size, seed, migration, censuses, lives)
 

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.linalg import expm
 
 from demostat.inputs import labels
+from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 from demostat.synthetic import hazards as laws
 from demostat.synthetic.hazards import AREAS, END, OPEN_AGE, SEXES, SHAPE, SINGLE, START, Event, Floats
@@ -65,7 +66,14 @@ def period_truth(rates: Floats, exposure: Floats, period: str | int) -> tuple[pd
     label = labels.parse_period(period)
     first, end = (int(year) for year in labels.time_span(label))
     if first < START or end > END:
-        raise OptionError(f"the synthetic country has no period {label}: choose within {START}-{END - 1}.")
+        raise OptionError(
+            Problem(
+                "no-such-period",
+                "the synthetic country has no period {period}[[: choose within {years}]].",
+                period=label,
+                years=f"{START}-{END - 1}",
+            )
+        )
     years = slice(first - START, end - START)
 
     def rate(event: Event, statuses: slice = slice(None)) -> Floats:
