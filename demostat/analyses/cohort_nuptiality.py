@@ -1,24 +1,15 @@
 """Nuptiality tables of real birth cohorts, read along the diagonals of the yearly data."""
 
-from dataclasses import dataclass
-
-import numpy as np
-import pandas as pd
-
-from demostat.analyses.nuptiality_table import tabulate
-from demostat.batch.age_grid import YEARS
 from demostat.batch.batch import Batch
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Resampling
-from demostat.batch.scope import Log, Scope
-from demostat.estimates.at_risk import never_married
-from demostat.estimates.marriage import probabilities
-from demostat.estimates.marriage.diagonals import Diagonals
-from demostat.estimates.marriage.probabilities import NuptialityOptions, Probabilities
+from demostat.estimates.marriage.cohorts import follow_cohorts
+from demostat.estimates.marriage.frames import table_frames
+from demostat.estimates.marriage.options import NuptialityOptions
+from demostat.messages import Note
 from demostat.messages.errors import check_positive
-from demostat.methods.arrays import Floats, Ints, Mask, ratio
 from demostat.results.result import Result
 
 
@@ -54,91 +45,20 @@ def cohort_nuptiality(
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
     batch = Batch(data, errors, as_of, strict, area=area, cohort=cohort, sex=sex)
-    seen = follow(batch, options)
-    seen.scope.note(
-        "An incomplete cohort's figures are for its observed ages alone, and for one who is single at the first of "
-        "them: they are not comparable with a whole table's. nuptiality_model can complete a cohort.",
-        ~seen.complete,
+    cohorts = follow_cohorts(batch, options)
+    cohorts.scope.note(
+        Note(
+            "incomplete-cohort",
+            "An incomplete cohort's figures are for its observed ages alone, and for one who is single at the"
+            " first of them: they are not comparable with a whole table's.[[ nuptiality_model can complete a "
+            "cohort.]]",
+        ),
+        ~cohorts.complete,
     )
-    frames = tabulate(batch, seen.scope, seen.found, radix, rounded, resampling)
-    marks = {"complete": seen.complete[batch.good], "single_at_start": seen.single_at_start[batch.good]}
+    frames = table_frames(batch, cohorts.scope, cohorts.found, radix, rounded, resampling)
+    marks = {"complete": cohorts.complete[batch.good], "single_at_start": cohorts.single_at_start[batch.good]}
     frames["summary"] = frames["summary"].assign(**marks)
     frames["table"] = frames["table"].assign(
-        complete=batch.table(seen.found.grid, {"complete": seen.complete[:, None]})["complete"]
+        complete=batch.table(cohorts.found.grid, {"complete": cohorts.complete[:, None]})["complete"]
     )
-    return batch.result("Nuptiality table of a birth cohort", frames | seen.closure(batch.good))
-
-
-@dataclass(frozen=True)
-class Cohorts:
-    """The cohorts of a batch at their observed ages. `people` is a cohort's size at the first of them."""
-
-    scope: Scope
-    found: Probabilities
-    complete: Mask
-    single_at_start: Floats
-    people: Floats
-    _years: Diagonals
-    _rows: tuple[Ints, Ints]
-
-    def closure(self, good: Mask) -> dict[str, pd.DataFrame]:
-        """The errors of closure in the years of the cohorts in `good`."""
-        first, stop = (np.bincount(rows[good], minlength=len(self._years.scope) + 1) for rows in self._rows)
-        return self._years.known.closure(np.cumsum(first - stop) > 0)
-
-
-def follow(batch: Batch, options: NuptialityOptions) -> Cohorts:
-    """Select the cohorts under the batch's filters, by default all that were observed, and estimate g and q."""
-    keys = batch.candidates(["marriages"], time="cohort")
-    years = Diagonals(batch.inputs, Scope.of(Log(), keys["area"], keys["cohort"], keys["sex"]), options)
-    scope = batch.select(keys if "cohort" in batch.filters else _observed(keys, years), time="cohort")
-    members, owner, step = scope.repeated(np.maximum(np.nan_to_num(scope.length), 1).astype(int))
-    row = years.timeline.rows(members, np.nan_to_num(members.start).astype(int) + step + YEARS[:, None]).T
-    firsts = np.flatnonzero(step == 0)
-
-    def pooled(values: Floats | Mask) -> Floats:
-        return np.add.reduceat(values[row, YEARS].astype(float), firsts)
-
-    observed = np.logical_and.reduceat(years.observed[row, YEARS] & (row >= 0), firsts)
-    some = observed.any(axis=-1)
-    scope.fail(
-        ~some,
-        f"it is not observed at any age from {options.first} to {options.stop - 1}. A cohort needs the first marriages "
-        f"of single calendar years, and {never_married.NEEDED}.",
-        lacking=True,
-    )
-    first = np.where(some, observed.argmax(axis=-1), options.first)
-    stop = np.where(some, (~observed & (first[:, None] < YEARS)).argmax(axis=-1), options.first + 1)
-    scope.note(
-        "A year is missing on the cohort's way, and its table ends there.",
-        (observed & (stop[:, None] < YEARS)).any(axis=-1),
-    )
-    begin = np.where(some, row[firsts, first], 0)
-    reached = years.reached[begin]
-    end = np.where(some, begin + stop - first + np.bincount(owner) - reached, 0)
-    years.timeline.relay(years.scope.log, scope, begin, end)
-    scope.note(probabilities.AGES_REACHED, reached)
-
-    grid = probabilities.single_years(first, stop)
-    married, died, at_risk, people = (
-        grid.total(pooled(values)) for values in (years.married, years.died, years.at_risk, years.people)
-    )
-    probabilities.check_counts(scope, grid, married, at_risk)
-    g, q = ratio(married, at_risk), ratio(died, at_risk)
-    probabilities.check_probabilities(scope, grid, g, q)
-    counted = grid.total(pooled(~years.by_status)) == 0
-    name, shift = np.where(reached, "parallelogram", "classical"), -0.5 * reached[:, None]
-    found = Probabilities(grid, g, q, name, at_risk, at_risk * counted, shift)
-    share = np.minimum(ratio(at_risk[:, 0], people[:, 0], np.nan), 1)
-    complete = (first == options.first) & (stop == options.stop)
-    return Cohorts(scope, found, complete, share, people[:, 0], years, (begin, end))
-
-
-def _observed(keys: pd.DataFrame, years: Diagonals) -> pd.DataFrame:
-    """The keys of every cohort that was observed; and one for each area and sex with none, to be told why."""
-    lines = keys[["area", "sex"]].drop_duplicates()
-    row, age = np.nonzero(years.observed)
-    born = years.scope.start[row].astype(int) - age
-    _, cells = np.unique(years.timeline.line[row] * 10_000 + born, return_index=True)
-    cohorts = years.timeline.keys(row[cells]).assign(cohort=pd.array(born[cells].astype(str), dtype="str"))
-    return lines.merge(cohorts, how="left").fillna({"cohort": ""})[["area", "cohort", "sex"]]
+    return batch.result("Nuptiality table of a birth cohort", frames | cohorts.closure(batch.good))

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from demostat.batch import gather
 from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.batch import Batch
-from demostat.batch.data import Data, Inputs
+from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
-from demostat.batch.scope import Scope
-from demostat.estimates.at_risk import exposure
+from demostat.estimates.at_risk import by_cohort, exposure
+from demostat.estimates.events.first_marriages import first_marriages, need_first_marriages
 from demostat.estimates.marriage import probabilities
-from demostat.estimates.marriage.probabilities import NuptialityOptions
-from demostat.methods.arrays import Floats, following, previous, ratio
+from demostat.estimates.marriage.options import BELOW_50, NuptialityOptions
+from demostat.messages import Note, Phrase, Problem
+from demostat.methods.arrays import Floats, following, ratio
 from demostat.results.result import Result
 
 
@@ -40,13 +40,17 @@ def first_marriage_rates(
 
     ages: the first and the last age; 15 and 49 by default.
     """
-    options = NuptialityOptions.of(probabilities.BELOW_50 if ages is None else ages, spread_unknown)
+    options = NuptialityOptions.of(BELOW_50 if ages is None else ages, spread_unknown)
     resampling = Resampling(interval, seed, replicates)
     batch = Batch(data, errors, as_of, strict, area=area, period=period, sex=sex)
     inputs, scope = batch.inputs, batch.select(batch.candidates(["marriages"]))
-    probabilities.need_first_marriages(inputs, scope)
-    scope.fail(~exposure.has_person_years(inputs, scope), f"its marriages need {exposure.NEEDED}.", lacking=True)
-    marriages = probabilities.first_marriages(inputs, scope, options)
+    need_first_marriages(inputs, scope)
+    scope.fail(
+        ~exposure.has_person_years(inputs, scope),
+        Problem("marriages-need-exposure", "its marriages need {needed}.", needed=exposure.NEEDED),
+        lacking=True,
+    )
+    marriages = first_marriages(inputs, scope, options.first, options.spread_unknown)
     years = exposure.person_years(inputs, scope, spread_unknown=spread_unknown)
     inside, within = marriages.inside | years.inside, (options.first - 1 <= YEARS) & (options.stop > YEARS)
     by_age = (inside | following(inside, False) | marriages.squares) & within
@@ -55,13 +59,15 @@ def first_marriage_rates(
     scope.note(probabilities.SPLIT_BY_COHORT, marriages.parallelograms & ~reached)
     married, lived = np.where(reached[:, None], marriages.by_age_reached, marriages.values), years.values
     if reached.any():
-        lived[reached] = _lived_by_cohort(inputs, scope[reached], lived[reached], spread_unknown)
+        lived[reached] = by_cohort.person_years_by_age_reached(inputs, scope[reached], lived[reached], spread_unknown)
 
     first, stop = np.full(len(scope), options.first), np.full(len(scope), options.stop)
-    groups, married, lived = probabilities.in_own_groups(scope, inside, first, stop, married, lived, "person-years")
+    groups, married, lived = probabilities.in_own_groups(
+        scope, inside, first, stop, married, lived, Phrase("person-years")
+    )
     grid = AgeGrid.between(inside, first, stop)
     width, middle = (np.broadcast_to(v, married.shape) for v in (grid.width, grid.middle - 0.5 * reached[:, None]))
-    scope.note("A group's rate holds at all its ages.", (groups.width > 1).any(axis=-1))
+    scope.note(Note("group-rate-holds", "A group's rate holds at all its ages."), (groups.width > 1).any(axis=-1))
 
     def figures(draws: Draws | None = None) -> dict[str, Floats]:
         rows = slice(None) if draws is None else draws.rows
@@ -72,19 +78,10 @@ def first_marriage_rates(
 
     summary = figures()
     batch.settle({"total_first_marriage_rate": summary["total_first_marriage_rate"]})
-    batch.note("Nobody marries, so there is no mean age.", summary["total_first_marriage_rate"] == 0)
+    batch.note(
+        Note("nobody-marries", "Nobody marries, so there is no mean age."), summary["total_first_marriage_rate"] == 0
+    )
     summary |= {"ages": probabilities.spans(grid, len(scope))} | resampling.bounds(batch, width.shape[1], figures)
     part = ratio(grid.width, groups.width)
     table = {"rate": ratio(married, lived), "marriages": married * part, "person_years": lived * part}
     return batch.result("First-marriage rates", {"table": batch.table(grid, table), "summary": batch.summary(summary)})
-
-
-def _lived_by_cohort(inputs: Inputs, scope: Scope, by_age: Floats, spread_unknown: bool) -> Floats:
-    """Person-years by age reached: a cohort's mean size on the two 1 Januaries, or else half of each of its ages."""
-    population = inputs["population"]
-    years, rows, step = scope.repeated(scope.length.astype(int))
-    picks = [population.exactly(years.on(years.start + step + end)).summed(len(scope), rows) for end in (0, 1)]
-    followed = picks[0].found & picks[1].found & ~inputs["exposure"].pooled(scope).found
-    before, after = (gather.counts(population, scope.silent(), part, spread_unknown).values for part in picks)
-    scope.note("A cohort's person-years are half those of each of its two ages.", ~followed)
-    return np.where(followed[:, None], previous(before) + after, previous(by_age) + by_age) / 2

@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from demostat.batch import gather
 from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.batch import Batch
-from demostat.batch.catalogue import SUM_OF_STATUSES
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
 from demostat.estimates.at_risk import census_counts
-from demostat.estimates.marriage.probabilities import BELOW_50, NuptialityOptions
+from demostat.estimates.marriage.options import BELOW_50, NuptialityOptions
 from demostat.inputs.labels import NEVER_MARRIED
+from demostat.messages import Note, Option, Phrase, Problem
 from demostat.methods import nuptiality as kernel
 from demostat.methods.arrays import Floats, following, ratio
 from demostat.results.result import Result
@@ -50,31 +49,38 @@ def singulate_mean_age(
         # Dates of totals alone are passed over, but an area that has nothing else is told so.
         by_status = population.exactly(scope, NEVER_MARRIED).found
         scope = batch.select(batch.keys[by_status | (np.bincount(scope.area, by_status) == 0)[scope.area]], time="date")
-    picks = population.exactly(scope, SUM_OF_STATUSES)
-    scope.fail(
-        ~(population.exactly(scope, NEVER_MARRIED).found & picks.found),
-        "it needs the never married on that date, with the other statuses or the total: load them.",
-        lacking=True,
-    )
-    everybody = gather.counts(population, scope, picks, spread_unknown)
-    stock = census_counts.scaled(batch.inputs, scope, everybody, picks.found, spread_unknown)
+    stock = census_counts.as_counted(batch.inputs, scope, spread_unknown)
     scope.fail(
         stock.inside[:, options.first] | stock.inside[:, options.stop],
-        f"ages {options.first} to {options.stop - 1} cut into one of its age groups: give others with --ages.",
+        Problem(
+            "ages-cut-census",
+            "ages {first} to {last} cut into one of its age groups[[: give others with {ages}]].",
+            first=options.first,
+            last=options.stop - 1,
+            ages=Option("ages"),
+        ),
     )
     # The interval after the last age goes into the share at the end, unless it is open or unknown.
     beyond = (stock.open_age > options.stop) & ~np.isnan(stock.share[:, options.stop])
     scope.note(
-        f"There is no closed age group from {options.stop}, so the share never married there is the last group's.",
+        Note(
+            "share-at-end-from-last",
+            "There is no closed age group from {age}, so the share never married there is the last group's.",
+            age=options.stop,
+        ),
         ~beyond,
     )
     grid = AgeGrid.around(stock.inside, np.full(len(scope), options.first), options.stop + beyond)
     single, total = grid.total(stock.single), grid.total(stock.total)
     scope.fail_at(
         grid.real & ~((total > 0) & (single >= 0)),
-        lambda i, x: (
-            f"the population aged {grid.label(i, x)} is {'zero' if total[i, x] == 0 else 'missing'}, so it has no "
-            "share never married: use wider age groups, or other --ages."
+        lambda i, x: Problem(
+            "no-share-never-married",
+            "the population aged {age} {state}, so it has no share never married[[: use wider age groups, "
+            "or other {ages}]].",
+            age=grid.label(i, x),
+            state=Phrase("is zero") if total[i, x] == 0 else Phrase("is missing"),
+            ages=Option("ages"),
         ),
     )
     before = np.broadcast_to(grid.start < options.stop, total.shape)
@@ -95,18 +101,33 @@ def singulate_mean_age(
     summary = figures()
     mean = summary["singulate_mean_age"]
     scope.fail(
-        summary["never_married_at_end"] >= 1, f"nobody has married by age {options.stop}, so there is no mean age."
+        summary["never_married_at_end"] >= 1,
+        Problem("nobody-has-married", "nobody has married by age {age}, so there is no mean age.", age=options.stop),
     )
     scope.fail(
         mean < options.first,
-        lambda i: (
-            f"the share never married rises with age, and gives a mean age of {mean[i]:.1f}, below the first age: "
-            "check the statuses."
+        lambda i: Problem(
+            "share-single-rises",
+            "the share never married rises with age, and gives a mean age of {mean:.1f}, below the first "
+            "age[[: check the statuses]].",
+            mean=mean[i],
         ),
     )
     young = np.nansum(np.where(options.first > YEARS, stock.total - stock.single, 0), axis=-1)
-    scope.note(f"All were taken as single before age {options.first}, though some younger ones are not.", young > 1e-6)
-    scope.note("The shares never married are read as one cohort's, which holds if marriage has not been changing.")
+    scope.note(
+        Note(
+            "single-before-first-age",
+            "All were taken as single before age {age}, though some younger ones are not.",
+            age=options.first,
+        ),
+        young > 1e-6,
+    )
+    scope.note(
+        Note(
+            "synthetic-cohort",
+            "The shares never married are read as one cohort's, which holds if marriage has not been changing.",
+        )
+    )
     batch.settle(summary)
     summary |= resampling.bounds(batch, total.shape[1], figures)
     table = batch.table(grid, {"never_married": single, "population": total, "share_never_married": share})

@@ -15,7 +15,7 @@ _HERNES_ORIGIN = 15
 
 _TINY = 1e-12
 _STEP = 1e-6
-_EVALUATIONS = 300
+MOST_STEPS = 300
 # Beyond this condition number, some mix of the parameters leaves the curve as it is.
 _UNDETERMINED = 1e6
 
@@ -33,7 +33,10 @@ def _hernes(age: Floats, ultimate: Floats, pressure: Floats, decay: Floats) -> F
 
 
 class Fit(NamedTuple):
-    """`influence` is the parameters' change for a change in each observed probability. `problem` may be empty."""
+    """`influence` is the parameters' change for a change in each observed probability.
+
+    `problem` is empty, `moving`, `undetermined`, or the name of a parameter that ran to its limit.
+    """
 
     parameters: Floats
     influence: Floats
@@ -75,7 +78,7 @@ class Model:
             ftol=_TINY,
             xtol=_TINY,
             gtol=None,
-            max_nfev=_EVALUATIONS,
+            max_nfev=MOST_STEPS,
         )
         fitted = np.clip(self.probabilities(found.x, start, end), _TINY, 1 - _TINY)
         slopes = (fitted - self.probabilities(found.x - _STEP * np.eye(3), start, end)).T / _STEP
@@ -83,11 +86,11 @@ class Model:
         design = slopes * precision[:, None]
         stuck = self.at_limit(found.x) & [found.x[0] < 0.5, True, True]
         if not found.success:
-            problem = f"it was still moving after {_EVALUATIONS} steps"
+            problem = "moving"
         elif stuck.any():
-            problem = f"{self.names[stuck.argmax()]} ran to its limit of {found.x[stuck.argmax()]:.3g}"
+            problem = self.names[stuck.argmax()]
         elif not np.isfinite(design).all() or np.linalg.cond(design) > _UNDETERMINED:
-            problem = "the observed ages do not determine its three parameters"
+            problem = "undetermined"
         else:
             return Fit(found.x, np.linalg.pinv(design) * precision, "")
         return Fit(found.x, np.zeros((3, len(observed))), problem)

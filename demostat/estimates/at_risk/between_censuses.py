@@ -13,16 +13,12 @@ from demostat.batch.scope import Scope
 from demostat.batch.timeline import Timeline
 from demostat.estimates.at_risk import census_counts
 from demostat.estimates.at_risk.census_counts import STANDS_IN_WITHIN, NeverMarriedCounts
-from demostat.estimates.marriage.graduation import in_groups, ungrouped, ungrouped_events
-from demostat.estimates.marriage.probabilities import (
-    DEFAULT_AGES,
-    NuptialityOptions,
-    first_marriage_picks,
-    first_marriages,
-)
+from demostat.estimates.at_risk.options import DEFAULT_AGES, AtRiskOptions
+from demostat.estimates.events.first_marriages import first_marriage_picks, first_marriages
+from demostat.estimates.events.splitting import in_groups, ungrouped, ungrouped_events
 from demostat.inputs.labels import NEVER_MARRIED
 from demostat.inputs.records import age_labels
-from demostat.messages import amount
+from demostat.messages import Caveat, Note, Phrase, Problem, frame_named
 from demostat.methods import first_marriage as method
 from demostat.methods.arrays import Floats, Ints, Mask, following, previous
 
@@ -46,8 +42,8 @@ class CarriedStocks:
     census that it was adjusted to, or its own row. `error` is the error of closure, in the rows of censuses.
     """
 
-    def __init__(self, inputs: Inputs, scope: Scope, options: NuptialityOptions) -> None:
-        self._rules, self._entry = options, min(options.first, DEFAULT_AGES[0])
+    def __init__(self, inputs: Inputs, scope: Scope, options: AtRiskOptions) -> None:
+        self._options, self._entry = options, min(options.first, DEFAULT_AGES[0])
         self._timeline = Timeline(inputs, scope)
         self._years, dates = self._timeline.years(), self._timeline.years()
         self._dates = dates.on(dates.start)
@@ -64,7 +60,7 @@ class CarriedStocks:
     def reaches(self, dates: Scope, without_totals: bool) -> Mask:
         """Where a date is a 1 January on which the table's ages, as far as its census has them, were carried."""
         row = self._timeline.rows(dates, dates.start.astype(int))
-        needed = ~np.isnan(self.single[self.origin]) & (self._rules.first <= YEARS) & (self._rules.stop > YEARS)
+        needed = ~np.isnan(self.single[self.origin]) & (self._options.first <= YEARS) & (self._options.stop > YEARS)
         whole = needed.any(axis=-1) & ~(needed & np.isnan(self.single)).any(axis=-1)
         usable = whole & (self.origin >= 0) & ~self._counted & (self._has_total | without_totals)
         return (row >= 0) & (dates.start % 1 == 0) & usable[row]
@@ -79,17 +75,25 @@ class CarriedStocks:
         self._describe(dates, row, first, last)
         self._reported.append((dates.owner[closing > row], closing[closing > row]))
 
-        within = (self._rules.first - 1 <= YEARS) & (self._rules.stop > YEARS)
+        within = (self._options.first - 1 <= YEARS) & (self._options.stop > YEARS)
         dates.fail_at(
             within & (single < -1e-9),
-            lambda i, x: (
-                f"the never married aged {x} on {dates.time(i)}, carried from {self._census.time(origin[i])}, come to "
-                f"{amount(single[i, x])}: check the marriages and deaths between these dates, or take a larger area."
+            lambda i, x: Problem(
+                "carried-below-zero",
+                "the never married aged {age} on {time}, carried from {census}, come to {count:amount}[[: check "
+                "the marriages and deaths between these dates, or take a larger area]].",
+                age=x,
+                time=dates.time(i),
+                census=self._census.time(origin[i]),
+                count=single[i, x],
             ),
         )
         over = self._has_total[row, None] & (single > total)
         dates.note(
-            "Where carrying gave more never married than people at an age, all of that age were taken as single.",
+            Note(
+                "carried-above-total",
+                "Where carrying gave more never married than people at an age, all of that age were taken as single.",
+            ),
             (within & over & (single > total + 1e-6)).any(axis=-1),
         )
         single = np.maximum(np.where(over, total, single), 0)
@@ -111,7 +115,7 @@ class CarriedStocks:
 
     def _stocks(self, inputs: Inputs) -> tuple[Floats, Floats]:
         """The never married at the censuses and everybody wherever known, by single years."""
-        options, population, counted = self._rules, inputs["population"], self._counted
+        options, population, counted = self._options, inputs["population"], self._counted
         picks = population.exactly(self._dates).only(~counted)
         totals = gather.counts(population, self._dates, picks, options.spread_unknown)
         single, total, inside = np.full(totals.values.shape, np.nan), totals.values, totals.inside
@@ -119,7 +123,9 @@ class CarriedStocks:
             census = census_counts.on_date(inputs, self._dates[counted], options.spread_unknown)
             single[counted], total[counted], inside[counted] = census.single, census.total, census.inside
         if options.graduate:
-            self._dates.note("Populations in age groups were graduated.", in_groups(inside).any(axis=-1))
+            self._dates.note(
+                Note("stocks-graduated", "Populations in age groups were graduated."), in_groups(inside).any(axis=-1)
+            )
         return ungrouped(single, inside, options.graduate), ungrouped(total, inside, options.graduate)
 
     def _follow(self) -> None:
@@ -179,55 +185,77 @@ class CarriedStocks:
 
     def _closed_ages(self, last: Ints) -> Mask:
         """At these censuses, the ages of the cohorts that were in the table's ages on the way."""
-        oldest = self._rules.stop + last - self.origin[last - 1] - 1
+        oldest = self._options.stop + last - self.origin[last - 1] - 1
         return (self._entry <= YEARS) & (oldest[:, None] > YEARS) & ~np.isnan(self.error[last])
 
     def _describe(self, dates: Scope, row: Ints, first: Ints, last: Ints) -> None:
         origin, closing = self.origin[row], self.closing[row]
         named = {place: self._census.time(place) for place in np.union1d(origin, closing[closing > row]).tolist()}
         dates.note(
-            lambda i: (
-                f"The never married were carried {'forward' if origin[i] < row[i] else 'back'} from the population "
-                f"of {named[origin[i]]}, cohort by cohort. Migrants have their cohort's share never married."
+            lambda i: Note(
+                "carried",
+                "The never married were carried {direction} from the population of {census}, cohort by cohort. "
+                "Migrants have their cohort's share never married.",
+                direction=Phrase("forward") if origin[i] < row[i] else Phrase("back"),
+                census=named[origin[i]],
             )
         )
-        dates.note("No later census checks the never married that were carried forward.", last == row)
+        dates.note(
+            Note("no-later-census", "No later census checks the never married that were carried forward."), last == row
+        )
         ends, which = np.unique(closing, return_inverse=True)
         error, counted = (np.where(self._closed_ages(ends), v[ends], 0) for v in (self.error, self.single))
         net, gross = error.sum(axis=-1)[which], (np.abs(error).sum(axis=-1) / counted.sum(axis=-1))[which]
         dates.note(
-            lambda i: (
-                f"The error of closure on {named[closing[i]]} was spread over the years: {round(net[i]):+,} never "
-                f"married in all, and {gross[i]:.2%} of them without regard to sign (see `closure`)."
+            lambda i: Note(
+                "closure-spread",
+                "The error of closure on {census} was spread over the years: {net:+,} never married in all, and "
+                "{gross:.2%} of them without regard to sign[[ (see {frame})]].",
+                census=named[closing[i]],
+                net=round(net[i]),
+                gross=gross[i],
+                frame=frame_named("closure"),
             ),
             closing > row,
         )
-        at_closing = YEARS[self._rules.first : self._rules.stop] + (closing - row)[:, None]
+        at_closing = YEARS[self._options.first : self._options.stop] + (closing - row)[:, None]
         dates.note(
-            "Some cohorts could not be followed to a single age of the later census, and were not adjusted to it.",
+            Note(
+                "cohorts-not-closed",
+                "Some cohorts could not be followed to a single age of the later census, and were not adjusted to it.",
+            ),
             (closing > row) & np.isnan(self.error[closing[:, None], np.minimum(at_closing, YEARS[-1])]).any(axis=-1),
         )
         lacking = np.cumsum(~self._has_total & ~self._counted)
         dates.note(
-            "Where a 1 January has no total population, nobody was taken to migrate in carrying the never married.",
+            Caveat(
+                "migration-unknown",
+                "Where a 1 January has no total population, nobody was taken to migrate in carrying the never married.",
+            ),
             lacking[last] > np.append(0, lacking)[first],
         )
 
 
-def _events(inputs: Inputs, years: Scope, options: NuptialityOptions) -> _Events:
-    marriages, stored = first_marriages(inputs, years, options), inputs["deaths"]
+def _events(inputs: Inputs, years: Scope, options: AtRiskOptions) -> _Events:
+    marriages, stored = first_marriages(inputs, years, options.first, options.spread_unknown), inputs["deaths"]
     everybody, own = stored.pooled(years, EVERYBODY), stored.pooled(years, NEVER_MARRIED)
     deaths, single_deaths = (gather.counts(stored, years, picks, options.spread_unknown) for picks in (everybody, own))
     within = options.stop > YEARS
     years.note(
-        "To carry the never married, events by age alone were split evenly between the age's two cohorts.",
+        Note(
+            "carried-by-squares",
+            "To carry the never married, events by age alone were split evenly between the age's two cohorts.",
+        ),
         ((marriages.squares | single_deaths.squares | deaths.squares) & within).any(axis=-1),
     )
     years.note(
-        "To carry the never married, events in age groups were graduated.",
+        Note("carried-by-groups", "To carry the never married, events in age groups were graduated."),
         (in_groups(marriages.inside | single_deaths.inside | deaths.inside) & within).any(axis=-1),
     )
-    years.note("In carrying the never married, they have their cohort's share of its deaths.", ~own.found)
+    years.note(
+        Note("carried-deaths-shared", "In carrying the never married, they have their cohort's share of its deaths."),
+        ~own.found,
+    )
     return _Events(
         first_marriage_picks(inputs, years)[0].found,
         ungrouped_events(marriages, options.graduate).by_age_reached,

@@ -12,7 +12,7 @@ from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.exposure import BORROWED_WITHIN
 from demostat.inputs.labels import NEVER_MARRIED, OPEN
-from demostat.messages import amount
+from demostat.messages import Note, Problem
 from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
 # In years: how far a census may stand in for another date.
@@ -83,18 +83,41 @@ def on_date(inputs: Inputs, dates: Scope, spread_unknown: bool) -> NeverMarriedC
     exact = census.start == dates.start
     own = population.exactly(dates).only(exact | population.exactly(census, SUM_OF_STATUSES).found)
     dates.note(
-        lambda i: (
-            f"The share never married was borrowed, age for age, from the population of {census.time(i)}, and "
-            f"applied to the total population of {dates.time(i)}."
+        lambda i: Note(
+            "share-borrowed",
+            "The share never married was borrowed, age for age, from the population of {census}, and applied "
+            "to the total population of {time}.",
+            census=census.time(i),
+            time=dates.time(i),
         ),
         ~exact & own.found,
     )
     dates.note(
-        lambda i: f"The population of {census.time(i)} stands in for that of {dates.time(i)}.",
+        lambda i: Note(
+            "census-stands-in",
+            "The population of {census} stands in for that of {time}.",
+            census=census.time(i),
+            time=dates.time(i),
+        ),
         ~exact & ~own.found,
     )
     totals = gather.counts(population, dates, own.otherwise(population.exactly(census)), spread_unknown)
     return scaled(inputs, census, totals, exact, spread_unknown)
+
+
+def as_counted(inputs: Inputs, dates: Scope, spread_unknown: bool) -> NeverMarriedCounts:
+    """The never married and everybody as a census counted them on these very dates."""
+    population = inputs["population"]
+    picks = population.exactly(dates, SUM_OF_STATUSES)
+    dates.fail(
+        ~(population.exactly(dates, NEVER_MARRIED).found & picks.found),
+        Problem(
+            "needs-statuses",
+            "it needs the never married on that date, with the other statuses or the total[[: load them]].",
+        ),
+        lacking=True,
+    )
+    return scaled(inputs, dates, gather.counts(population, dates, picks, spread_unknown), picks.found, spread_unknown)
 
 
 def scaled(inputs: Inputs, census: Scope, totals: Counts, exact: Mask, spread_unknown: bool) -> NeverMarriedCounts:
@@ -108,9 +131,14 @@ def scaled(inputs: Inputs, census: Scope, totals: Counts, exact: Mask, spread_un
     single, everybody, total = (grid.total(counts.values) for counts in (counted, whole, totals))
     census.fail_at(
         single > everybody * (1 + 1e-9),
-        lambda i, x: (
-            f"at age {grid.label(i, x)} on {census.time(i)} there are {amount(single[i, x])} never married but "
-            f"only {amount(everybody[i, x])} people in all: correct one of them."
+        lambda i, x: Problem(
+            "single-above-total",
+            "at age {age} on {time} there are {single:amount} never married but only {everybody:amount} "
+            "people in all[[: correct one of them]].",
+            age=grid.label(i, x),
+            time=census.time(i),
+            single=single[i, x],
+            everybody=everybody[i, x],
         ),
     )
     share = ratio(single, everybody, np.nan)
@@ -118,7 +146,11 @@ def scaled(inputs: Inputs, census: Scope, totals: Counts, exact: Mask, spread_un
     own = ((total == everybody) | (np.isnan(total) & np.isnan(everybody))).all(axis=-1)
     single = np.where(own[:, None], single, np.where(total == 0, 0, share * total))
     census.note(
-        lambda i: f"On {census.time(i)} the statuses do not add up to the total population: they give only the share.",
+        lambda i: Note(
+            "statuses-unlike-total",
+            "On {time} the statuses do not add up to the total population: they give only the share.",
+            time=census.time(i),
+        ),
         exact & ~own & (np.abs(total - everybody) > 1e-6).any(axis=-1),
     )
     first = np.where(own, counted.first, np.maximum(counted.first, totals.first))

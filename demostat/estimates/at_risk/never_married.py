@@ -12,14 +12,16 @@ from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import census_counts, exposure
 from demostat.estimates.at_risk.between_censuses import CarriedStocks
 from demostat.estimates.at_risk.census_counts import STANDS_IN_WITHIN, NeverMarriedCounts
-from demostat.estimates.marriage.probabilities import NuptialityOptions
+from demostat.estimates.at_risk.options import AtRiskOptions
 from demostat.inputs.labels import NEVER_MARRIED, OPEN
+from demostat.messages import Note, Option, Phrase
 from demostat.methods.arrays import Ints, Mask
 
-NEEDED = (
+NEEDED = Phrase(
     "a population by marital status, of that time or within 18 months of a total population; or one to carry on "
-    "from, with every year's first marriages and total population in between, by single years of age (or --graduate) "
-    "and with no cell missing"
+    "from, with every year's first marriages and total population in between, by single years of age"
+    "[[ (or {graduate})]] and with no cell missing",
+    graduate=Option("graduate", True),
 )
 
 
@@ -30,7 +32,7 @@ class NeverMarried:
     by a borrowed share. A date with no total population is served only as a `last_resort`.
     """
 
-    def __init__(self, inputs: Inputs, scope: Scope, options: NuptialityOptions) -> None:
+    def __init__(self, inputs: Inputs, scope: Scope, options: AtRiskOptions) -> None:
         self.inputs, self.options, self._scope = inputs, options, scope
 
     def serves(self, dates: Scope, last_resort: bool = True) -> Mask:
@@ -67,14 +69,16 @@ class NeverMarried:
         for where, last_resort in ((from_stocks, False), (from_any, True)):
             if len(rows := np.flatnonzero(where)):
                 dates = self._dates(scope[rows], last_resort)
-                dates.note(scope[rows], "Person-years single")
+                dates.note(scope[rows], Phrase("Person-years single"))
                 parts.append((rows, self.on(dates.scope).summed(len(rows), dates.row, dates.weight)))
         if len(rows := np.flatnonzero(from_share)):
             census, _ = census_counts.lender_for(inputs, scope[rows])
             census.note(
-                lambda i: (
-                    f"The share never married was borrowed from the population of {census.time(i)}, and "
-                    "applied to the exposure."
+                lambda i: Note(
+                    "share-of-exposure",
+                    "The share never married was borrowed from the population of {census}, and applied to the "
+                    "exposure.",
+                    census=census.time(i),
                 )
             )
             years = exposure.person_years(inputs, scope[rows], spread_unknown=spread)

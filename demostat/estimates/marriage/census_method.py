@@ -2,31 +2,30 @@
 
 import numpy as np
 
-from demostat.batch.age_grid import YEARS
 from demostat.batch.catalogue import EVERYBODY
 from demostat.batch.data import Inputs
 from demostat.batch.scope import Scope
+from demostat.estimates.at_risk import by_cohort
 from demostat.estimates.at_risk.census_counts import NeverMarriedCounts
 from demostat.estimates.at_risk.never_married import NeverMarried
+from demostat.estimates.events.first_marriages import first_marriages
 from demostat.estimates.marriage import deaths_of_single
-from demostat.estimates.marriage.probabilities import (
-    NuptialityOptions,
-    Probabilities,
-    check_counts,
-    first_marriages,
-    report_outside,
-    single_years,
-)
+from demostat.estimates.marriage.options import NuptialityOptions
+from demostat.estimates.marriage.probabilities import Probabilities, check_counts, report_outside, single_years
+from demostat.messages import Note
 from demostat.methods import first_marriage as method
-from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio
+from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
 
-def estimate(known: NeverMarried, scope: Scope) -> Probabilities:
+def estimate(never_married: NeverMarried, scope: Scope, options: NuptialityOptions) -> Probabilities:
     """g = (ML + MU) / N, with N by the `classical` or the `share` method, or the better of the two."""
-    inputs, options = known.inputs, known.options
+    inputs = never_married.inputs
     before, after = scope.during(scope.start, scope.middle), scope.during(scope.middle, scope.end)
-    stock = known.on(scope.on(scope.middle))
-    early, late = first_marriages(inputs, before, options), first_marriages(inputs, after, options)
+    stock = never_married.on(scope.on(scope.middle))
+    early, late = (
+        first_marriages(inputs, before, options.first, options.spread_unknown),
+        first_marriages(inputs, after, options.first, options.spread_unknown),
+    )
     in_period = early.values + late.values
     open_age = np.min([stock.open_age, early.open_age, late.open_age], axis=0)
     first, stop = options.span(scope, stock.first, stock.stop, in_period, open_age)
@@ -49,17 +48,8 @@ def estimate(known: NeverMarried, scope: Scope) -> Probabilities:
     )
     lost = np.where(by_status[:, None], single_lower, lost)
 
-    # An age with nobody in it has no share, and takes that of the age beside it.
-    younger = np.where(previous(stock.total) == 0, stock.share, previous(stock.share))
-    share = np.where(stock.total == 0, np.nan_to_num(younger), stock.share)
-    younger = np.where(previous(stock.total) == 0, share, younger)
-    entrant = (first[:, None] == YEARS) & np.isnan(younger)
-    scope.note(
-        "The age below the table is not in the census, so all were taken as single there.",
-        entrant.any(axis=-1) & ~only_classical,
-    )
-    classical = grid.total(method.classical_at_risk(stock.single, early.lower, lost))
-    by_share = grid.total(method.share_at_risk(stock.total, lower, np.where(entrant, 1, younger), share))
+    classical = grid.total(by_cohort.single_at_birthday(stock.single, early.lower, lost))
+    by_share = grid.total(by_cohort.single_at_birthday_by_share(scope.silent(only_classical), stock, lower, first))
     married, died = grid.total(early.lower + late.upper), grid.total(single_lower + single_upper)
 
     def dying_single(at_risk: Floats) -> Floats:
@@ -103,44 +93,64 @@ def _lower_deaths(
     lower = deaths_of_single.triangles(
         year, deaths_of_single.deaths(inputs, year, options, has, EVERYBODY), first, stop
     )[0]
-    odds = general / (2 - general)
-    lower = np.where(has[:, None], lower, np.where(by_status[:, None], np.nan, stock.total * odds))
+    all_by_table, single_by_table = (by_cohort.deaths_since_birthday(v, general) for v in (stock.total, stock.single))
+    lower = np.where(has[:, None], lower, np.where(by_status[:, None], np.nan, all_by_table))
     if options.lower_deaths == "all":
         year.note(
-            "The classical method counts all deaths in the lower triangle as the never married's.",
+            Note(
+                "lower-deaths-all",
+                "The classical method counts all deaths in the lower triangle as the never married's.",
+            ),
             has & ~by_status,
         )
-        return lower, np.where(has[:, None], lower, stock.single * odds)
+        return lower, np.where(has[:, None], lower, single_by_table)
     shared = has & (stock.share >= 0).any(axis=-1)
     year.note(
-        "The never married's deaths in the lower triangle are their share of all deaths there.",
+        Note(
+            "lower-deaths-shared",
+            "The never married's deaths in the lower triangle are their share of all deaths there.",
+        ),
         shared & ~by_status,
     )
     year.note(
-        "Deaths in the lower triangle are estimated from the life table.",
+        Note("lower-deaths-estimated", "Deaths in the lower triangle are estimated from the life table."),
         ~shared & ~by_status & (options.tables is not None),
     )
-    return lower, np.where(shared[:, None], lower * np.where(stock.total == 0, 0, stock.share), stock.single * odds)
+    return lower, np.where(shared[:, None], by_cohort.single_deaths_since_birthday(stock, lower), single_by_table)
 
 
 def _choose(scope: Scope, options: NuptialityOptions, comparison: dict[str, Floats], real: Mask, plain: Mask) -> Mask:
     """Where `share` is taken. Under `auto` that is where it lies nearer the period's first-marriage rates."""
     if options.method != "auto":
         return np.full(len(scope), options.method == "share")
-    scope.note("The stock is of 1 January itself and deaths are by status, so the classical method was taken.", plain)
+    scope.note(
+        Note(
+            "classical-exact",
+            "The stock is of 1 January itself and deaths are by status, so the classical method was taken.",
+        ),
+        plain,
+    )
     rms = differences(comparison, real)
     classical, share = rms["rms_classical"], rms["rms_share"]
     nearer = ~plain & (share < classical)
     scope.note(
-        "The share method needs everybody's population and deaths, so the classical was taken.",
+        Note(
+            "share-method-lacking",
+            "The share method needs everybody's population and deaths, so the classical was taken.",
+        ),
         ~plain & np.isnan(share),
     )
     scope.note(
-        lambda i: (
-            f"The {'share' if nearer[i] else 'classical'} method was taken. Root mean square difference from the "
-            f"first-marriage rates, per 100,000: classical {classical[i]:.0f}, share {share[i]:.0f}; from those "
-            f"rates as probabilities: classical {rms['rms_classical_probabilities'][i]:.0f}, "
-            f"share {rms['rms_share_probabilities'][i]:.0f}."
+        lambda i: Note(
+            "method-chosen",
+            "The {method:term} method was taken. Root mean square difference from the first-marriage rates, "
+            "per 100,000: classical {classical:.0f}, share {share:.0f}; from those rates as probabilities: "
+            "classical {classical_probabilities:.0f}, share {share_probabilities:.0f}.",
+            method="share" if nearer[i] else "classical",
+            classical=classical[i],
+            share=share[i],
+            classical_probabilities=rms["rms_classical_probabilities"][i],
+            share_probabilities=rms["rms_share_probabilities"][i],
         ),
         ~plain & ~np.isnan(share),
     )

@@ -8,19 +8,14 @@ from demostat.batch.batch import Batch
 from demostat.batch.catalogue import nearest
 from demostat.batch.data import Inputs
 from demostat.batch.scope import Log, Scope
-from demostat.estimates.at_risk import never_married
-from demostat.estimates.at_risk.never_married import NeverMarried
+from demostat.estimates.at_risk.never_married import NEEDED, NeverMarried
+from demostat.estimates.events.first_marriages import first_marriage_picks, first_marriages, need_first_marriages
+from demostat.estimates.events.splitting import in_groups
 from demostat.estimates.marriage import census_method, estimators
-from demostat.estimates.marriage.graduation import in_groups
-from demostat.estimates.marriage.probabilities import (
-    NuptialityOptions,
-    Probabilities,
-    check_probabilities,
-    first_marriage_picks,
-    first_marriages,
-    need_first_marriages,
-)
+from demostat.estimates.marriage.options import NuptialityOptions
+from demostat.estimates.marriage.probabilities import Probabilities, check_probabilities
 from demostat.inputs.labels import NEVER_MARRIED, period_label
+from demostat.messages import Note, Option, Problem
 from demostat.methods.arrays import Mask
 
 _CENSUS_METHODS = ("classical", "share")
@@ -47,7 +42,7 @@ def populations(batch: Batch, options: NuptialityOptions) -> pd.DataFrame:
     rows = np.flatnonzero((years.length == 1) & ends & ((options.method != "auto") | ~(begins | next_ends)))
     if len(rows):
         pairs = years[rows].during(years.start[rows], years.start[rows] + 2)
-        rows = rows[_choose(NeverMarried(inputs, pairs, options), pairs)["census"]]
+        rows = rows[_choose(NeverMarried(inputs, pairs, options), pairs, options)["census"]]
     if not len(rows):
         return keys
     start = years.start[rows].astype(int).tolist()
@@ -57,7 +52,7 @@ def populations(batch: Batch, options: NuptialityOptions) -> pd.DataFrame:
     return pd.concat([alone, paired.assign(period=[period_label(year, year + 1) for year in start])])
 
 
-def estimate(known: NeverMarried, scope: Scope) -> Probabilities:
+def estimate(never_married: NeverMarried, scope: Scope, options: NuptialityOptions) -> Probabilities:
     """g and q for every population, each by the estimator that its inputs allow."""
     by_name = {
         "census": census_method.estimate,
@@ -66,21 +61,21 @@ def estimate(known: NeverMarried, scope: Scope) -> Probabilities:
         "probabilities": estimators.from_probabilities,
     }
     parts = [
-        (rows, by_name[name](known, scope[rows]))
-        for name, where in _choose(known, scope).items()
+        (rows, by_name[name](never_married, scope[rows], options))
+        for name, where in _choose(never_married, scope, options).items()
         if len(rows := np.flatnonzero(where))
     ]
     found = Probabilities.stacked(len(scope), parts)
     check_probabilities(scope, found.grid, found.g, found.q)
-    return found.graduated(scope) if known.options.graduate else found
+    return found.graduated(scope) if options.graduate else found
 
 
-def _choose(known: NeverMarried, scope: Scope) -> dict[str, Mask]:
+def _choose(never_married: NeverMarried, scope: Scope, options: NuptialityOptions) -> dict[str, Mask]:
     """Each estimator's populations, with no population under two. Those under none are told what they lack."""
-    inputs, options = known.inputs, known.options
+    inputs = never_married.inputs
     quiet, auto = scope.silent(), options.method == "auto"
     has = first_marriage_picks(inputs, scope)[0].found & (options.method != "probabilities")
-    marriages = first_marriages(inputs, quiet, options)
+    marriages = first_marriages(inputs, quiet, options.first, options.spread_unknown)
     within = (options.first <= YEARS) & (options.stop > YEARS)
     # An open group has no cohort, but the default ages end before it.
     closed = (marriages.open_age[:, None] > YEARS) | (options.ages is not None)
@@ -93,9 +88,9 @@ def _choose(known: NeverMarried, scope: Scope) -> dict[str, Mask]:
         """Where the never married are known on the date, by single years over the table's ages."""
         found = wanted.copy()
         if found.any():
-            found[found] = known.serves(dates[found])
+            found[found] = never_married.serves(dates[found])
         if found.any():
-            found[found] = ~(in_groups(known.on(dates[found]).inside) & within).any(axis=-1)
+            found[found] = ~(in_groups(never_married.on(dates[found]).inside) & within).any(axis=-1)
         return found
 
     around = has_single_ages(
@@ -103,33 +98,64 @@ def _choose(known: NeverMarried, scope: Scope) -> dict[str, Mask]:
     )
     if auto and around.any():
         # Away from a census, rates use the events of both triangles of both years.
-        around[around] = ~known.is_carried(quiet.on(scope.middle)[around])
+        around[around] = ~never_married.is_carried(quiet.on(scope.middle)[around])
     wanted = by_cohort & (marriages.parallelograms if auto else options.method == "parallelogram")
     years, rows, step = quiet.repeated(np.where(wanted, scope.length, 0).astype(int))
     lacks = ~has_single_ages(years.on(years.start + step), np.ones(len(years), bool))
     reached = wanted & (np.bincount(rows, lacks, len(scope)) == 0)
     rates = has & ~around & ~reached & (auto or options.method == "rates")
     if rates.any():
-        rates[rates] = known.has_person_years(scope[rates])
+        rates[rates] = never_married.has_person_years(scope[rates])
     counted = around | reached | rates
     given = inputs["marriage_probabilities"].exactly(scope).found & (auto or options.method == "probabilities")
-    scope.note("There are marriage_probabilities too (--method probabilities uses them).", counted & given)
+    scope.note(
+        Note(
+            "probabilities-too",
+            "There are marriage_probabilities too[[ ({method} uses them)]].",
+            method=Option("method", "probabilities"),
+        ),
+        counted & given,
+    )
     if not (counted | given).all():
         _refuse_lacking(inputs, scope.silent(counted | given), options, triangles, by_cohort)
     return {"census": around, "parallelogram": reached, "rates": rates, "probabilities": given & ~counted}
 
 
 def _refuse_lacking(inputs: Inputs, scope: Scope, options: NuptialityOptions, triangles: Mask, by_cohort: Mask) -> None:
-    def lack(where: Mask | bool, message: str) -> None:
+    def lack(where: Mask | bool, message: Problem) -> None:
         scope.fail(where, message, lacking=True)
 
-    lack(options.method == "probabilities", "there are no marriage_probabilities for the period: load them.")
+    lack(
+        options.method == "probabilities",
+        Problem("no-probabilities", "there are no marriage_probabilities for the period[[: load them]]."),
+    )
     need_first_marriages(inputs, scope)
     if options.method in _CENSUS_METHODS:
         lack(
             ~triangles,
-            f"the {options.method} method needs a period of two years, with marriages by age and cohort in each.",
+            Problem(
+                "needs-triangles",
+                "the {method:term} method needs a period of two years, with marriages by age and cohort in each.",
+                method=options.method,
+            ),
         )
-        lack(True, f"the 1 January between its years needs, by single years of age, {never_married.NEEDED}.")
-    lack(~by_cohort & (options.method == "parallelogram"), "the parallelogram method needs marriages by cohort.")
-    lack(True, f"the never married are not known in the period: it needs their exposure, or {never_married.NEEDED}.")
+        lack(
+            True,
+            Problem(
+                "needs-census",
+                "the 1 January between its years needs, by single years of age, {needed}.",
+                needed=NEEDED,
+            ),
+        )
+    lack(
+        ~by_cohort & (options.method == "parallelogram"),
+        Problem("needs-cohorts", "the parallelogram method needs marriages by cohort."),
+    )
+    lack(
+        True,
+        Problem(
+            "never-married-unknown",
+            "the never married are not known in the period: it needs their exposure, or {needed}.",
+            needed=NEEDED,
+        ),
+    )

@@ -10,12 +10,14 @@ from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.batch.timeline import Timeline
+from demostat.estimates.at_risk import by_cohort
 from demostat.estimates.at_risk.never_married import NeverMarried
-from demostat.estimates.marriage import deaths_of_single, probabilities
-from demostat.estimates.marriage.graduation import in_groups, ungrouped, ungrouped_events
-from demostat.estimates.marriage.probabilities import NuptialityOptions
-from demostat.methods import first_marriage as method
-from demostat.methods.arrays import Floats, Mask, previous
+from demostat.estimates.events.first_marriages import first_marriage_picks, first_marriages
+from demostat.estimates.events.splitting import in_groups, ungrouped_events
+from demostat.estimates.marriage import deaths_of_single
+from demostat.estimates.marriage.options import NuptialityOptions
+from demostat.messages import Note, Option, Problem
+from demostat.methods.arrays import Mask, previous
 
 
 class Diagonals:
@@ -28,12 +30,12 @@ class Diagonals:
     def __init__(self, inputs: Inputs, lines: Scope, options: NuptialityOptions) -> None:
         self.timeline = Timeline(inputs, lines)
         self.scope = years = self.timeline.years()
-        self.known = NeverMarried(inputs, years, options)
-        has = probabilities.first_marriage_picks(inputs, years)[0].found
-        events = probabilities.first_marriages(inputs, years, options)
+        self.never_married = NeverMarried(inputs, years, options)
+        has = first_marriage_picks(inputs, years)[0].found
+        events = first_marriages(inputs, years, options.first, options.spread_unknown)
         self.reached = (np.bincount(self.timeline.line, events.parallelograms) > 0)[self.timeline.line]
         first, stop = options.first - self.reached.astype(int), np.full(len(years), options.stop)
-        single, total, grouped = self._stocks(options)
+        single, total, grouped = by_cohort.cohorts_on(self.never_married, years.on(years.start))
         refused = _check_shapes(years, options, events, grouped, (first[:, None] <= YEARS) & (options.stop > YEARS))
         marriages = ungrouped_events(events, options.graduate)
 
@@ -44,9 +46,9 @@ class Diagonals:
         general, _ = deaths_of_single.general(inputs, years, options, has & ~by_status, first, stop)
 
         # An age reached begins on 1 January; a completed age begins so many events before the next one.
-        lost = np.where(by_status[:, None], lower, _next_year(single) * general / (2 - general))
+        lost = np.where(by_status[:, None], lower, by_cohort.deaths_since_birthday(_next_year(single), general))
         gone = np.where(self.reached[:, None], 0, [marriages.lower, lost])
-        self.at_risk = method.classical_at_risk(self._other_half(single), *gone)
+        self.at_risk = by_cohort.single_at_birthday(self._other_half(single), *gone)
         self.people = self._other_half(total) + gone[1]
         self.married = marriages.lower + self._other_half(marriages.upper)
         by_life_table = 1 - np.sqrt((1 - general) * (1 - self._other_half(general)))
@@ -61,19 +63,6 @@ class Diagonals:
         """The values of the upper triangle that each age has besides its lower one, or of that year's 1 January."""
         return np.where(self.reached[:, None], previous(values, 0), _next_year(values))
 
-    def _stocks(self, options: NuptialityOptions) -> tuple[Floats, Floats, Mask]:
-        """The never married and everybody on each row's 1 January by single years, and the ages that were grouped."""
-        dates = self.scope.on(self.scope.start)
-        single, total = np.full((2, len(dates), len(YEARS)), np.nan)
-        grouped = np.zeros(single.shape, bool)
-        if (served := self.known.serves(dates)).any():
-            stock = self.known.on(dates[served])
-            single[served], total[served] = (
-                ungrouped(values, stock.inside, options.graduate) for values in (stock.single, stock.total)
-            )
-            grouped[served] = in_groups(stock.inside)
-        return single, total, grouped
-
 
 def _check_shapes(
     years: Scope, options: NuptialityOptions, marriages: Counts, grouped_stock: Mask, within: Mask
@@ -81,11 +70,23 @@ def _check_shapes(
     """Say how counts were brought to cohorts, and give the years that were refused for their age groups."""
     grouped = ((grouped_stock | in_groups(marriages.inside)) & within).any(axis=-1)
     if options.graduate:
-        years.note("Counts in age groups were graduated to single years; each group keeps its total.", grouped)
+        years.note(
+            Note(
+                "counts-graduated", "Counts in age groups were graduated to single years; each group keeps its total."
+            ),
+            grouped,
+        )
     else:
-        years.fail(grouped, "the ages are in groups, through which no cohort can be followed: use --graduate.")
+        years.fail(
+            grouped,
+            Problem(
+                "cohorts-need-single-ages",
+                "the ages are in groups, through which no cohort can be followed[[: use {graduate}]].",
+                graduate=Option("graduate", True),
+            ),
+        )
     years.note(
-        "Marriages by age alone were split evenly between the age's two cohorts.",
+        Note("marriages-by-squares", "Marriages by age alone were split evenly between the age's two cohorts."),
         (marriages.squares & within).any(axis=-1),
     )
     return np.where(options.graduate, False, grouped)

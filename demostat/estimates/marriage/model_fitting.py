@@ -1,93 +1,59 @@
-"""What a model of first marriage is fitted to, and the fits of a batch."""
-
-from dataclasses import dataclass
+"""The fits of a model of first marriage to the populations of a batch."""
 
 import numpy as np
 
-from demostat.batch.age_grid import AgeGrid
 from demostat.batch.redrawing import Draws
-from demostat.batch.scope import Scope
-from demostat.estimates.marriage.probabilities import DEFAULT_AGES, Probabilities
+from demostat.estimates.at_risk.options import DEFAULT_AGES
+from demostat.estimates.marriage.observations import EVERY_ROW, Observations, Rows
+from demostat.messages import Phrase, Problem
 from demostat.methods import nuptiality as kernel
-from demostat.methods.arrays import Floats, Ints, Mask, ratio, survivors
-from demostat.methods.marriage_models import Model, deviance_residuals
+from demostat.methods.arrays import Floats, ratio
+from demostat.methods.marriage_models import MOST_STEPS, Fit, Model, deviance_residuals
 from demostat.progress import track
 
-Rows = Ints | slice
-_ALL = slice(None)
 _FEWEST_AGES = 4
-
-
-@dataclass(frozen=True)
-class Observations:
-    """What a model is fitted to, and the `grid` of its table.
-
-    Of a cohort's `people`, the share `married_before` had married when it came under observation.
-    """
-
-    scope: Scope
-    found: Probabilities
-    grid: AgeGrid
-    completing: bool
-    people: Floats
-    married_before: Floats
-
-    def on_grid(self, values: Floats, rows: Rows = _ALL) -> Floats:
-        if not self.completing:
-            return values
-        return self.grid.take(rows).total(self.found.grid.take(rows).each_year(values, 0))
-
-    def probabilities(self, draws: Draws | None = None) -> tuple[Floats, Floats]:
-        if draws is None:
-            return self.on_grid(self.found.g), self.on_grid(self.found.q)
-        g, q = self.found.redrawn(draws)
-        return self.on_grid(g, draws.rows), self.on_grid(q, draws.rows)
-
-    @property
-    def counted(self) -> Mask:
-        return self.found.method != "probabilities"
-
-    @property
-    def at_risk(self) -> Floats:
-        """The single behind each probability; for given probabilities, the table's own."""
-        found = self.found
-        return self.on_grid(np.where(self.counted[:, None], found.at_risk, survivors(1 - found.g) * found.grid.real))
-
-    @property
-    def observed(self) -> Mask:
-        return self.at_risk > 0
 
 
 class Fits:
     """Each population's fit. Its intervals are those of the grid, after one from birth to the first observed age."""
 
-    def __init__(self, model: Model, seen: Observations) -> None:
-        self.model, self.seen = model, seen
-        size, found, grid = len(seen.scope), seen.found, seen.grid
+    def __init__(self, model: Model, observations: Observations) -> None:
+        self.model, self.observations = model, observations
+        size, found, grid = len(observations.scope), observations.found, observations.grid
         start = np.broadcast_to(grid.age + found.shift, (size, grid.start.shape[1]))
         self.start, self.end = _after(np.zeros(size), start), _after(found.start[:, 0], start + grid.width)
-        self.observed = _after(seen.married_before, np.minimum(kernel.gross_probability(*seen.probabilities()), 1))
-        self.weight = _after(seen.people, seen.at_risk)
-        seen.scope.fail(
+        self.observed = _after(
+            observations.married_before, np.minimum(kernel.gross_probability(*observations.probabilities()), 1)
+        )
+        self.weight = _after(observations.people, observations.at_risk)
+        observations.scope.fail(
             ((self.observed > 0) & (self.weight > 0)).sum(axis=-1) < _FEWEST_AGES,
-            f"a model of three parameters needs marriages at {_FEWEST_AGES} ages or more.",
+            Problem(
+                "too-few-ages",
+                "a model of three parameters needs marriages at {fewest} ages or more.",
+                fewest=_FEWEST_AGES,
+            ),
         )
         self.parameters, self.influence = np.full((size, 3), np.nan), np.zeros((size, 3, self.start.shape[1]))
-        for row in track(sorted(set(range(size)) - seen.scope.log.failures.keys()), "Fitting"):
+        for row in track(sorted(set(range(size)) - observations.scope.log.failures.keys()), "Fitting"):
             used = self.weight[row] > 0
             fit = model.fit(*(values[row, used] for values in (self.observed, self.weight, self.start, self.end)))
             self.parameters[row], self.influence[row][:, used] = fit.parameters, fit.influence
-            seen.scope[row : row + 1].fail(
+            observations.scope[row : row + 1].fail(
                 bool(fit.problem),
-                f"the fit did not converge: {fit.problem}. Try the other model, more ages or a larger population.",
+                Problem(
+                    "fit-failed",
+                    "the fit did not converge: {reason}.[[ Try the other model, more ages or a larger population.]]",
+                    reason=_why_not(model, fit),
+                ),
             )
         self.at_limit = model.at_limit(self.parameters)[:, 0]
 
-    def curve(self, parameters: Floats, rows: Rows = _ALL) -> Floats:
+    def curve(self, parameters: Floats, rows: Rows = EVERY_ROW) -> Floats:
         return self.model.probabilities(parameters, self.start[rows], self.end[rows])
 
     def probabilities(
-        self, parameters: Floats, g: Floats, q: Floats, married_before: Floats, rows: Rows = _ALL
+        self, parameters: Floats, g: Floats, q: Floats, married_before: Floats, rows: Rows = EVERY_ROW
     ) -> tuple[Floats, Floats]:
         """The fitted g beside these deaths, and the g that the table takes.
 
@@ -101,7 +67,7 @@ class Fits:
         left_out = -np.log1p(-self.model.probabilities(parameters, np.minimum(begin, DEFAULT_AGES[0]), begin))
         scale = ratio(np.log1p(-married_before)[..., None], left_out + hazard.sum(axis=-1, keepdims=True))
         modelled = np.where(earlier, -np.expm1(hazard * scale), fitted)
-        return fitted, np.where((self.weight[rows, 1:] > 0) & self.seen.completing, g, modelled)
+        return fitted, np.where((self.weight[rows, 1:] > 0) & self.observations.completing, g, modelled)
 
     def residuals(self) -> Floats:
         return deviance_residuals(self.observed, self.curve(self.parameters), self.weight)
@@ -113,7 +79,7 @@ class Fits:
     def figures(self, draws: Draws | None = None) -> dict[str, Floats]:
         """The table's fates and the parameters. A redrawing is refitted by one scoring step from the fit."""
         rows = slice(None) if draws is None else draws.rows
-        (g, q), parameters = self.seen.probabilities(draws), self.parameters[rows]
+        (g, q), parameters = self.observations.probabilities(draws), self.parameters[rows]
         before = self.observed[rows, 0]
         if draws is not None:
             people = np.ceil(self.weight[rows, :1])
@@ -124,6 +90,15 @@ class Fits:
         middle = (self.start + self.end)[rows, 1:] / 2
         fates = kernel.fates(kernel.table(self.probabilities(parameters, g, q, before, rows)[1], q), middle)
         return fates | dict(zip(self.model.names, np.moveaxis(parameters, -1, 0), strict=True))
+
+
+def _why_not(model: Model, fit: Fit) -> Phrase:
+    if fit.problem in model.names:
+        limit = fit.parameters[model.names.index(fit.problem)]
+        return Phrase("{parameter} ran to its limit of {limit:.3g}", parameter=fit.problem, limit=limit)
+    if fit.problem == "moving":
+        return Phrase("it was still moving after {steps} steps", steps=MOST_STEPS)
+    return Phrase("the observed ages do not determine its three parameters")
 
 
 def _after(first: Floats, others: Floats) -> Floats:

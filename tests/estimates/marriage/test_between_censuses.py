@@ -114,7 +114,7 @@ def test_squares_and_deaths_of_all_statuses(north, counted_every_year):
 
 def test_age_groups_are_carried_when_graduated(north, counted_every_year):
     data = {kind: in_groups(part) for kind, part in north.items()}
-    with pytest.raises(ds.AnalysisError, match="--graduate"):
+    with pytest.raises(ds.AnalysisError, match="graduate=True"):
         ds.nuptiality_table(data, period=2005)
     result = ds.nuptiality_table(data, period=2005, graduate=True)
     assert figure(result, "ever_married") == pytest.approx(counted_every_year.summary["ever_married"][5], abs=0.01)

@@ -77,7 +77,7 @@ def test_two_areas_by_command(tmp_path):
 
 def test_unlike_ages_are_refused_until_graduated():
     sides = given({"20-21": 0.3}, period="2000"), given({20: 0.2, 21: 0.3})
-    with pytest.raises(ds.AnalysisError, match="different age groups: use --graduate"):
+    with pytest.raises(ds.AnalysisError, match="different age groups: use graduate=True"):
         change(*sides)
     assert np.sum(column(change(*sides, graduate=True), EFFECTS[0])) == pytest.approx(0.44 - 0.3)
     with pytest.raises(ds.AnalysisError, match="the base has ages 20-21 and the target 20"):

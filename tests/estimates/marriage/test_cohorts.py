@@ -68,7 +68,7 @@ def test_a_batch_equals_its_cohorts_one_by_one(north):
 
 def test_groups_need_graduation(north):
     data = {kind: in_groups(part) for kind, part in north.items()}
-    with pytest.raises(ds.AnalysisError, match=r"ages are in groups.*--graduate"):
+    with pytest.raises(ds.AnalysisError, match=r"ages are in groups.*graduate=True"):
         ds.cohort_nuptiality(data, cohort="1978-1982")
     coarse, fine = (
         ds.cohort_nuptiality(data, cohort="1978-1982", graduate=True),

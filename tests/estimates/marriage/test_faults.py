@@ -85,7 +85,7 @@ def with_deaths(counts):
         (from_rates({20: 10, 22: 5}, {20: 100, 22: 100}), "person-years single for age 21 is missing"),
         (with_deaths({20: 1, 21: np.nan}), "deaths at age 21 are missing"),
         (with_deaths({"20": 1, "21+": 900}), "deaths at age 21 are missing, or in an open group"),
-        ({kind: GOOD[kind] for kind in ("marriages", "exposure")}, "it needs mortality.*--mortality none"),
+        ({kind: GOOD[kind] for kind in ("marriages", "exposure")}, "it needs mortality.*mortality=.none."),
         ({kind: GOOD[kind] for kind in ("marriages", "deaths")}, "the never married are not known"),
         (GOOD | {"marriages": GOOD["marriages"].assign(previous_status="total")}, "includes remarriages"),
         (given({20: 0.7}, {20: 0.4}), r"marrying \(0.7\) and of dying \(0.4\) add up to more than 1"),

@@ -1,0 +1,1 @@
+"""Counts of events: reading them, and splitting them among ages and cohorts."""

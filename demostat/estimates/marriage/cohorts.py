@@ -1,0 +1,98 @@
+"""The probabilities of real birth cohorts, at the ages at which each was observed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from demostat.batch.age_grid import YEARS
+from demostat.batch.batch import Batch
+from demostat.batch.scope import Log, Scope
+from demostat.estimates.at_risk.never_married import NEEDED
+from demostat.estimates.marriage import probabilities
+from demostat.estimates.marriage.diagonals import Diagonals
+from demostat.estimates.marriage.options import NuptialityOptions
+from demostat.estimates.marriage.probabilities import Probabilities
+from demostat.messages import Note, Problem
+from demostat.methods.arrays import Floats, Ints, Mask, ratio
+
+
+@dataclass(frozen=True)
+class Cohorts:
+    """The cohorts of a batch at their observed ages. `people` is a cohort's size at the first of them."""
+
+    scope: Scope
+    found: Probabilities
+    complete: Mask
+    single_at_start: Floats
+    people: Floats
+    _years: Diagonals
+    _rows: tuple[Ints, Ints]
+
+    def closure(self, good: Mask) -> dict[str, pd.DataFrame]:
+        """The errors of closure in the years of the cohorts in `good`."""
+        first, stop = (np.bincount(rows[good], minlength=len(self._years.scope) + 1) for rows in self._rows)
+        return self._years.never_married.closure(np.cumsum(first - stop) > 0)
+
+
+def follow_cohorts(batch: Batch, options: NuptialityOptions) -> Cohorts:
+    """Select the cohorts under the batch's filters, by default all that were observed, and estimate g and q."""
+    keys = batch.candidates(["marriages"], time="cohort")
+    years = Diagonals(batch.inputs, Scope.of(Log(), keys["area"], keys["cohort"], keys["sex"]), options)
+    scope = batch.select(keys if "cohort" in batch.filters else _observed(keys, years), time="cohort")
+    members, owner, step = scope.repeated(np.maximum(np.nan_to_num(scope.length), 1).astype(int))
+    row = years.timeline.rows(members, np.nan_to_num(members.start).astype(int) + step + YEARS[:, None]).T
+    firsts = np.flatnonzero(step == 0)
+
+    def pooled(values: Floats | Mask) -> Floats:
+        return np.add.reduceat(values[row, YEARS].astype(float), firsts)
+
+    observed = np.logical_and.reduceat(years.observed[row, YEARS] & (row >= 0), firsts)
+    some = observed.any(axis=-1)
+    scope.fail(
+        ~some,
+        Problem(
+            "cohort-not-observed",
+            "it is not observed at any age from {first} to {last}. A cohort needs the first marriages of "
+            "single calendar years, and {needed}.",
+            first=options.first,
+            last=options.stop - 1,
+            needed=NEEDED,
+        ),
+        lacking=True,
+    )
+    first = np.where(some, observed.argmax(axis=-1), options.first)
+    stop = np.where(some, (~observed & (first[:, None] < YEARS)).argmax(axis=-1), options.first + 1)
+    scope.note(
+        Note("cohort-interrupted", "A year is missing on the cohort's way, and its table ends there."),
+        (observed & (stop[:, None] < YEARS)).any(axis=-1),
+    )
+    begin = np.where(some, row[firsts, first], 0)
+    reached = years.reached[begin]
+    end = np.where(some, begin + stop - first + np.bincount(owner) - reached, 0)
+    years.timeline.relay(years.scope.log, scope, begin, end)
+    scope.note(probabilities.AGES_REACHED, reached)
+
+    grid = probabilities.single_years(first, stop)
+    married, died, at_risk, people = (
+        grid.total(pooled(values)) for values in (years.married, years.died, years.at_risk, years.people)
+    )
+    probabilities.check_counts(scope, grid, married, at_risk)
+    g, q = ratio(married, at_risk), ratio(died, at_risk)
+    probabilities.check_probabilities(scope, grid, g, q)
+    counted = grid.total(pooled(~years.by_status)) == 0
+    name, shift = np.where(reached, "parallelogram", "classical"), -0.5 * reached[:, None]
+    found = Probabilities(grid, g, q, name, at_risk, at_risk * counted, shift)
+    share = np.minimum(ratio(at_risk[:, 0], people[:, 0], np.nan), 1)
+    complete = (first == options.first) & (stop == options.stop)
+    return Cohorts(scope, found, complete, share, people[:, 0], years, (begin, end))
+
+
+def _observed(keys: pd.DataFrame, years: Diagonals) -> pd.DataFrame:
+    """The keys of every cohort that was observed; and one for each area and sex with none, to be told why."""
+    lines = keys[["area", "sex"]].drop_duplicates()
+    row, age = np.nonzero(years.observed)
+    born = years.scope.start[row].astype(int) - age
+    _, cells = np.unique(years.timeline.line[row] * 10_000 + born, return_index=True)
+    cohorts = years.timeline.keys(row[cells]).assign(cohort=pd.array(born[cells].astype(str), dtype="str"))
+    return lines.merge(cohorts, how="left").fillna({"cohort": ""})[["area", "cohort", "sex"]]

@@ -1,0 +1,91 @@
+"""The choices that a user makes for a nuptiality table."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from demostat.batch.age_grid import YEARS
+from demostat.batch.scope import Scope
+from demostat.estimates import mortality as tables
+from demostat.estimates.at_risk.options import AtRiskOptions
+from demostat.inputs.labels import OLDEST, OPEN, LabelError, parse_age
+from demostat.messages import Note, Option, Phrase, Problem
+from demostat.messages.errors import check_choice, refused_option
+from demostat.methods.arrays import Floats, Ints
+
+METHODS = ("auto", "classical", "share", "rates", "parallelogram", "probabilities")
+BELOW_50 = 15, 49
+
+
+@dataclass(frozen=True)
+class NuptialityOptions(AtRiskOptions):
+    """`tables` is None where mortality is to be left out."""
+
+    method: str
+    lower_deaths: str
+    tables: tables.MortalityOptions | None
+
+    @classmethod
+    def of(
+        cls,
+        ages: Any,
+        spread_unknown: bool,
+        carry: bool = False,
+        graduate: bool = False,
+        infant_rule: str = "",
+        mortality: str = "none",
+        method: str = "auto",
+        lower_deaths: str = "share",
+    ) -> "NuptialityOptions":
+        check_choice("method", method, METHODS)
+        check_choice("lower_deaths", lower_deaths, ("share", "all"))
+        check_choice("mortality", mortality, ("auto", *tables.SOURCES, "none"))
+        mortality_options = (
+            None if mortality == "none" else tables.MortalityOptions(infant_rule, mortality, spread_unknown)
+        )
+        ages = None if ages is None else _age_range(ages)
+        return cls(ages, spread_unknown, bool(carry), bool(graduate), method, lower_deaths, mortality_options)
+
+    def span(
+        self, scope: Scope, first: Ints, stop: Ints, marriages: Floats, open_age: Ints | int = OPEN
+    ) -> tuple[Ints, Ints]:
+        """The table's ages, given inputs that cover `first` to `stop` and are open from `open_age`.
+
+        Ages that the user gave stand. The default ones give way to an open group, and to the inputs' own
+        ages where no marriage is lost by that.
+        """
+        lo, hi = np.full(len(scope), self.first), np.full(len(scope), self.stop)
+        if self.ages is None:
+            married = (marriages != 0) & (self.first <= YEARS) & (np.minimum(hi, open_age)[:, None] > YEARS)
+            lo = np.where((married & (first[:, None] > YEARS)).any(axis=-1), lo, np.maximum(lo, first))
+            hi = np.where((married & (stop[:, None] <= YEARS)).any(axis=-1), hi, np.minimum(hi, stop))
+            hi = np.minimum(hi, open_age)
+            scope.fail(
+                lo >= hi,
+                Problem(
+                    "no-default-ages",
+                    "its inputs cover none of the ages 15 to 50[[: give theirs with {ages}]].",
+                    ages=Option("ages"),
+                ),
+            )
+            scope.note(
+                lambda i: Note(
+                    "ages-narrowed",
+                    "The table covers ages {first} to {last}, not 15 to 50, as its inputs do.",
+                    first=lo[i],
+                    last=hi[i] - 1,
+                ),
+                (lo != self.first) | (hi != self.stop),
+            )
+        return lo, hi
+
+
+def _age_range(ages: Any) -> tuple[int, int]:
+    try:
+        first, last = (parse_age(ages)[0], parse_age(ages)[1] - 1) if isinstance(ages, str) else ages
+        if isinstance(first, int) and isinstance(last, int) and 0 < first <= last < OLDEST:
+            return first, last
+    except (LabelError, TypeError, ValueError):
+        pass
+    raise refused_option("ages", ages, Phrase("give the first and the last, like (15, 50) or '15-50'"))
