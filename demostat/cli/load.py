@@ -7,7 +7,8 @@ import click
 
 from demostat.cli.common import database, open_store
 from demostat.cli.reading import reading_keywords, reading_options
-from demostat.messages.errors import InputError
+from demostat.messages import Caveat, Phrase, counted, listed, shown
+from demostat.messages.errors import InputError, several
 
 if TYPE_CHECKING:
     from demostat.inputs.records import Records
@@ -40,9 +41,9 @@ def load(
         try:
             inputs.append(read_records(kind, file, **reading_keywords(reading)))
         except InputError as error:
-            refusals.append(str(error))
+            refusals.append(error.message)
     if refusals:
-        raise InputError("\n".join([*refusals, "Nothing was loaded."]))
+        raise InputError(several([*refusals, Phrase("Nothing was loaded.")], refusals))
     # Files that give one series twice are refused here, before a database is created for them.
     if len(inputs) > 1:
         Load(inputs)
@@ -52,16 +53,23 @@ def load(
         click.echo(open_store(db, schema, create=True).add(inputs, note=note))
 
 
+def worded(note: str) -> str:
+    """A note on how an input was read, for the terminal."""
+    return "Warning: " * isinstance(note, Caveat) + shown(note, "terminal")
+
+
+def _rows(count: int) -> str:
+    return counted(count, "{count:,} row", "{count:,} rows")
+
+
 def _preview(records: "Records") -> str:
     """What was decided, the labels found, and the first rows."""
-    from demostat.inputs.findings import counted, listed
-
     kind, source, rows = records.kind, records.sources[0], records.tidy()
-    lines = [f"{source.name}: {counted(len(rows), 'row')} of {kind.name} in {len(records.series):,} series"]
-    lines += [f"  {note}" for note in source.notes]
+    lines = [f"{source.name}: {_rows(len(rows))} of {kind.name} in {len(records.series):,} series"]
+    lines += [f"  {worded(note)}" for note in source.notes]
     for name in rows.columns.intersection([*kind.keys]):
         labels = rows[name].dropna().unique().tolist()
         lines.append(f"  {name}: {listed(labels if len(labels) <= 8 else [*labels[:4], '...', *labels[-3:]])}")
     if missing := rows[rows.columns.intersection([*kind.value_names])].isna().all(axis=1).sum():
-        lines.append(f"  missing: {counted(missing, 'row')}")
+        lines.append(f"  missing: {_rows(missing)}")
     return "\n".join([*lines, rows.head(SHOWN_ROWS).to_string(index=False, na_rep="", float_format="{:.12g}".format)])

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from demostat.cli.common import database, open_store, tell
+from demostat.cli.load import worded
 from demostat.cli.output import write_frame
 from demostat.cli.reading import reading_keywords, reading_options
 
@@ -35,6 +36,6 @@ def load_sql(
     if dry_run:
         write_frame(records.tidy(), None, None)
         for line in (*records.sources[0].notes, "Dry run: nothing was stored."):
-            tell(line)
+            tell(worded(line))
     else:
         click.echo(open_store(db, schema, create=True).add(records, note=note))

@@ -11,6 +11,7 @@ from demostat.inputs.findings import Findings
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import OLDEST, OPEN, age_form, age_label, parse_age, text
 from demostat.inputs.options import Reading
+from demostat.messages import Note, Option, Phrase, Problem, joined
 
 # Lower bounds that stop before this age are an extract, such as the ages of childbearing, not a whole life.
 YOUNGEST_OPEN_AGE = 60
@@ -39,8 +40,13 @@ def age_parser(reading: Reading, findings: Findings, cells: list[Any]) -> Parser
     def parse(cell: Any) -> tuple[int, int, bool]:
         form, first, last = age_form(cell)
         if last <= OLDEST and (age := settled(form, first, last)):
-            said = "The end of an age group was read as an exact age: 1-5 is 1-4."
-            findings.notes.append(said if form == "range" else f"Age {text(cell)!r} was read as {age_label(*age)}.")
+            findings.notes.append(
+                Note("exact-age-groups", "The end of an age group was read as an exact age: 1-5 is 1-4.")
+                if form == "range"
+                else Note(
+                    "age-by-neighbours", "Age {label!r} was read as {age}.", label=text(cell), age=age_label(*age)
+                )
+            )
             return *age, False
         start, end, bare = parse_age(cell)
         asked = reading.age_labels == "lower-bounds" or reading.last_age == "open"
@@ -66,20 +72,26 @@ def settle_ages(ages: Coded, kind: Kind, reading: Reading, cut_off: bool, findin
         last = starts[-1]
         if bounds:
             ends = dict(pairwise([*starts, 2 * last - starts[-2] if len(starts) > 1 else last + 1]))
-        note = "Bare ages were read as " + (
-            "the lower bounds of groups (--age-labels single if they are single years)"
-            if bounds
-            else "single years (--age-labels lower-bounds if they begin groups)"
-        )
+        meant = Phrase("single years[[ ({other} if they begin groups)]]", other=Option("age_labels", "lower-bounds"))
+        if bounds:
+            meant = Phrase(
+                "the lower bounds of groups[[ ({other} if they are single years)]]",
+                other=Option("age_labels", "single"),
+            )
         if last in bare:
             likely_open = bounds and kind.whole_life and last >= YOUNGEST_OPEN_AGE and not cut_off
             is_open = reading.last_age == "open" or (reading.last_age == "auto" and likely_open)
             ends[last] = OPEN if is_open else ends[last]
-            state, other = ("open", "closed") if is_open else ("closed", "open")
-            note += f"; the last, {age_label(last, ends[last])}, is {state} (--last-age {other} if not)"
+            ending = Phrase(
+                "the last, {age}, is {state}[[ ({other} if not)]]",
+                age=age_label(last, ends[last]),
+                state=Phrase("open") if is_open else Phrase("closed"),
+                other=Option("last_age", "closed" if is_open else "open"),
+            )
+            meant = joined([meant, ending], "; ")
         # A lone 0 beside groups leaves no doubt.
         if bare != {0} or no_ranges or bounds:
-            findings.notes.append(note + ".")
+            findings.notes.append(Note("bare-ages", "Bare ages were read as {meant}.", meant=meant))
     return Coded.of(ages.codes, [(s, ends[s] if is_bare else e) for s, e, is_bare in ages.meanings] + [None])
 
 
@@ -104,28 +116,40 @@ def check_lexis(
     several = dated & (times.numbers(len) > 4)
     findings.add(
         several,
-        lambda i: (
-            f"a row with a cohort must be of one calendar year, not of {times.meanings[times.codes[i]]}: "
-            "give each year its own rows."
+        lambda i: Problem(
+            "cohort-in-several-years",
+            "a row with a cohort must be of one calendar year, not of {period}: give each year its own rows.",
+            period=times.meanings[times.codes[i]],
         ),
     )
     dated &= ~several
     reached = year - cohort
     findings.add(
         dated & (start < 0) & ((reached < 0) | (reached > OLDEST)),
-        lambda i: f"nobody of cohort {cohort[i]} can be alive in {year[i]}: correct the cohort or the period.",
+        lambda i: Problem(
+            "cohort-not-alive",
+            "nobody of cohort {cohort} can be alive in {year}: correct the cohort or the period.",
+            cohort=cohort[i],
+            year=year[i],
+        ),
     )
 
     def expected(i: int) -> str:
         first, last = year[i] - end[i], year[i] - start[i]
         if end[i] == OPEN:
-            return f"{last} or earlier"
-        return f"{first} {'or' if last == first + 1 else 'to'} {last}"
+            return Phrase("{last} or earlier", last=last)
+        if last == first + 1:
+            return Phrase("{first} or {last}", first=first, last=last)
+        return Phrase("{first} to {last}", first=first, last=last)
 
     findings.add(
         dated & (start >= 0) & ((reached < start) | (reached > end)),
-        lambda i: (
-            f"age {age_label(start[i], end[i])} in {year[i]} cannot belong to cohort {cohort[i]} "
-            f"(expected {expected(i)})."
+        lambda i: Problem(
+            "age-not-of-cohort",
+            "age {age} in {year} cannot belong to cohort {cohort} (expected {expected}).",
+            age=age_label(start[i], end[i]),
+            year=year[i],
+            cohort=cohort[i],
+            expected=expected(i),
         ),
     )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from demostat.inputs import labels
 from demostat.inputs.findings import Findings
 from demostat.inputs.kinds import Value
+from demostat.messages import Note, Option, Phrase, Problem
 
 Parser = Callable[[Any], Any]
 _SAMPLE = 1000
@@ -50,7 +51,9 @@ def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Pars
     try:
         codes, distinct = factorized(column)
     except TypeError:
-        raise findings.refuse(f"column {column.name!r} holds lists or the like: give one label a cell.") from None
+        raise findings.refuse(
+            Problem("nested-cells", "column {name!r} holds lists or the like: give one label a cell.", name=column.name)
+        ) from None
     cells = distinct.tolist()
     if codes.min() < 0:
         cells.append(None)
@@ -62,7 +65,7 @@ def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Pars
             meanings.append(parse(cell))
         except labels.LabelError as error:
             meanings.append(None)
-            complaints[place] = str(error)
+            complaints[place] = error.problem
     if cells[-1] is None:
         codes = codes % len(cells)
     coded = Coded.of(codes, meanings)
@@ -98,7 +101,8 @@ def read_numbers(
         numbers = np.where(unread, np.nan, numbers)
     if scale != 1:
         numbers = _scaled(numbers, scale)
-        findings.notes.append(f"{value.name} was multiplied by {np.format_float_positional(scale, trim='-')}.")
+        factor = np.format_float_positional(scale, trim="-")
+        findings.notes.append(Note("scaled", "{name} was multiplied by {factor}.", name=value.name, factor=factor))
     bad = (numbers < value.least) | (numbers > min(value.most, np.finfo(float).max))
     if bad.any():
         top = np.nanmax(numbers)
@@ -121,30 +125,53 @@ def _number(name: str, cell: Any) -> str:
         return "nan"
     if label in labels.DASHES:
         raise labels.LabelError(
-            f"{name} is a dash, which some publishers write for zero and others for a missing figure: "
-            "give --dash zero or --dash missing."
+            Problem(
+                "dash",
+                "{name} is a dash, which some publishers write for zero and others for a missing figure: give {zero} "
+                "or {missing}.",
+                name=name,
+                zero=Option("dash", "zero"),
+                missing=Option("dash", "missing"),
+            )
         )
     try:
         float(label.replace("_", "?"))
     except ValueError:
         raise labels.LabelError(
-            f"{name} {label!r} is not a number: write it like 1234.5, or leave it empty if it is missing."
+            Problem(
+                "not-a-number",
+                "{name} {label!r} is not a number: write it like 1234.5, or leave it empty if it is missing.",
+                name=name,
+                label=label,
+            )
         ) from None
     return label
 
 
-def _out_of_range(value: Value, number: float, top: float) -> str:
-    start = f"{value.name} {number:.10g}"
+def _out_of_range(value: Value, number: float, top: float) -> Problem:
+    figure = Phrase("{name} {number:.10g}", name=value.name, number=number)
     if number < 0:
-        return f"{start} is negative: correct it, or leave it empty if it is missing."
+        return Problem(
+            "negative", "{figure} is negative: correct it, or leave it empty if it is missing.", figure=figure
+        )
     if np.isinf(number):
-        return f"{start} is not finite: correct it, or leave it empty if it is missing."
-    message = f"{start} is outside {value.least:g} to {value.most:g} ({value.meaning})"
+        return Problem(
+            "not-finite", "{figure} is not finite: correct it, or leave it empty if it is missing.", figure=figure
+        )
+    outside = Phrase(
+        "{figure} is outside {least:g} to {most:g} ({meaning})",
+        figure=figure,
+        least=value.least,
+        most=value.most,
+        meaning=value.meaning,
+    )
     for unit in value.units:
         if number > value.most and top / unit <= value.most:
-            factor = np.format_float_positional(1 / unit)
-            return (
-                f"{message}. If it is per {unit:,}, load it with --scale {factor} "
-                f"(scale={factor} in Python), or divide the column by {unit:,}."
+            return Problem(
+                "likely-unit",
+                "{outside}. If it is per {unit:,}, load it with {scale}, or divide the column by {unit:,}.",
+                outside=outside,
+                unit=unit,
+                scale=Option("scale", 1 / unit),
             )
-    return f"{message}: correct it."
+    return Problem("out-of-range", "{outside}: correct it.", outside=outside)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from demostat.messages import Message, Phrase
 from demostat.messages.errors import Fault, InputError
 
 # Beyond this many faults of one check, they are counted but not worded.
@@ -27,26 +28,29 @@ def index_namer(index: "pd.Index[Any]") -> Namer:
     return name
 
 
+def row_named(row: int | str) -> str:
+    return Phrase("row {row}", row=row) if isinstance(row, int) else row
+
+
 class Findings:
     """Faults by row, and notes on how the input was read. `row` names a position in the frame."""
 
     def __init__(self, source: str, row: Namer) -> None:
         self.source = source
         self.row = row
-        self.notes: list[str] = []
+        self.notes: list[Message] = []
         self._faults: list[tuple[int, Fault]] = []
         self._count = 0
 
     def place(self, position: int) -> str:
         """The row in words, for a message that points to another row."""
-        row = self.row(position)
-        return f"row {row}" if isinstance(row, int) else row
+        return row_named(self.row(position))
 
-    def refuse(self, message: str) -> InputError:
+    def refuse(self, message: Message) -> InputError:
         """The error for a fault of the whole input."""
         return InputError([Fault(self.source, None, message)])
 
-    def add(self, bad: NDArray[np.bool_], word: Callable[[int], str], at: NDArray[Any] | None = None) -> None:
+    def add(self, bad: NDArray[np.bool_], word: Callable[[int], Message], at: NDArray[Any] | None = None) -> None:
         """A fault wherever `bad` holds. `at` gives the frame positions where `bad` is in another order."""
         found = np.flatnonzero(bad).tolist()
         self._count += len(found)

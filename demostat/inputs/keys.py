@@ -12,18 +12,22 @@ from numpy.typing import NDArray
 
 from demostat.inputs import labels
 from demostat.inputs.columns import Parser
-from demostat.inputs.findings import FRAME, Findings, listed
+from demostat.inputs.findings import FRAME, Findings
 from demostat.inputs.kinds import Kind
 from demostat.inputs.options import DATE_ORDERS, Reading
 from demostat.inputs.records import SERIES_KEYS, Records
 from demostat.inputs.vocabulary import fold
+from demostat.messages import Note, Option, Problem, listed
 
 
 def area_parser(findings: Findings, _cells: list[Any]) -> Parser:
     def parse(cell: Any) -> str:
         if findings.source == FRAME and not isinstance(cell, str) and not labels.text(cell):
             raise labels.LabelError(
-                "the area is empty. If it is coded NA, have pandas read it with keep_default_na=False."
+                Problem(
+                    "area-read-as-missing",
+                    "the area is empty. If it is coded NA, have pandas read it with keep_default_na=False.",
+                )
             )
         return labels.parse_area(cell)
 
@@ -34,7 +38,13 @@ def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[An
     if kind.time == "period":
         spans = sorted({*re.findall(r"^(\d{4}) ?- ?(\d{4})$", "\n".join(map(labels.text, cells)), re.M)})
         if len(spans) > 1 and all(before[1] == after[0] for before, after in pairwise(spans)):
-            findings.notes.append(f"The periods overlap, since {'-'.join(spans[0])} includes both its years.")
+            findings.notes.append(
+                Note(
+                    "periods-overlap",
+                    "The periods overlap, since {period} includes both its years.",
+                    period="-".join(spans[0]),
+                )
+            )
         optional = "period" in kind.optional_keys
         return lambda cell: "" if optional and not labels.text(cell) else labels.parse_period(cell)
 
@@ -45,18 +55,29 @@ def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[An
 
     def parse(cell: Any) -> str:
         if reading.day and (year := year_of(cell)):
-            findings.notes.append(f"Each year was read as the date YEAR-{reading.day}.")
+            findings.notes.append(Note("year-as-date", "Each year was read as the date YEAR-{day}.", day=reading.day))
             cell = f"{year}-{reading.day}"
         elif year := year_of(cell):
             raise labels.LabelError(
-                f"{labels.text(cell)!r} is a year, not a date: write it like {year}-01-01, or load it with "
-                "the day of the count, like --day 01-01 or --day 12-31."
+                Problem(
+                    "year-for-date",
+                    "{label!r} is a year, not a date: write it like {year}-01-01, or load it with the day of the "
+                    "count, like {first} or {last}.",
+                    label=labels.text(cell),
+                    year=year,
+                    first=Option("day", "01-01"),
+                    last=Option("day", "12-31"),
+                )
             )
         date, readings = labels.parse_date(cell, order), set(labels.date_readings(cell).values())
         if len(readings) > 1:
-            findings.notes.append(f"Dates were read with the {'day' if order == 'dmy' else 'month'} first.")
+            findings.notes.append(
+                Note("day-first", "Dates were read with the day first.")
+                if order == "dmy"
+                else Note("month-first", "Dates were read with the month first.")
+            )
         if any((day.month, day.day) == (12, 31) for day in readings):
-            findings.notes.append("31 December was read as the next 1 January.")
+            findings.notes.append(Note("new-years-eve", "31 December was read as the next 1 January."))
         return date
 
     return parse
@@ -74,7 +95,7 @@ def year_of(cell: Any) -> str | None:
 def sex_parser(kind: Kind, findings: Findings, cells: list[Any]) -> Parser:
     spanish = {fold(labels.text(cell)) for cell in cells} & {"h", "m", "f"} == {"h", "m"}
     if spanish:
-        findings.notes.append("Beside H (hombres), sex M was read as female (mujeres).")
+        findings.notes.append(Note("m-for-mujeres", "Beside H (hombres), sex M was read as female (mujeres)."))
 
     def parse(cell: Any) -> str:
         if kind.sex in kind.optional_keys and not labels.text(cell):
@@ -91,7 +112,9 @@ def check_areas(records: Records, areas: list[str], rows: NDArray[np.intp], find
     if len(spellings) == len(areas):
         return
     twins = [area for area in areas if spellings[plain[area]] > 1]
-    findings.notes.append(f"Areas that look alike were kept apart: {listed(twins, 4)}.")
+    findings.notes.append(
+        Note("areas-alike", "Areas that look alike were kept apart: {areas}.", areas=listed(twins, 4))
+    )
     series = records.series
     alike = series.assign(area=series["area"].map(plain))
     family = alike.groupby(SERIES_KEYS).ngroup().to_numpy()
@@ -100,9 +123,11 @@ def check_areas(records: Records, areas: list[str], rows: NDArray[np.intp], find
     torn = pd.Series(family).duplicated().to_numpy() & ~np.isin(family, distinct)
     findings.add(
         torn,
-        lambda i: (
-            f"the area is {series['area'][int(np.argmax(family == family[i]))]!r} in some rows of a series "
-            f"and {series['area'][i]!r} in others: spell it one way."
+        lambda i: Problem(
+            "area-spelled-twice",
+            "the area is {one!r} in some rows of a series and {other!r} in others: spell it one way.",
+            one=series["area"][int(np.argmax(family == family[i]))],
+            other=series["area"][i],
         ),
         rows[np.searchsorted(cells["series"], series.index)],
     )

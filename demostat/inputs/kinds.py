@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from demostat.messages import Phrase, Problem
 from demostat.messages.errors import OptionError
 
 
@@ -107,14 +108,14 @@ KINDS: dict[str, Kind] = {
             "death_rates",
             "deaths per person-year",
             "rates",
-            (Value("rate", "rate", "deaths per person-year", 0, _DEATH_RATE_LIMIT, (1000, 100_000)),),
+            (Value("rate", "rate", Phrase("deaths per person-year"), 0, _DEATH_RATE_LIMIT, (1000, 100_000)),),
             whole_life=True,
         ),
         Kind(
             "fertility_rates",
             "births of both sexes per woman-year",
             "rates",
-            (Value("rate", "rate", "births per woman-year", 0, 1, (1000, 10_000)),),
+            (Value("rate", "rate", Phrase("births per woman-year"), 0, 1, (1000, 10_000)),),
             sex=None,
         ),
         Kind(
@@ -122,8 +123,8 @@ KINDS: dict[str, Kind] = {
             "published or model life tables",
             "rates",
             (
-                Value("mx", "death_rate", "deaths per person-year", 0, _DEATH_RATE_LIMIT, (1000, 100_000)),
-                Value("qx", "death_probability", "probability of dying", 0, 1, (1000, 100_000)),
+                Value("mx", "death_rate", Phrase("deaths per person-year"), 0, _DEATH_RATE_LIMIT, (1000, 100_000)),
+                Value("qx", "death_probability", Phrase("probability of dying"), 0, 1, (1000, 100_000)),
                 Value("ax", "years_lived_by_dying", "years lived in the interval by those who die in it"),
                 Value("lx", "survivors", "survivors to the start of the interval"),
                 Value("Lx", "person_years", "person-years lived in the interval"),
@@ -135,13 +136,13 @@ KINDS: dict[str, Kind] = {
             "marriage_probabilities",
             "probabilities of first marriage",
             "rates",
-            (Value("probability", "probability", "for one who is single", 0, 1, (1000, 100_000)),),
+            (Value("probability", "probability", Phrase("for one who is single"), 0, 1, (1000, 100_000)),),
         ),
         Kind(
             "sex_ratio_at_birth",
             "boys born per girl",
             "rates",
-            (Value("ratio", "ratio", "boys per girl", 0.6, 2, (100, 1000)),),
+            (Value("ratio", "ratio", Phrase("boys per girl"), 0.6, 2, (100, 1000)),),
             sex=None,
             by_age=False,
         ),
@@ -149,7 +150,7 @@ KINDS: dict[str, Kind] = {
             "reproduction_rates",
             "net reproduction rates as published",
             "rates",
-            (Value("r0", "r0", "daughters per newborn girl", 0, 10, (100, 1000)),),
+            (Value("r0", "r0", Phrase("daughters per newborn girl"), 0, 10, (100, 1000)),),
             sex=None,
             by_age=False,
         ),
@@ -162,4 +163,8 @@ def kind_named(name: str) -> Kind:
     try:
         return KINDS[str(name).replace("-", "_")]
     except KeyError:
-        raise OptionError(f"{name!r} is not a kind of input: choose from {', '.join(KINDS)}.") from None
+        raise OptionError(
+            Problem(
+                "unknown-kind", "{name!r} is not a kind of input: choose from {kinds}.", name=name, kinds=list(KINDS)
+            )
+        ) from None

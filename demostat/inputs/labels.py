@@ -17,6 +17,7 @@ import pandas as pd
 
 from demostat.inputs import vocabulary
 from demostat.inputs.vocabulary import fold, unbracketed
+from demostat.messages import Option, Phrase, Problem
 from demostat.messages.errors import OptionError
 
 OLDEST = 130
@@ -50,6 +51,10 @@ _YEAR = "[12][0-9]{3}"
 class LabelError(OptionError):
     """A label that cannot be read."""
 
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.problem = problem
+
 
 def text(cell: Any) -> str:
     """A cell as trimmed text: empty where it is missing, and a whole number without its `.0`."""
@@ -66,16 +71,29 @@ def parse_text(cell: Any) -> str:
     if not label.isascii():
         label = unicodedata.normalize("NFC", label).replace("\u00a0", " ")
         if re.search("[\ud800-\udfff]", label):
-            raise LabelError(f"{label[:40]!r} was read in a wrong encoding: read it again in the right one.")
+            raise LabelError(
+                Problem(
+                    "label-misencoded",
+                    "{label!r} was read in a wrong encoding: read it again in the right one.",
+                    label=label[:40],
+                )
+            )
     if len(label) > LONGEST_TEXT or "\0" in label:
-        raise LabelError(f"{label[:40]!r} is over {LONGEST_TEXT} characters or holds a NUL: shorten it.")
+        raise LabelError(
+            Problem(
+                "label-too-long",
+                "{label!r} is over {most} characters or holds a NUL: shorten it.",
+                label=label[:40],
+                most=LONGEST_TEXT,
+            )
+        )
     return label
 
 
 def parse_area(cell: Any) -> str:
     if label := parse_text(cell):
         return label
-    raise LabelError("the area is empty: give its name or its code.")
+    raise LabelError(Problem("no-area", "the area is empty: give its name or its code."))
 
 
 def database_code(area: str) -> str:
@@ -91,7 +109,15 @@ def areas_meant(asked: Sequence[str], present: Container[str]) -> list[str]:
 def parse_sex(cell: Any) -> str:
     sex = vocabulary.look_up(text(cell), "sex")
     if sex not in SEXES:
-        raise LabelError(f"{text(cell)!r} is not a sex: write {', '.join(SEXES)}{_or_code('sex', cell)}.")
+        raise LabelError(
+            Problem(
+                "not-a-sex",
+                "{label!r} is not a sex: write {choices}{code}.",
+                label=text(cell),
+                choices=list(SEXES),
+                code=or_code("sex", cell),
+            )
+        )
     return sex
 
 
@@ -103,8 +129,19 @@ def parse_status(cell: Any) -> str:
         return status
     if status_in(label, "partnership"):
         return OTHER
-    doubt = "may or may not include the widowed and the divorced" if is_unmarried(label) else "is not a marital status"
-    raise LabelError(f"{label!r} {doubt}: write {', '.join(STATUSES)}{_or_code('status', cell)}.")
+    remedy = Phrase("write {choices}{code}", choices=list(STATUSES), code=or_code("status", cell))
+    if is_unmarried(label):
+        raise LabelError(
+            Problem(
+                "unmarried",
+                "{label!r} may or may not include the widowed and the divorced: {remedy}.",
+                label=label,
+                remedy=remedy,
+            )
+        )
+    raise LabelError(
+        Problem("not-a-status", "{label!r} is not a marital status: {remedy}.", label=label, remedy=remedy)
+    )
 
 
 def status_in(label: str, table: str) -> str | None:
@@ -121,10 +158,10 @@ def _bare_status(label: str) -> str:
     return fold(re.sub(rf"^({of_which})\b[.:,]*|\b({persons})\b", "", fold(label)))
 
 
-def _or_code(column: str, cell: Any, placeholder: str = "CHOICE") -> str:
+def or_code(column: str, cell: Any, placeholder: str = "CHOICE") -> str:
     """The remedy. It shows no example, which could be taken for advice."""
     label = text(cell)
-    remedy = f', or say what it means with --code "{column}:{label}={placeholder}"'
+    remedy = Phrase(", or say what it means with {code}", code=Option("codes", {column: {label: placeholder}}))
     return remedy if label.isprintable() and label else ""
 
 
@@ -192,17 +229,34 @@ def is_damaged_age(label: str) -> bool:
     return named_month or bool(re.fullmatch(r"\d+([-./])\d+\1\d+( 00:00:00)?|[34]\d{4}", label))
 
 
-def _not_an_age(cell: Any, form: str | None, number: int) -> str:
+def _not_an_age(cell: Any, form: str | None, number: int) -> Problem:
     label = text(cell)
     if form in ("over", "up_to"):
-        choices = f"{number}+ or {number + 1}+" if form == "over" else f"0-{number} or 0-{max(number - 1, 0)}"
-        return f"age {label!r} may or may not include {number}: write {choices}{_or_code('age', cell)}."
-    if is_damaged_age(label):
-        return (
-            f"{label!r} looks like an age group, such as 5-9 or 10-14, that a spreadsheet turned into a date: "
-            f"format the column as text and retype it{_or_code('age', cell, 'FROM-TO')}."
+        one, other = (f"{number}+", f"{number + 1}+") if form == "over" else (f"0-{number}", f"0-{max(number - 1, 0)}")
+        return Problem(
+            "age-limit-unclear",
+            "age {label!r} may or may not include {number}: write {one} or {other}{code}.",
+            label=label,
+            number=number,
+            one=one,
+            other=other,
+            code=or_code("age", cell),
         )
-    return f"{label!r} is not an age from 0 to {OLDEST}: write it like 0, 1-4 or 85+."
+    if is_damaged_age(label):
+        return Problem(
+            "age-turned-date",
+            "{label!r} looks like an age group, such as 5-9 or 10-14, that a spreadsheet turned into a date: format "
+            "the column as text and retype it{code}.",
+            label=label,
+            code=or_code("age", cell, "FROM-TO"),
+        )
+    return Problem(
+        "not-an-age",
+        "{label!r} is not an age from 0 to {oldest}: write it like 0, 1-4 or 85+{code}.",
+        label=label,
+        oldest=OLDEST,
+        code=or_code("age", cell, "AGE"),
+    )
 
 
 def age_label(start: int, end: int) -> str:
@@ -228,7 +282,9 @@ def parse_cohort(cell: Any) -> int:
         return marker
     if re.fullmatch(_YEAR, year := _time_label(cell)):
         return int(year)
-    raise LabelError(f"{label!r} is not a cohort: write one year of birth, like 1976.")
+    raise LabelError(
+        Problem("not-a-cohort", "{label!r} is not a cohort: write one year of birth, like 1976.", label=label)
+    )
 
 
 def parse_period(cell: Any) -> str:
@@ -242,7 +298,9 @@ def parse_period(cell: Any) -> str:
             last = 0 if month or not 0 < last - first <= 10 else last
         if first <= last:
             return period_label(first, last)
-    raise LabelError(f"{text(cell)!r} is not a period: write it like 2012 or 2000-2001.")
+    raise LabelError(
+        Problem("not-a-period", "{label!r} is not a period: write it like 2012 or 2000-2001.", label=text(cell))
+    )
 
 
 def period_label(first: int, last: int) -> str:
@@ -278,15 +336,36 @@ def parse_date(cell: Any, order: str | None = None) -> str:
     if len(days) == 1:
         return (days[0] + dt.timedelta(days=(days[0].month, days[0].day) == (12, 31))).isoformat()
     if days:
-        raise LabelError(f"date {label!r} may be {days[0]} or {days[1]}: give --date-order dmy or mdy.")
+        raise LabelError(
+            Problem(
+                "date-order",
+                "date {label!r} may be {one} or {other}: give {day_first} or {month_first}.",
+                label=label,
+                one=str(days[0]),
+                other=str(days[1]),
+                day_first=Option("date_order", "dmy"),
+                month_first=Option("date_order", "mdy"),
+            )
+        )
     if re.fullmatch(_YEAR, _time_label(cell)):
-        raise LabelError(f"{label!r} is a year, not a date: write it like {_time_label(cell)}-01-01.")
+        raise LabelError(
+            Problem(
+                "year-for-date",
+                "{label!r} is a year, not a date: write it like {year}-01-01.",
+                label=label,
+                year=_time_label(cell),
+            )
+        )
     if re.fullmatch("[1-5][0-9]{4}", label):
         raise LabelError(
-            f"date {label!r} looks like a spreadsheet's serial number: format the column as dates, "
-            "like 2012-01-01, and save it again."
+            Problem(
+                "date-serial",
+                "date {label!r} looks like a spreadsheet's serial number: format the column as dates, like 2012-01-01, "
+                "and save it again.",
+                label=label,
+            )
         )
-    raise LabelError(f"{label!r} is not a date: write it like 2012-01-01.")
+    raise LabelError(Problem("not-a-date", "{label!r} is not a date: write it like 2012-01-01.", label=label))
 
 
 def time_span(label: str) -> tuple[float, float]:

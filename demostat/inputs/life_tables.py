@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from demostat.inputs.columns import Coded
 from demostat.inputs.findings import Findings
 from demostat.inputs.labels import OPEN, age_label
+from demostat.messages import Caveat, Option, Problem
 
 # Room for the last digit of a float, no more.
 _EXACT = 1e-12
@@ -24,30 +25,48 @@ def check_life_tables(cells: pd.DataFrame, rows: NDArray[np.intp], findings: Fin
     )
     findings.add(
         (end < OPEN) & (ax > end - start) & ~((qx == 1) & np.append(owner[1:] != owner[:-1], True)),
-        lambda i: (
-            f"ax {ax[i]:.10g} is longer than age {age_label(start[i], end[i])} lasts: "
-            "correct it, or the ages (--age-labels lower-bounds, --last-age open)."
+        lambda i: Problem(
+            "ax-too-long",
+            "ax {ax:.10g} is longer than age {age} lasts: correct it, or the ages ({options}).",
+            ax=ax[i],
+            age=age_label(start[i], end[i]),
+            options=[Option("age_labels", "lower-bounds"), Option("last_age", "open")],
         ),
         rows,
     )
     findings.add(
         (end == OPEN) & (qx < 1 - _EXACT),
-        lambda i: (
-            f"qx {qx[i]:.10g} at age {start[i]}+ must be 1, since all die in an open group: correct it, or "
-            f"give a closed age if the table is cut off (--code age:{start[i]}+={start[i]})."
+        lambda i: Problem(
+            "open-group-outlived",
+            "qx {qx:.10g} at age {age}+ must be 1, since all die in an open group: correct it, or give a closed age if "
+            "the table is cut off ({code}).",
+            qx=qx[i],
+            age=start[i],
+            code=Option("codes", {"age": {f"{start[i]}+": str(start[i])}}),
         ),
         rows,
     )
     radix = lx[(start == 0) & (lx > 0)]
     if (odd := radix[np.log10(radix) % 1 != 0]).size:
-        findings.notes.append(f"lx begins at {odd[0]:.10g}, an unusual radix. If it is person-years, name it Lx.")
+        findings.notes.append(
+            Caveat(
+                "unusual-radix",
+                "lx begins at {radix:.10g}, an unusual radix.[[ If it is person-years, name it Lx.]]",
+                radix=odd[0],
+            )
+        )
     known = np.flatnonzero(~np.isnan(lx))
     before, after = known[:-1], known[1:]
     findings.add(
         (owner[before] == owner[after]) & (lx[after] > lx[before] * (1 + _EXACT)),
-        lambda i: (
-            f"lx rises from {lx[before[i]]:.10g} at age {start[before[i]]} to {lx[after[i]]:.10g} at age "
-            f"{start[after[i]]}, but survivors cannot: correct it, or name the column Lx if it holds person-years."
+        lambda i: Problem(
+            "survivors-rise",
+            "lx rises from {low:.10g} at age {younger} to {high:.10g} at age {older}, but survivors cannot: correct "
+            "it, or name the column Lx if it holds person-years.",
+            low=lx[before[i]],
+            younger=start[before[i]],
+            high=lx[after[i]],
+            older=start[after[i]],
         ),
         rows[after],
     )

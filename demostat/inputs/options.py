@@ -7,7 +7,8 @@ from numbers import Real
 from typing import Any
 
 from demostat.inputs.labels import date_readings
-from demostat.messages.errors import OptionError, check_choice
+from demostat.messages import Phrase
+from demostat.messages.errors import check_choice, refused_option
 
 AGE_READINGS = ("auto", "single", "lower-bounds", "exact")
 LAST_AGE_READINGS = ("auto", "open", "closed")
@@ -44,10 +45,10 @@ class Reading:
         if self.date_order is not None:
             check_choice("date_order", self.date_order, DATE_ORDERS)
         if self.day is not None and "ymd" not in date_readings(f"2001-{self.day}"):
-            raise OptionError(f"day cannot be {self.day!r}: give the month and the day, like 12-31.")
+            raise refused_option("day", self.day, Phrase("give the month and the day, like 12-31"))
         for factor in self.scale.values() if isinstance(self.scale, Mapping) else [self.scale]:
             if not isinstance(factor, Real) or not 0 < float(factor) < math.inf:
-                raise OptionError(f"scale cannot be {factor!r}: give a positive number, such as 0.001.")
+                raise refused_option("scale", factor, Phrase("give a positive number, such as 0.001"))
 
     def scales(self, column: str) -> bool:
         """Whether a factor was given for the column, be it 1."""

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from demostat.inputs import labels
 from demostat.inputs.columns import Coded, Parser
-from demostat.inputs.findings import Findings, listed
+from demostat.inputs.findings import Findings
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import EVER_MARRIED, NEVER_MARRIED, OTHER, status_in, text
 from demostat.inputs.vocabulary import fold
+from demostat.messages import Note
 
 Marks = NDArray[np.bool_]
 _OF_ORDER = {"first": NEVER_MARRIED, "repeated": EVER_MARRIED, "later": EVER_MARRIED}
@@ -48,14 +49,25 @@ def status_parser(kind: Kind, findings: Findings, cells: list[Any]) -> Parser:
         if order := marriage_order(kind, label):
             return Status(_OF_ORDER[order], fold(label) if order == "later" and not whole else "")
         if labels.is_unmarried(label) and {"widowed", "divorced"} <= present and NEVER_MARRIED not in present:
-            findings.notes.append(f"Beside the widowed and the divorced, {label!r} was read as never married.")
+            findings.notes.append(
+                Note(
+                    "unmarried-as-single",
+                    "Beside the widowed and the divorced, {label!r} was read as never married.",
+                    label=label,
+                )
+            )
             return Status(NEVER_MARRIED)
         status = labels.parse_status(cell)
         if status == labels.TOTAL:
             return Status(all_statuses(kind))
         if status == OTHER:
             if like := status_in(label, "partnership"):
-                findings.notes.append("Registered partnerships, present or ended, were read as the status other.")
+                findings.notes.append(
+                    Note(
+                        "partnerships-as-other",
+                        "Registered partnerships, present or ended, were read as the status other.",
+                    )
+                )
             return Status(OTHER, like or fold(label), like or "")
         return Status(status, _SUBTOTAL if status != "unknown" and status_in(label, "with_partnership") else "")
 
@@ -96,9 +108,21 @@ def counted_twice(statuses: Coded, keys: list[Coded], figures: NDArray[np.float6
         in_parts = beside(main & valued) & beside(partners & valued) | beside(main) & ~beside(whole & valued)
         twice |= whole & in_parts | (main | partners) & ~in_parts & beside(whole)
         if (whole & in_parts).any():
-            findings.notes.append(f"Subtotals of the {name} with partnerships were left out for their parts.")
+            findings.notes.append(
+                Note(
+                    "partnership-subtotals",
+                    "Subtotals of the {status:term} with partnerships were left out for their parts.",
+                    status=name,
+                )
+            )
         if (whole & ~in_parts).any():
-            findings.notes.append(f"The {name} include registered partnerships where the input joins them.")
+            findings.notes.append(
+                Note(
+                    "partnerships-joined",
+                    "The {status:term} include registered partnerships where the input joins them.",
+                    status=name,
+                )
+            )
     return twice
 
 
@@ -109,8 +133,10 @@ def add_parts(
     again = cells.duplicated(["series", "age_start", "age_end", "cohort"]).to_numpy()
     if not again.any():
         return cells, rows
-    added = listed(stored.meanings[code] for code in np.unique(stored.codes[rows[again]]))
-    findings.notes.append(f"Labels that mean one status were added up: {added}.")
+    added = [stored.meanings[code] for code in np.unique(stored.codes[rows[again]])]
+    findings.notes.append(
+        Note("statuses-added", "Labels that mean one status were added up: {statuses:term}.", statuses=added)
+    )
     firsts = np.flatnonzero(~again)
     flags = cells["flag"].cat
     # A sum takes a flag from its parts if any has one.

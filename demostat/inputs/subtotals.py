@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demostat.inputs.findings import Findings, counted, listed
+from demostat.inputs.findings import Findings
 from demostat.inputs.labels import ABSENT, ALL, OPEN, REST, UNKNOWN
 from demostat.inputs.options import Reading
 from demostat.inputs.records import Records
-from demostat.inputs.sums import SPAN, Integers, Sums, cell_name, stretches
+from demostat.inputs.sums import SPAN, Integers, Sums, cell_name, is_material, stretches
+from demostat.messages import Note, Option, Phrase, Problem, counted, listed
 
 Rows = NDArray[np.intp]
 _PLACE = ["series", "age_start", "age_end", "cohort"]
@@ -28,18 +29,23 @@ def finest_ages(records: Records, rows: Rows, reading: Reading, findings: Findin
     cells = cells.replace({"age_start": ALL, "age_end": ALL, "cohort": ALL}, ABSENT).sort_values(_PLACE)
     if cells.empty:
         findings.stop_on_faults()
-        raise findings.refuse(f"it has no age but the total, and {records.kind.name} needs ages.")
+        raise findings.refuse(
+            Problem("no-ages", "it has no age but the total, and {kind:term} needs ages.", kind=records.kind.name)
+        )
     present, owner = np.unique(cells["series"], return_inverse=True)
     series = records.series.iloc[present].reset_index(drop=True)
     if lost := len(records.series) - len(series):
-        findings.notes.append(f"Left out: {lost:,} series with no age but the total.")
+        findings.notes.append(
+            Note("series-without-ages", "Left out: {count:,} series with no age but the total.", count=lost)
+        )
     rows = cells["row"].to_numpy()
     cells = cells.drop(columns="row").assign(series=owner).reset_index(drop=True)
     findings.add(
         (cells["age_start"].to_numpy() >= 0) & np.isin(owner, owner[cells["age_start"] == ABSENT]),
-        lambda _: (
+        lambda _: Problem(
+            "ages-beside-cohorts",
             "it is by age, but other rows of its series are by cohort alone, and the two cannot be added up: "
-            "give all rows an age, or none."
+            "give all rows an age, or none.",
         ),
         rows,
     )
@@ -71,13 +77,19 @@ def _place_open_groups(cells: pd.DataFrame, valued: NDArray[np.bool_], findings:
     start = last_valued.where(valued).fillna(last_listed)
     findings.add(
         rest & start.isna().to_numpy(),
-        lambda _: "the open age group has no ages before it: say where it begins, like --code age:Y_OPEN=100+.",
+        lambda _: Problem(
+            "open-group-alone",
+            "the open age group has no ages before it: say where it begins, like {code}.",
+            code=Option("codes", {"age": {"Y_OPEN": "100+"}}),
+        ),
         cells["row"].to_numpy(),
     )
     findings.stop_on_faults()
     if (rest & valued).any():
         begins = listed(f"{age:.0f}+" for age in sorted(set(start[rest & valued])))
-        findings.notes.append(f"The open age group begins after each series' last figure: {begins}.")
+        findings.notes.append(
+            Note("open-group-placed", "The open age group begins after each series' last figure: {ages}.", ages=begins)
+        )
     return cells.assign(
         age_start=np.where(rest, start, cells["age_start"]).astype(np.int32),
         age_end=cells["age_end"].mask(rest, OPEN),
@@ -93,7 +105,7 @@ def _pool_unknown(cells: pd.DataFrame, records: Records, findings: Findings) -> 
     unknown = ((age == UNKNOWN) | (cohort == UNKNOWN)) & ~square
     if not records.kind.additive:
         if unknown.any():
-            findings.notes.append("Rates of unknown age were left out.")
+            findings.notes.append(Note("rates-of-unknown-age", "Rates of unknown age were left out."))
         return cells[~unknown]
     total = unknown & ((age == ALL) | (cohort == ALL))
     parts = cells[unknown & ~(total & cells["series"].isin(cells["series"][unknown & ~total]))]
@@ -102,9 +114,11 @@ def _pool_unknown(cells: pd.DataFrame, records: Records, findings: Findings) -> 
     pooled = parts.assign(age_start=UNKNOWN, age_end=UNKNOWN, cohort=ABSENT).drop_duplicates("series")
     pooled[name] = parts.groupby("series")[name].sum(min_count=1).to_numpy()
     if (pooled[name] > 0).any():
-        findings.notes.append("Counts of unknown age are kept apart from the ages.")
+        findings.notes.append(Note("unknown-age-apart", "Counts of unknown age are kept apart from the ages."))
     if (parts["age_start"] >= 0).any() or (parts["cohort"] > 0).any():
-        findings.notes.append("Events that lack either their age or their cohort count as of unknown age.")
+        findings.notes.append(
+            Note("half-known-age", "Events that lack either their age or their cohort count as of unknown age.")
+        )
     return pd.concat([cells[~unknown], pooled.astype(cells.dtypes)])
 
 
@@ -138,11 +152,23 @@ class _Nesting:
                 break
             live = live[~np.isin(live, self._settle(live[group & ~self._holds(live, group)], parts))]
         if self.dropped:
-            how = "checked against their parts and left out" if self.sums else "left out for the finer ages"
-            self.findings.notes.append(f"Totals over ages were {how} ({counted(len(self.dropped), 'row')}).")
+            rows = counted(len(self.dropped), "{count:,} row", "{count:,} rows")
+            self.findings.notes.append(
+                Note(
+                    "age-totals-checked",
+                    "Totals over ages were checked against their parts and left out ({rows}).",
+                    rows=rows,
+                )
+                if self.sums
+                else Note(
+                    "age-totals-left-out", "Totals over ages were left out for the finer ages ({rows}).", rows=rows
+                )
+            )
         if self.coarse:
             names = listed((cell_name(self.records, cell) for cell in self.coarse[:1000]), 3)
-            self.findings.notes.append(f"Kept in place of finer ages that are incomplete: {names}.")
+            self.findings.notes.append(
+                Note("coarse-ages-kept", "Kept in place of finer ages that are incomplete: {ages}.", ages=names)
+            )
         return np.isin(np.arange(len(self.low)), live) & ~self.grand
 
     def _holds(self, live: Rows, among: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -155,21 +181,25 @@ class _Nesting:
         before, after = parts[:-1], parts[1:]
         crossing = self.low[after] < self.high[before]
 
-        def word(i: int) -> str:
+        def word(i: int) -> Problem:
             ends, begins = (
                 self.records.cells["age_end"].iat[before[i]],
                 self.records.cells["age_start"].iat[after[i]],
             )
-            hint = " If groups end at exact ages, give --age-labels exact." if ends == begins + 1 > 0 else ""
-            return self._overlap_words(after[i], before[i]) + hint
+            hint = Phrase(" If groups end at exact ages, give {exact}.", exact=Option("age_labels", "exact"))
+            return self._overlap_words(after[i], before[i], hint if ends == begins + 1 > 0 else "")
 
         self.findings.add(crossing, word, self.rows[after])
         return bool(crossing.any())
 
-    def _overlap_words(self, cell: int, other: int) -> str:
-        return (
-            f"{cell_name(self.records, cell)} overlaps {cell_name(self.records, other)} "
-            f"of {self.findings.place(self.rows[other])}: correct or remove one."
+    def _overlap_words(self, cell: int, other: int, hint: str = "") -> Problem:
+        return Problem(
+            "ages-overlap",
+            "{one} overlaps {other} of {row}: correct or remove one.{hint}",
+            one=cell_name(self.records, cell),
+            other=cell_name(self.records, other),
+            row=self.findings.place(self.rows[other]),
+            hint=hint,
         )
 
     def _settle(self, groups: Rows, parts: Rows) -> Rows:
@@ -196,17 +226,24 @@ class _Nesting:
             overlapping = ~covered & ~grand & ~self.open[groups]
             self.sums.disagree(
                 bad & ~overlapping,
-                lambda i: (
-                    f"the total for {cell_name(self.records, groups[i])} is {total[i]:.10g}, "
-                    f"but its parts add up to {added[i]:.10g}"
+                lambda i: Phrase(
+                    "the total for {ages} is {total:.10g}, but its parts add up to {added:.10g}",
+                    ages=cell_name(self.records, groups[i]),
+                    total=total[i],
+                    added=added[i],
                 ),
                 self.rows[groups],
+                is_material(excess, total),
             )
             # An absent row of events is zero, so parts that reach the total are complete.
             redundant |= (bad & ~overlapping) | ((excess == 0) & all_known & events)
             if (short := grand & (excess < 0) & ~bad).any():
                 self.findings.notes.append(
-                    f"In {short.sum():,} series the ages that have figures fall short of the total for all ages."
+                    Note(
+                        "ages-short-of-total",
+                        "In {count:,} series the ages that have figures fall short of the total for all ages.",
+                        count=short.sum(),
+                    )
                 )
         partial = ~redundant & ~covered & ~self.open[groups]
         self.findings.add(partial, lambda i: self._overlap_words(parts[first[i]], groups[i]), self.rows[parts[first]])

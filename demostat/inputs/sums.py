@@ -1,14 +1,16 @@
 """What totals over ages and totals over series share: where a cell lies, and when a sum agrees."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from demostat.inputs.findings import Findings, counted
+from demostat.inputs.findings import Findings
 from demostat.inputs.labels import ALL, OPEN, UNKNOWN, age_label
 from demostat.inputs.options import Reading
 from demostat.inputs.records import Records
+from demostat.messages import Caveat, Note, Option, Phrase, Problem, counted, joined
 
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -17,6 +19,8 @@ Floats = NDArray[np.float64]
 SPAN = 4 * OPEN
 _ORIGIN = 4
 _MOST_DECIMALS = 9
+_MATERIAL_SHARE = 0.01
+_BLURRED = 10
 
 
 def stretches(records: Records) -> tuple[Integers, Integers]:
@@ -37,10 +41,16 @@ def stretches(records: Records) -> tuple[Integers, Integers]:
     return low + _ORIGIN, high + _ORIGIN
 
 
-def cell_name(records: Records, cell: Any) -> str:
+def cell_name(records: Records, cell: Any) -> Phrase:
     start, end, cohort = (int(records.cells[name].iat[cell]) for name in ("age_start", "age_end", "cohort"))
-    words = [f"age {age_label(start, end)}"] * (start >= 0 or start == UNKNOWN) + [f"cohort {cohort}"] * (cohort > 0)
-    return ", ".join(words) or "all ages"
+    age = Phrase("age {age}", age=Phrase("unknown") if start == UNKNOWN else age_label(start, end))
+    words = [age] * (start >= 0 or start == UNKNOWN) + [Phrase("cohort {cohort}", cohort=cohort)] * (cohort > 0)
+    return joined(words, ", ") if words else Phrase("all ages")
+
+
+def is_material(excess: Floats, total: Floats) -> NDArray[np.bool_]:
+    """Whether parts miss their total by more than an office's rounding or blurring of small cells would explain."""
+    return np.abs(excess) > np.maximum(_MATERIAL_SHARE * total, _BLURRED)
 
 
 class Sums:
@@ -62,13 +72,27 @@ class Sums:
         gap = parts - total
         return np.where(np.abs(gap) <= self._half_unit * (terms + 1) + 1e-9 * total, 0, gap)
 
-    def disagree(self, bad: NDArray[np.bool_], word: Any, at: NDArray[Any]) -> None:
-        """Refuse the totals marked `bad`, unless the user has chosen their parts."""
+    def disagree(
+        self, bad: NDArray[np.bool_], word: Callable[[int], Phrase], at: NDArray[Any], material: NDArray[np.bool_]
+    ) -> None:
+        """Refuse the totals marked `bad`, unless the user has chosen their parts. Then a `material` gap warns."""
         if self._reading.totals == "check":
-            remedy = ": correct the figures, or keep the parts alone with --totals ignore."
-            self._findings.add(bad, lambda i: word(i) + remedy, at)
-        elif bad.any():
-            self._findings.notes.append(
-                f"{counted(int(bad.sum()), 'total')} disagreed with the parts, which were kept; "
-                f"the first: {word(int(bad.argmax()))}."
+            self._findings.add(
+                bad,
+                lambda i: Problem(
+                    "total-disagrees",
+                    "{gap}: correct the figures, or keep the parts alone with {ignore}.",
+                    gap=word(i),
+                    ignore=Option("totals", "ignore"),
+                ),
+                at,
             )
+        elif bad.any():
+            grave = bad & material
+            said = Note(
+                "total-overruled",
+                "{totals} disagreed with the parts, which were kept; the first: {gap}.",
+                totals=counted(bad.sum(), "{count:,} total", "{count:,} totals"),
+                gap=word(int((grave if grave.any() else bad).argmax())),
+            )
+            self._findings.notes.append(Caveat.of(said.code, said.template, said.figures) if grave.any() else said)

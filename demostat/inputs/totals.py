@@ -12,7 +12,8 @@ from demostat.inputs.labels import EVER_MARRIED, FEMALE, MALE, MARRIED, NEVER_MA
 from demostat.inputs.options import Reading
 from demostat.inputs.records import SERIES_KEYS, Records
 from demostat.inputs.statuses import all_statuses
-from demostat.inputs.sums import SPAN, Sums, cell_name, stretches
+from demostat.inputs.sums import SPAN, Sums, cell_name, is_material, stretches
+from demostat.messages import Note, Phrase
 
 Marks = NDArray[np.bool_]
 
@@ -105,13 +106,20 @@ class _Totals:
             excess[blocks["total_width"] < blocks["width"]] = np.nan
             whole = known & (blocks["parts_width"] == blocks["width"] * members(is_part)[of]).to_numpy()
         bad = (excess > 0) | ((excess < 0) & whole & complete[of])
+        everyone, summed = (
+            (Phrase("both sexes"), Phrase("sexes")) if over == "sexes" else (Phrase("all statuses"), Phrase("statuses"))
+        )
         self.sums.disagree(
             bad,
-            lambda i: (
-                f"the total of {'both' if over == 'sexes' else 'all'} {over} at {cell_name(self.records, cell[i])} "
-                f"is {total[i]:.10g}, but its parts add up to {added[i]:.10g}"
+            lambda i: Phrase(
+                "the total of {everyone} at {ages} is {total:.10g}, but its parts add up to {added:.10g}",
+                everyone=everyone,
+                ages=cell_name(self.records, cell[i]),
+                total=total[i],
+                added=added[i],
             ),
             self.rows[cell],
+            is_material(excess, total),
         )
         says_more = ~bad & ((excess < 0) | (~known & ~np.isnan(total)))
         dropped = compared & (members(is_part) > 1) & ~np.isin(np.arange(len(compared)), of[says_more])
@@ -121,18 +129,29 @@ class _Totals:
         first = alone["cell"].to_numpy()
         self.sums.disagree(
             uncounted,
-            lambda i: (
-                f"{cell_name(self.records, first[i])} has no row for {'both' if over == 'sexes' else 'all'} {over}, "
-                "as other ages have. An empty label means all, so if those rows are parts, label them"
+            lambda i: Phrase(
+                "{ages} has no row for {everyone}, as other ages have. An empty label means all, so if those rows are "
+                "parts, label them",
+                ages=cell_name(self.records, first[i]),
+                everyone=everyone,
             ),
             self.rows[first],
+            uncounted,
         )
         dropped[alone["family"].to_numpy()[uncounted]] = True
         self.kept &= ~(is_total & dropped[family])
         if dropped.any():
-            self.findings.notes.append(f"Totals over {over} were checked against their parts and left out.")
+            self.findings.notes.append(
+                Note(
+                    "totals-checked",
+                    "Totals over {summed} were checked against their parts and left out.",
+                    summed=summed,
+                )
+            )
         if (compared & ~dropped).any():
-            self.findings.notes.append(f"Totals over {over} were kept where their parts are incomplete.")
+            self.findings.notes.append(
+                Note("totals-kept", "Totals over {summed} were kept where their parts are incomplete.", summed=summed)
+            )
 
     def _blocks(self, family: NDArray[np.int64], is_total: Marks, used: Marks) -> pd.DataFrame:
         """Sums over the narrowest stretches of age that no cell of a family crosses."""

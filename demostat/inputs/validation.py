@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from demostat.inputs import labels
 from demostat.inputs.ages import age_parser, check_lexis, settle_ages
 from demostat.inputs.columns import Coded, Parser, read_labels, read_numbers
-from demostat.inputs.findings import FRAME, Findings, Namer, index_namer, listed
+from demostat.inputs.findings import FRAME, Findings, Namer, index_namer
 from demostat.inputs.keys import area_parser, check_areas, sex_parser, time_parser
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import ABSENT
@@ -21,6 +21,9 @@ from demostat.inputs.records import SERIES_KEYS, Records, Source
 from demostat.inputs.statuses import Status, add_parts, counted_twice, has_parts, status_parser, stored_statuses
 from demostat.inputs.subtotals import finest_ages
 from demostat.inputs.totals import absorb_totals
+from demostat.messages import Caveat, Note, Option, Phrase, Problem, joined, listed
+
+NO_ROWS = Problem("no-rows", "it has no rows of data.")
 
 
 def validate(
@@ -33,7 +36,7 @@ def validate(
 ) -> Records:
     """Check a tidy frame, which is left as it is. Its index names the rows in faults, unless `row` does.
 
-    `notes` are a reader's, and come before validation's own in the result's source.
+    `notes` are a reader's, and come before validation's own in the result's source. Warnings come first of all.
     """
     reading = reading or Reading()
     findings = Findings(source, row or index_namer(frame.index))
@@ -47,8 +50,14 @@ def validate(
         column = read_labels(frame[name], parser_for, findings)
         if name in reading.fill and column.meanings != [parser_for([reading.fill[name]])(reading.fill[name])]:
             raise findings.refuse(
-                f"it has its own {name} column, so leave out the option that fills it. To keep some rows only, "
-                f"use --select {name}=VALUE; to rename a label, --code {name}:THEIRS=OURS."
+                Problem(
+                    "filled-column-exists",
+                    "it has its own {name} column, so leave out the option that fills it. To keep some rows only, use "
+                    "{select}; to rename a label, {code}.",
+                    name=name,
+                    select=Option("select", {name: "VALUE"}),
+                    code=Option("codes", {name: {"THEIRS": "OURS"}}),
+                )
             )
         return column
 
@@ -77,7 +86,11 @@ def validate(
     if kind.by_age and (ABSENT, ABSENT) in ages.meanings:
         findings.add(
             (start == ABSENT) & (cohort == ABSENT) & (ages.codes >= 0) & (cohorts.codes >= 0),
-            lambda _: f"the row has no age{' or cohort' * kind.by_cohort}: give one, or write 'unknown'.",
+            lambda _: Problem(
+                "no-age",
+                "the row has no {what}: give one, or write 'unknown'.",
+                what=Phrase("age or cohort") if kind.by_cohort else Phrase("age"),
+            ),
         )
     if cohorts.meanings != [ABSENT]:
         check_lexis(keys[1], start, end, cohort, findings)
@@ -117,7 +130,8 @@ def validate(
         check_life_tables(records.cells, rows, findings)
     records = absorb_totals(records, rows, reading, findings)
     findings.stop_on_faults()
-    origin = Source(kind.name, source, notes=tuple(dict.fromkeys([*notes, *findings.notes])))
+    said = sorted(dict.fromkeys([*notes, *findings.notes]), key=lambda note: not isinstance(note, Caveat))
+    origin = Source(kind.name, source, notes=tuple(said))
     return Records(kind, records.series, records.cells, {0: origin}, records.absorbed)
 
 
@@ -125,37 +139,64 @@ def _with_columns(kind: Kind, frame: pd.DataFrame, reading: Reading, findings: F
     """The kind's columns of the frame, once it has all that it needs."""
     if not frame.columns.is_unique:
         twice = frame.columns[frame.columns.duplicated()][0]
-        raise findings.refuse(f"two columns are named {twice!r}: remove or rename one.")
+        raise findings.refuse(
+            Problem("column-twice", "two columns are named {name!r}: remove or rename one.", name=twice)
+        )
     for name in reading.fill:
         if name not in kind.keys:
-            raise findings.refuse(f"{kind.name} has no {name} to fill; it has {', '.join(kind.keys)}.")
+            raise findings.refuse(
+                Problem(
+                    "nothing-to-fill",
+                    "{kind:term} has no {name} to fill; it has {keys}.",
+                    kind=kind.name,
+                    name=name,
+                    keys=list(kind.keys),
+                )
+            )
     for name in reading.scale if isinstance(reading.scale, Mapping) else ():
         if name not in kind.value_names:
-            raise findings.refuse(f"there is no {name!r} to scale; {kind.name} has {', '.join(kind.value_names)}.")
+            raise findings.refuse(
+                Problem(
+                    "nothing-to-scale",
+                    "there is no {name!r} to scale; {kind:term} has {values}.",
+                    name=name,
+                    kind=kind.name,
+                    values=list(kind.value_names),
+                )
+            )
     require_columns(kind, [*frame.columns], reading.fill, findings)
     if frame.empty:
-        raise findings.refuse("it has no rows of data.")
+        raise findings.refuse(NO_ROWS)
     if unused := [name for name in frame.columns if name not in kind.columns]:
-        findings.notes.append(f"Columns not used: {listed(unused)}.")
+        findings.notes.append(Note("columns-unused", "Columns not used: {names}.", names=listed(map(str, unused))))
     return frame.drop(columns=unused) if unused else frame
 
 
 def require_columns(kind: Kind, columns: list[Any], filled: Iterable[str], findings: Findings) -> None:
     """Refuse an input that lacks a column, and say how to supply it."""
     present = [*columns, *filled]
-    lacking = [name for name in kind.required if name not in present]
+    lacking: list[tuple[str, ...]] = [(name,) for name in kind.required if name not in present]
     for any_of in (("age", "cohort") if kind.by_cohort else (), kind.value_names):
         if len(any_of) > 1 and not any(name in present for name in any_of):
-            lacking.append(" or ".join(any_of))
-    if lacking:
-        options = [f"--{name}" for name in lacking if name in ("area", "period", "date", "sex")]
-        other = next((name for name in columns if name not in kind.columns), None)
-        raise findings.refuse(
-            f"it has no {', no '.join(lacking)} column, which {kind.name} needs. "
-            f"Its columns are: {listed(columns, 20)}."
-            + (f" If all rows share one value, give it with {', '.join(options)}." if options else "")
-            + (f' If it has another name, give --column "NAME={lacking[-1].split()[0]}".' if other else "")
+            lacking.append(any_of)
+    if not lacking:
+        return
+    fills = [Option(name) for name, *_ in lacking if name in ("area", "period", "date", "sex")]
+    advice = [Phrase(" If all rows share one value, give it with {options}.", options=fills)] * bool(fills)
+    if any(name not in kind.columns for name in columns):
+        advice.append(
+            Phrase(" If it has another name, give {column}.", column=Option("columns", {"NAME": lacking[-1][0]}))
         )
+    raise findings.refuse(
+        Problem(
+            "columns-lacking",
+            "it has no {lacking} column, which {kind:term} needs. Its columns are: {columns}.{advice}",
+            lacking=joined((joined(names, Phrase(" or ")) for names in lacking), Phrase(", no ")),
+            kind=kind.name,
+            columns=listed(map(str, columns), 20),
+            advice=joined(advice, ""),
+        )
+    )
 
 
 @lru_cache(maxsize=16)
@@ -176,9 +217,10 @@ def _sort(
         series, cell = series[rows], cell[rows]
         findings.add(
             cell[1:] == cell[:-1],
-            lambda i: (
-                f"it repeats the labels of {findings.place(rows[i])}: remove one, or add them up if they "
-                "are parts of one count."
+            lambda i: Problem(
+                "row-repeated",
+                "it repeats the labels of {row}: remove one, or add them up if they are parts of one count.",
+                row=findings.place(rows[i]),
             ),
             at=rows[1:],
         )

@@ -6,7 +6,7 @@ TERMS = (
     *("marriage_probabilities", "sex_ratio_at_birth", "reproduction_rates"),
     # Labels
     *("female", "male", "total"),
-    *("never married", "married", "widowed", "divorced", "separated", "ever married", "unknown"),
+    *("never married", "married", "widowed", "divorced", "separated", "ever married", "unknown", "other"),
     # Figures
     *("e0", "tfr", "r0", "mean_age_childbearing", "ever_married", "mean_age"),
     # Methods and rules

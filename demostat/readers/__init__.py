@@ -15,6 +15,7 @@ from demostat.inputs.findings import FRAME
 from demostat.inputs.kinds import Kind, kind_named
 from demostat.inputs.records import Records
 from demostat.inputs.validation import validate
+from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 from demostat.readers.formats.files import read_file
 from demostat.readers.formats.frames import table_of
@@ -33,7 +34,14 @@ def read_records(kind: str, source: str | PathLike[str] | pd.DataFrame, **option
         request = Request(described, FRAME, settings)
         return to_records([table_of(source, request)], request)
     if not isinstance(source, str | PathLike):
-        raise OptionError(f"{kind} must be a path or a DataFrame, not a {type(source).__name__}.")
+        raise OptionError(
+            Problem(
+                "not-an-input",
+                "{kind} must be a path or a DataFrame, not a {type}.",
+                kind=kind,
+                type=type(source).__name__,
+            )
+        )
     path = Path(source).expanduser()
     request = Request(described, path.name, settings)
     tables, content_hash = read_file(path, request)

@@ -12,7 +12,8 @@ from typing import Any
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
-from demostat.messages.errors import OptionError, check_choice
+from demostat.messages import Option, Phrase, Problem
+from demostat.messages.errors import OptionError, check_choice, refused_option
 
 FILLS = ("area", "period", "date", "sex", "status")
 ACROSS = ("area", "period", "date", "sex", "age", "cohort", "status")
@@ -74,12 +75,16 @@ def _check_names(given: Iterable[str], where: str) -> None:
     for name in given:
         if name not in NAMES or (where and name == "recipe"):
             close = difflib.get_close_matches(name, NAMES, 1)
+            advice = Phrase("choose from {names}.", names=list(NAMES))
+            if close and close != [name]:
+                advice = Phrase("did you mean {name!r}?", name=close[0])
             raise OptionError(
-                f"{where}{name!r} is not an option for reading"
-                + (
-                    f": did you mean {close[0]!r}?"
-                    if close and close != [name]
-                    else f": choose from {', '.join(NAMES)}."
+                Problem(
+                    "unknown-option",
+                    "{where}{name!r} is not an option for reading: {advice}",
+                    where=where,
+                    name=name,
+                    advice=advice,
                 )
             )
 
@@ -88,7 +93,14 @@ def _recipe(path: Any) -> dict[str, Any]:
     try:
         recipe = tomllib.loads(Path(path).read_text("utf-8-sig"))
     except (OSError, ValueError, TypeError) as error:
-        raise OptionError(f"The recipe {path} cannot be read as a TOML file in UTF-8: {error}") from None
+        raise OptionError(
+            Problem(
+                "bad-recipe",
+                "The recipe {path} cannot be read as a TOML file in UTF-8: {cause}",
+                path=str(path),
+                cause=str(error),
+            )
+        ) from None
     recipe = {name.replace("-", "_"): value for name, value in recipe.items()}
     _check_names(recipe, f"{path}: ")
     return recipe
@@ -100,7 +112,15 @@ def _is_several(value: Any) -> bool:
 
 def _one(name: str, value: Any) -> Any:
     if _is_several(value):
-        raise OptionError(f"{name} fills a column with one value, not {value!r}. To keep some rows, use select.")
+        raise OptionError(
+            Problem(
+                "fill-of-several",
+                "{option} fills a column with one value, not {value}. To keep some rows, use {select}.",
+                option=Option(name),
+                value=repr(value),
+                select=Option("select"),
+            )
+        )
     return value
 
 
@@ -111,7 +131,15 @@ def _several(value: Any) -> list[str]:
 def _table(name: str, value: Any) -> dict[str, Any]:
     if not isinstance(value, Mapping):
         example = {"codes": "{'sex': {'2': 'female'}}", "select": "{'unit': 'NR'}"}.get(name, "{'yr': 'period'}")
-        raise OptionError(f"{name} must be a mapping, like {example}, not {value!r}.")
+        raise OptionError(
+            Problem(
+                "not-a-mapping",
+                "{name} must be a mapping, like {example}, not {value}.",
+                name=name,
+                example=example,
+                value=repr(value),
+            )
+        )
     return {text(key): item for key, item in value.items()}
 
 
@@ -125,19 +153,25 @@ def _header_rows(value: Any) -> tuple[int, int]:
         numbers = [*map(int, parts.split("-"))]
         if numbers == sorted(numbers):
             return numbers[0], numbers[-1]
-    raise OptionError(f"header_rows cannot be {value!r}: give a row's number, like 4, or a range, like 4-7.")
+    raise refused_option("header_rows", value, Phrase("give a row's number, like 4, or a range, like 4-7"))
 
 
 def _encoding(value: Any) -> str:
     try:
         b"a".decode(value, "ignore")
     except (LookupError, TypeError, ValueError):
-        raise OptionError(f"{value!r} is not an encoding: write it like utf-8, cp1251 or cp1252.") from None
+        raise OptionError(
+            Problem(
+                "not-an-encoding",
+                "{value} is not an encoding: write it like utf-8, cp1251 or cp1252.",
+                value=repr(value),
+            )
+        ) from None
     return codecs.lookup(value).name
 
 
 def _separator(value: Any) -> str:
     separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(str(value), str(value))
     if len(separator) != 1 or separator in '"\r\n':
-        raise OptionError(f"separator cannot be {value!r}: give one character, tab or space.")
+        raise refused_option("separator", value, Phrase("give one character, tab or space"))
     return separator

@@ -8,6 +8,7 @@ import pytest
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.options import Reading
 from demostat.inputs.validation import validate
+from demostat.messages import shown
 from demostat.messages.errors import InputError
 
 FILL = {"area": "A", "period": "2010", "date": "2010-01-01", "sex": "female"}
@@ -29,4 +30,4 @@ def kept(kind, text, **reading):
 def refused(kind, text, **reading):
     with pytest.raises(InputError) as caught:
         checked(kind, text, **reading)
-    return str(caught.value)
+    return shown(caught.value.message, "terminal")

@@ -76,7 +76,7 @@ def test_other_labels(parse, meaning, spellings):
 @pytest.mark.parametrize(
     ("parse", "cell", "message"),
     [
-        (labels.parse_sex, 2, '--code "sex:2=CHOICE"'),
+        (labels.parse_sex, 2, "codes={'sex': {'2': 'CHOICE'}}"),
         (labels.parse_status, "widowed/divorced", "not a marital status"),
         (labels.parse_period, "2010-12", "not a period"),
         (labels.parse_period, "2001-2000", "not a period"),

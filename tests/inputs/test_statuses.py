@@ -65,7 +65,7 @@ def test_unmarried_is_never_married_only_beside_the_widowed_and_the_divorced():
     for text in ("Unmarried,5; Married,1", "Unmarried,8; Single,5; Widowed,1; Divorced,2"):
         message = refused("population", at_20(text))
         assert "may or may not include the widowed" in message
-        assert '--code "status:Unmarried=CHOICE"' in message
+        assert "--code status:Unmarried=CHOICE" in message
 
 
 def test_only_marriages_have_an_order():

@@ -40,7 +40,7 @@ def test_how_ages_are_read(kind, labels, reading, expected):
 def test_how_bare_ages_were_read_is_reported():
     (note,) = checked("deaths", "age,count; 50,1; 55,1; 60,1").sources[0].notes
     assert "lower bounds" in note
-    assert "60+, is open (--last-age closed if not)" in note
+    assert "60+, is open (last_age='closed' if not)" in note
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import pytest
 
+from demostat.messages import shown
 from demostat.messages.errors import InputError
 from demostat.readers import read_records
 
@@ -28,6 +29,6 @@ def refusal(read):
     def refuse(kind, content, **options):
         with pytest.raises(InputError) as caught:
             read(kind, content, **options)
-        return str(caught.value)
+        return shown(caught.value.message, "terminal")
 
     return refuse

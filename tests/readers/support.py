@@ -4,6 +4,8 @@ import io
 
 import xlsxwriter
 
+from demostat.messages import shown
+
 
 def rows(records, *columns):
     """The tidy rows as tuples, with None for what is missing."""
@@ -13,7 +15,7 @@ def rows(records, *columns):
 
 
 def notes(records):
-    return " ".join(records.sources[0].notes)
+    return " ".join(shown(note, "terminal") for note in records.sources[0].notes)
 
 
 def workbook(sheets, hidden=()):

@@ -138,7 +138,7 @@ def test_areas_across_need_a_corner_or_an_option(read, refusal):
 
 def test_a_heading_of_unknown_meaning_is_a_dimension(read, refusal):
     text = "Age,Total,,Urban,\n,Women,Men,Women,Men\n0-4,1,3,1,2\n5+,2,4,1,1"
-    assert '--select "heading=Total"' in refusal("deaths", text, area="A", period=2010)
+    assert "--select heading=Total" in refusal("deaths", text, area="A", period=2010)
     assert rows(read("deaths", text, area="A", period=2010, select={"heading": "Total"})) == EXPECTED[:4]
 
 

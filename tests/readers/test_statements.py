@@ -224,7 +224,7 @@ def test_areas_as_subheadings_among_the_ages(read, refusal):
         for label, ages in ((area, 2), ("0 - 4", 1), ("5 +", 1)):
             lines.append([label, *(size * ages * count for count in (30, 14, 16, 20, 9, 11))])
     book = workbook({"2019": lines})
-    assert '--select "heading=Общо' in refusal("population", book)
+    assert "--select heading=Общо" in refusal("population", book)
     found = rows(read("population", book, select={"heading": "Общо"}), "area", "date", "sex", "age", "count")
     assert len(found) == 12
     assert ("Втора", "2020-01-01", "male", "5+", 28) in found

@@ -8,6 +8,7 @@ from demostat.inputs import labels, vocabulary
 from demostat.inputs.keys import year_of
 from demostat.inputs.labels import MARRIED, text
 from demostat.inputs.vocabulary import any_of, fold
+from demostat.messages import Caveat, Note, Option, Phrase, Problem
 from demostat.readers.tables.headings import GIVEN, Column
 from demostat.readers.tables.table import Request, Table, each
 from demostat.readers.tables.words import meaning_of, role_begun, tidy_name
@@ -16,7 +17,15 @@ from demostat.readers.tables.words import meaning_of, role_begun, tidy_name
 _OWN_NAMES = {"previous_status": "marriages", "child_sex": "births"}
 # Where the married are a larger share than this, the rows are hardly of people who marry.
 _MOST_MARRIED = 0.1
-_ANYWAY = "give --titles ignore"
+_OVERRULED = {
+    "area": Phrase("area"),
+    "period": Phrase("period"),
+    "date": Phrase("date"),
+    "day": Phrase("day"),
+    "sex": Phrase("sex"),
+    "status": Phrase("status"),
+}
+_ANYWAY = Option("titles", "ignore")
 
 
 def check_table(table: Table, columns: list[Column], request: Request) -> None:
@@ -34,8 +43,15 @@ def _check_names(table: Table, columns: list[Column], request: Request) -> None:
         owner = _OWN_NAMES.get(column.name.lower(), kind.name)
         if owner != kind.name and column.rank != GIVEN and (ours := tidy_name(kind, column.role or "")):
             raise request.refuse(
-                f"its column {column.name} is one of {owner}: load it as {owner}, or, if it does hold {kind.name}, "
-                f"give --column {column.name}={ours}.",
+                Problem(
+                    "column-of-another-kind",
+                    "its column {name} is one of {owner}: load it as {owner}, or, if it does hold {kind}, give "
+                    "{column}.",
+                    name=column.name,
+                    owner=owner,
+                    kind=kind.name,
+                    column=Option("columns", {column.name: ours}),
+                ),
                 table.where,
             )
 
@@ -58,10 +74,18 @@ def _check_subject(table: Table, columns: list[Column], request: Request) -> Non
             # `Population` alone may be the theme under which an office publishes its events.
             end = link if subject == "population" else f"{link}|$"
             if subject != own and re.match(rf"{opening}(?:{any_of('measures', subject)})(?:{end})", fold(line)):
-                sheets = ", or choose other sheets with --sheet" * bool(table.sheet)
+                sheets = Phrase(", or choose other sheets with {sheet}", sheet=Option("sheet")) if table.sheet else ""
                 raise request.refuse(
-                    f"its title says {line[:80]!r}: load it as {subject}, not as {name}{sheets}. "
-                    f"If it does hold {name}, {_ANYWAY}.",
+                    Problem(
+                        "title-of-another-kind",
+                        "its title says {title!r}: load it as {subject}, not as {kind}{sheets}. If it does hold "
+                        "{kind}, give {anyway}.",
+                        title=line[:80],
+                        subject=subject,
+                        kind=name,
+                        sheets=sheets,
+                        anyway=_ANYWAY,
+                    ),
                     table.where,
                 )
 
@@ -80,8 +104,13 @@ def _check_age_headings(table: Table, columns: list[Column], request: Request) -
         for heading in [" ".join(column.stack)] if column.role == "age" else above + corner:
             if _has_short_unit("^.*", heading):
                 raise request.refuse(
-                    f"{heading.strip()!r} gives ages in a unit other than years: group them into completed years, "
-                    f'or, if they are years, give --column "{heading.strip()}=age".',
+                    Problem(
+                        "ages-not-in-years",
+                        "{heading!r} gives ages in a unit other than years: group them into completed years, or, if "
+                        "they are years, give {column}.",
+                        heading=heading.strip(),
+                        column=Option("columns", {heading.strip(): "age"}),
+                    ),
                     table.where,
                 )
 
@@ -96,8 +125,13 @@ def _check_age_titles(table: Table, columns: list[Column], request: Request) -> 
     for line in table.lines:
         if _has_short_unit(before, line):
             raise request.refuse(
-                f"its title, {line[:80]!r}, gives ages in a unit other than years: group them into completed years, "
-                f"or, if they are years, {_ANYWAY}.",
+                Problem(
+                    "ages-not-in-years",
+                    "its title, {title!r}, gives ages in a unit other than years: group them into completed years, or, "
+                    "if they are years, give {anyway}.",
+                    title=line[:80],
+                    anyway=_ANYWAY,
+                ),
                 table.where,
             )
 
@@ -112,15 +146,30 @@ def check_filled(role: str, label: str, table: Table, request: Request) -> None:
         return
     if role == "sex" and request.options.titles == "check":
         raise request.refuse(
-            f"it says that its sex is {label!r}, but --sex is {given}: leave out --sex, or, if the file is wrong, "
-            f"{_ANYWAY}.",
+            Problem(
+                "sex-contradicted",
+                "it says that its sex is {label!r}, but {sex} is {given}: leave out {sex}, or, if the file is wrong, "
+                "give {anyway}.",
+                label=label,
+                sex=Option("sex"),
+                given=given,
+                anyway=_ANYWAY,
+            ),
             table.where,
         )
     note_overruled(role if role in ("sex", "status") else name, given, label, request)
 
 
 def note_overruled(option: str, given: str, stated: str, request: Request) -> None:
-    request.notes.append(f"--{option} {given} was used, although the file says {stated}.")
+    """Another name for an area changes no figure. Another time, sex or status may."""
+    said = Note(
+        "file-overruled",
+        "The {what} {given} was used, although the file says {stated}.",
+        what=_OVERRULED.get(option, option),
+        given=given,
+        stated=stated,
+    )
+    request.notes.append(said if option == "area" else Caveat.of(said.code, said.template, said.figures))
 
 
 def check_married(frame: pd.DataFrame, renamed: dict[str, str], request: Request) -> None:
@@ -134,6 +183,11 @@ def check_married(frame: pd.DataFrame, renamed: dict[str, str], request: Request
     statuses = each(frame[status], lambda cell: meaning_of("status", text(cell)), object)
     if counts[statuses == MARRIED].sum() > _MOST_MARRIED * counts[statuses != labels.TOTAL].sum():
         raise request.refuse(
-            f"many in its column {theirs!r} are married, as people who marry are not: it may hold deaths or a "
-            f'population. If that is their status before the marriage, give --column "{theirs}={status}".'
+            Problem(
+                "married-marry",
+                "many in its column {name!r} are married, as people who marry are not: it may hold deaths or a "
+                "population. If that is their status before the marriage, give {column}.",
+                name=theirs,
+                column=Option("columns", {theirs: status}),
+            )
         )

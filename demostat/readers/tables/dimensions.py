@@ -3,9 +3,10 @@
 import pandas as pd
 
 from demostat.inputs import labels, vocabulary
-from demostat.inputs.findings import listed
 from demostat.inputs.keys import year_of
 from demostat.inputs.labels import text
+from demostat.messages import Note, Option, Problem, listed
+from demostat.messages.errors import several
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, each
 from demostat.readers.tables.units import MULTIPLIER, UNIT, stated_unit
@@ -30,7 +31,11 @@ def drop_extras(long: Long, request: Request) -> None:
                 varied.remove(name)
         # Row numbers are no dimension: rows that differ by them alone are repeats.
         if dimensions := [name for name in varied if not (frame[name].is_unique and is_figure(frame[name].iloc[0]))]:
-            raise request.refuse(" ".join(_question(name, frame[name]) for name in dimensions))
+            raise request.refuse(
+                _question(dimensions[0], frame[dimensions[0]])
+                if len(dimensions) == 1
+                else several(*[[_question(name, frame[name]) for name in dimensions]] * 2)
+            )
     for name in others:
         values = {text(cell) for cell in frame[name].unique()[:2]}
         if name not in ("sheet", "heading", MULTIPLIER, *long.selected) and values != {""}:
@@ -38,12 +43,17 @@ def drop_extras(long: Long, request: Request) -> None:
     long.frame = frame[[name for name in frame.columns if name in request.kind.columns]]
 
 
-def _question(name: str, cells: "pd.Series[str]") -> str:
+def _question(name: str, cells: "pd.Series[str]") -> Problem:
     values = [text(cell) for cell in cells.unique()[:1000]]
     example = next((value for value in values if vocabulary.general(value) == labels.TOTAL), values[0])
-    return (
-        f"rows with the same labels differ by {name!r} ({listed(values)}): keep one, like "
-        f'--select "{name}={example}", or say what it is, like --column "{name}=area".'
+    return Problem(
+        "further-dimension",
+        "rows with the same labels differ by {name!r} ({values}): keep one, like {select}, or say what it is, like "
+        "{column}.",
+        name=name,
+        values=listed(values),
+        select=Option("select", {name: example}),
+        column=Option("columns", {name: "area"}),
     )
 
 
@@ -87,13 +97,23 @@ def completed_ages(long: Long, request: Request) -> None:
         if not reached.all():
             long.frame = frame[~reached].drop(columns=name)
             if reached.any():
-                request.notes.append("Rows by age reached in the year were left out for those by completed age.")
+                request.notes.append(
+                    Note(
+                        "completed-ages-preferred",
+                        "Rows by age reached in the year were left out for those by completed age.",
+                    )
+                )
         elif request.kind.by_cohort and "age" in frame and "cohort" not in frame:
             _cohorts(long, name, request)
         else:
             raise request.refuse(
-                f"its ages are reached in the year, but {request.kind.name} are by completed age, half a year "
-                f'more. To take them as they are, give --column "{name}=ignore".'
+                Problem(
+                    "ages-reached",
+                    "its ages are reached in the year, but {kind:term} are by completed age, half a year more. To take "
+                    "them as they are, give {column}.",
+                    kind=request.kind.name,
+                    column=Option("columns", {name: "ignore"}),
+                )
             )
 
 
@@ -107,11 +127,12 @@ def _cohorts(long: Long, name: str, request: Request) -> None:
     totals = each(frame["age"], lambda cell: vocabulary.look_up(text(cell), "age", "words") == labels.TOTAL)
     cohort = (year - single).astype(object).where(single.notna(), frame["age"].astype(object))
     long.frame = frame.drop(columns=["age", name]).assign(cohort=cohort)[~grouped & ~totals]
-    request.notes.append(
-        "Ages reached in the year were read as cohorts."
-        + (
-            f" Groups have no one cohort, and were left out: {listed(frame['age'][grouped], 12)}."
-            if grouped.any()
-            else ""
+    request.notes.append(Note("ages-as-cohorts", "Ages reached in the year were read as cohorts."))
+    if grouped.any():
+        request.notes.append(
+            Note(
+                "groups-left-out",
+                "Groups have no one cohort, and were left out: {ages}.",
+                ages=listed(frame["age"][grouped], 12),
+            )
         )
-    )

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from demostat.inputs.findings import listed
 from demostat.inputs.labels import TOTAL, is_damaged_age, text
 from demostat.inputs.vocabulary import any_of, fold
+from demostat.messages import Caveat, Note, Option, Phrase, Problem, listed
 from demostat.readers.tables.headings import GIVEN, OUR_NAME, Column
 from demostat.readers.tables.table import Request, Table, letters
 from demostat.readers.tables.titles import stated_labels
@@ -35,7 +35,9 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
     else:
         chosen = plain or [column for column in figures if column.sample] or figures
     if chosen and table.layout == "typed" and not table.sheet and not any(column.sample for column in chosen):
-        raise request.refuse(f"its column {chosen[0].name!r} is empty, so it has no figures.")
+        raise request.refuse(
+            Problem("column-empty", "its column {name!r} is empty, so it has no figures.", name=chosen[0].name)
+        )
     roles = list(dict.fromkeys(role for column in chosen for role in column.labels if role != "heading"))
     if roles and not plain:
         _refuse_strangers(columns, chosen, table, request)
@@ -59,9 +61,17 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
         group = groups.setdefault(tuple(sorted(column.labels.items())), Group(column.labels))
         if twin := group.columns.get(measure):
             raise request.refuse(
-                f"two columns, {twin.name!r} ({letters(twin.number)}) and {column.name!r} "
-                f"({letters(column.number)}), hold the same {measure}: remove one, or give "
-                f'--column "{column.name}=ignore".',
+                Problem(
+                    "figures-twice",
+                    "two columns, {one!r} ({left}) and {other!r} ({right}), hold the same {measure}: remove one, or "
+                    "give {column}.",
+                    one=twin.name,
+                    left=letters(twin.number),
+                    other=column.name,
+                    right=letters(column.number),
+                    measure=measure,
+                    column=Option("columns", {column.name: "ignore"}),
+                ),
                 table.where,
             )
         group.columns[measure] = column
@@ -81,8 +91,15 @@ def _complete(column: Column, roles: list[str], table: Table, request: Request) 
             word = TOTAL
         if not word:
             raise request.refuse(
-                f"the heading of column {letters(column.number)}, {column.name!r}, gives no {role}, as those "
-                f'beside it do: complete it, or give --column "{column.name}=ignore".',
+                Problem(
+                    "heading-incomplete",
+                    "the heading of column {letter}, {name!r}, gives no {role}, as those beside it do: complete it, or "
+                    "give {column}.",
+                    letter=letters(column.number),
+                    name=column.name,
+                    role=role,
+                    column=Option("columns", {column.name: "ignore"}),
+                ),
                 table.where,
             )
         column.labels[role] = word
@@ -107,8 +124,14 @@ def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: T
     first, repeated = (re.search(rf"\b({any_of('marriage_order', one)})\b", said) for one in ("first", "repeated"))
     if repeated and not first:
         raise request.refuse(
-            "its title speaks of remarriages, but marriages with no status are taken for first marriages: give "
-            '--status total for all marriages, --status "ever married" for remarriages, or --status "never married".',
+            Problem(
+                "remarriages-in-title",
+                "its title speaks of remarriages, but marriages with no status are taken for first marriages: give "
+                "{total} for all marriages, {again} for remarriages, or {first}.",
+                total=Option("status", "total"),
+                again=Option("status", "ever married"),
+                first=Option("status", "never married"),
+            ),
             table.where,
         )
     passed_over = [c for c in columns if c.measure not in (None, UNUSED) and c not in chosen and not c.general]
@@ -117,14 +140,26 @@ def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: T
         return
     if chosen[0].rank > OUR_NAME:
         raise request.refuse(
-            f"{chosen[0].name!r} would be taken for first marriages, but the heading {others[0]!r} beside it is not "
-            f'understood: give its previous status with --column "{others[0]}=STATUS" (never married, ever married, '
-            "widowed, divorced) or leave it out with =ignore; or give that of all the marriages with --status.",
+            Problem(
+                "first-marriages-in-doubt",
+                "{name!r} would be taken for first marriages, but the heading {other!r} beside it is not understood: "
+                "give its previous status with {column} (never married, ever married, widowed, divorced) or leave it "
+                "out with =ignore; or give that of all the marriages with {status}.",
+                name=chosen[0].name,
+                other=others[0],
+                column=Option("columns", {others[0]: "STATUS"}),
+                status=Option("status"),
+            ),
             table.where,
         )
     request.notes.append(
-        f"The marriages will be taken for first marriages (--status total if not), beside figures that were not "
-        f"understood: {listed(others, 4)}."
+        Caveat(
+            "first-marriages-in-doubt",
+            "The marriages will be taken for first marriages[[ ({status} if not)]], beside figures that were not "
+            "understood: {names}.",
+            status=Option("status", "total"),
+            names=listed(others, 4),
+        )
     )
 
 
@@ -132,10 +167,16 @@ def _refuse_strangers(columns: list[Column], chosen: list[Column], table: Table,
     """Among labels that run across, a heading that is not understood may be a part that would be lost."""
     for column in _strangers(columns, chosen):
         ages = any("age" in other.labels for other in chosen)
-        damage = ", and looks like an age group that a spreadsheet turned into a date"
+        damage = Phrase(", and looks like an age group that a spreadsheet turned into a date")
         raise request.refuse(
-            f"the heading {column.name!r} is not understood{damage * (ages and is_damaged_age(column.name))}: "
-            f'give its label with --column "{column.name}=LABEL", or --column "{column.name}=ignore".',
+            Problem(
+                "heading-not-understood",
+                "the heading {name!r} is not understood{damage}: give its label with {label}, or {ignore}.",
+                name=column.name,
+                damage=damage if ages and is_damaged_age(column.name) else "",
+                label=Option("columns", {column.name: "LABEL"}),
+                ignore=Option("columns", {column.name: "ignore"}),
+            ),
             table.where,
         )
 
@@ -151,7 +192,26 @@ def _tell_survivors(columns: list[Column], table: Table, request: Request) -> No
     for column in doubtful:
         radix = re.fullmatch(r"1[0\s,.']*", "".join(column.sample[:1]))
         if not (radix or twice) and spellings == {"LX"}:
-            raise request.refuse("column LX may be survivors or person-years: give --column LX=lx or --column LX=Lx.")
+            raise request.refuse(
+                Problem(
+                    "lx-unclear",
+                    "column LX may be survivors or person-years: give {survivors} or {years}.",
+                    survivors=Option("columns", {"LX": "lx"}),
+                    years=Option("columns", {"LX": "Lx"}),
+                )
+            )
         column.measure = "lx" if radix else "Lx"
-        what = "survivors (lx), as it begins at a radix" if radix else "person-years (Lx), as it has no radix"
-        request.notes.append(f"Column {letters(column.number)}, {column.stack[-1]}, was read as {what}.")
+        what = (
+            Phrase("survivors (lx), as it begins at a radix")
+            if radix
+            else Phrase("person-years (Lx), as it has no radix")
+        )
+        request.notes.append(
+            Note(
+                "lx-by-radix",
+                "Column {letter}, {name}, was read as {what}.",
+                letter=letters(column.number),
+                name=column.stack[-1],
+                what=what,
+            )
+        )

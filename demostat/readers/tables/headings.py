@@ -13,6 +13,7 @@ from demostat.inputs import vocabulary
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import age_form, text
 from demostat.inputs.vocabulary import fold
+from demostat.messages import Option, Phrase, Problem
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, Table, letters
 from demostat.readers.tables.words import (
@@ -256,9 +257,15 @@ def _one_column_a_role(columns: list[Column], table: Table, request: Request) ->
             same = all(pairs[number].is_unique for number in pairs) and column.role in ("area", "flag")
             if not (same or pairs[holder.number].map(text).equals(pairs[column.number].map(text))):
                 ours = tidy_name(request.kind, column.role)
-                choose = f', or name the right one, like --column "{column.name}={ours}"'
+                choose = Phrase(", or name the right one, like {column}", column=Option("columns", {column.name: ours}))
                 raise request.refuse(
-                    f"two columns, {holder.name!r} and {column.name!r}, could be its {ours}: remove one"
-                    f"{choose * (holder.name != column.name)}."
+                    Problem(
+                        "labels-twice",
+                        "two columns, {one!r} and {other!r}, could be its {ours}: remove one{choose}.",
+                        one=holder.name,
+                        other=column.name,
+                        ours=ours,
+                        choose=choose if holder.name != column.name else "",
+                    )
                 )
         column.role = None

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from demostat.inputs.labels import DASHES, text
+from demostat.messages import Problem
 from demostat.readers import limits
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, Table
@@ -33,7 +34,10 @@ def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
         start = end
     if tables and any(page.has_figures(row) for row in range(start, len(grid))):
         raise request.refuse(
-            "the headings of this table cannot be told from its rows: give it a file of its own.",
+            Problem(
+                "table-without-headings",
+                "the headings of this table cannot be told from its rows: give it a file of its own.",
+            ),
             int(grid.index[start]),
         )
     return tables

@@ -10,6 +10,7 @@ import pandas as pd
 
 from demostat.inputs.findings import Namer
 from demostat.inputs.labels import DASHES, MISSING_MARKS, text
+from demostat.messages import Note, Option, Phrase, Problem
 from demostat.readers.tables.table import Request, each
 
 _FORMS = {
@@ -24,7 +25,7 @@ _FLAGGED = re.compile(
     r"(.*?[0-9])(?: ([bcdefinprsuz]{1,4})| ?\(([a-z]{1,4})\)| ?(\*+|[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?))|(:) ?([a-z@ ]{1,8})", re.I
 )
 _LONGEST = 60
-DECIMAL_COMMA = "The decimal mark is a comma."
+DECIMAL_COMMA = Note("decimal-comma", "The decimal mark is a comma.")
 
 
 def _split(cell: str) -> tuple[str, str]:
@@ -71,7 +72,13 @@ def read_figures(frame: pd.DataFrame, decimal_point: bool, row: Namer, request: 
         if _FORMS[mark].fullmatch(figure):
             return float(figure.translate(plain))
         if figure in DASHES and dash is not None:
-            request.notes.append(f"A dash was read as {request.options.dash}.")
+            request.notes.append(
+                Note(
+                    "dash-read",
+                    "A dash was read as {meaning}.",
+                    meaning=Phrase("zero") if dash == 0 else Phrase("missing"),
+                )
+            )
             return dash
         return np.nan if figure.lower() in MISSING_MARKS else cell
 
@@ -106,7 +113,12 @@ def _decimal_mark(
 
     if "." in examples and "," in examples:
         raise request.refuse(
-            f"{examples[',']!r} has a decimal comma, but {examples['.']!r} a decimal point: write them alike.",
+            Problem(
+                "decimal-marks-mixed",
+                "{comma!r} has a decimal comma, but {point!r} a decimal point: write them alike.",
+                comma=examples[","],
+                point=examples["."],
+            ),
             place(examples[","]),
         )
     if ".," not in examples or examples.keys() & {".", ","}:
@@ -115,8 +127,14 @@ def _decimal_mark(
     for mark in _likely_marks(plain, list(figures.columns), decimal_point, request):
         return mark
     raise request.refuse(
-        f"{examples['.,']!r} may be a fraction or have a thousands separator: give --decimal . or --decimal , "
-        "to name the decimal mark.",
+        Problem(
+            "decimal-mark-unclear",
+            "{figure!r} may be a fraction or have a thousands separator: give {point} or {comma} to name the decimal "
+            "mark.",
+            figure=examples[".,"],
+            point=Option("decimal", "."),
+            comma=Option("decimal", ","),
+        ),
         place(examples[".,"]),
     )
 
@@ -133,5 +151,12 @@ def _likely_marks(figures: list[str], names: list[str], decimal_point: bool, req
         yield mark
     # A writer of fractions that keeps the 0 of 1,230 would not write 567 without decimals.
     if any(map(str.isdigit, marked)) and any(mark in figure and figure[-1] == "0" for figure in marked):
-        request.notes.append(f"{mark!r} was read as a thousands separator (--decimal if not).")
+        request.notes.append(
+            Note(
+                "thousands-separator",
+                "{mark!r} was read as a thousands separator[[ ({decimal} if not)]].",
+                mark=mark,
+                decimal=Option("decimal", mark),
+            )
+        )
         yield ".,".replace(mark, "")

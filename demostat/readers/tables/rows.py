@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs import vocabulary
-from demostat.inputs.findings import listed
 from demostat.inputs.labels import DASHES, TOTAL, text
+from demostat.messages import Note, Phrase, Problem, listed
 from demostat.readers.tables.headings import Column
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, Table, each
@@ -46,7 +46,9 @@ def data_rows(
     count[dashed[[set("".join(map(text, row))) <= {*DASHES, "="} for row in body.to_numpy()[dashed]]]] = 0
     within = (np.arange(len(body)) <= last) & (count > 0) & ~note
     if (skipped := (count > 0) & ~within).any():
-        request.skipped.append("notes" if table.sheet else f"notes ({_rows(body.index[skipped])})")
+        request.skipped.append(
+            Phrase("notes") if table.sheet else Phrase("notes ({rows})", rows=_rows(body.index[skipped]))
+        )
 
     lone = within & (count == 1)
     lone[lone] = (labelled[lone] == 0) | each(first[lone], lambda cell: vocabulary.general(text(cell)) == TOTAL)
@@ -57,13 +59,15 @@ def data_rows(
     kept = within & ~body.index.isin([row for labels in sections.values() for row in labels.index])
     if nested is not None and heads.any():
         sections["area"] = areas = body[nested][heads].map(text)
-        request.notes.append(f"Subheadings among the ages were read as areas: {listed(areas, 4)}.")
+        request.notes.append(
+            Note("areas-among-ages", "Subheadings among the ages were read as areas: {areas}.", areas=listed(areas, 4))
+        )
         # An area's own row holds its total over ages, if anything.
         body = body.copy()
         body.loc[heads, nested] = TOTAL
         kept &= ~heads | has_figure
     if _numbers_the_columns(body[kept][:2]):
-        request.skipped.append(f"the numbers of the columns (row {body.index[kept.argmax()]})")
+        request.skipped.append(Phrase("the numbers of the columns (row {row})", row=body.index[kept.argmax()]))
         kept[kept.argmax()] = False
     _check_lengths(table, kept, figures, request)
     body = _fill_down(
@@ -88,8 +92,8 @@ def _area_rows(cells: "pd.Series[Any]", within: Marks) -> Marks:
 
 def _rows(numbers: "pd.Index[Any]") -> str:
     if len(numbers) > 2 and numbers[-1] - numbers[0] < 2 * len(numbers):
-        return f"rows {numbers[0]}-{numbers[-1]}"
-    return f"row{'s' * (len(numbers) > 1)} {listed(numbers, 4)}"
+        return Phrase("rows {rows}", rows=f"{numbers[0]}-{numbers[-1]}")
+    return Phrase("rows {rows}", rows=listed(numbers, 4)) if len(numbers) > 1 else Phrase("row {row}", row=numbers[0])
 
 
 def _sections(cells: "pd.Series[Any]", taken: set[str | None], has_figure: Marks) -> dict[str, "pd.Series[Any]"]:
@@ -120,7 +124,9 @@ def _check_lengths(table: Table, kept: Marks, figures: list[Column], request: Re
     """Refuse a line with too few or too many cells, whose figures may have slipped into other columns."""
     body, last = table.body[kept], figures[-1].number
     if (short := body[last].isna()).any():
-        raise request.refuse("it has fewer cells than the headings: complete it.", table.place(short.idxmax()))
+        raise request.refuse(
+            Problem("row-short", "it has fewer cells than the headings: complete it."), table.place(short.idxmax())
+        )
     if table.overlong is None or not (long := table.overlong[kept]).any():
         return
     after = [number for number in table.headings if number > last]
@@ -128,7 +134,10 @@ def _check_lengths(table: Table, kept: Marks, figures: list[Column], request: Re
     slipped = body[unnamed].map(is_figure).any(axis=1) | (after != unnamed and not long.all())
     if (long & slipped).any():
         raise request.refuse(
-            "it has more cells than the headings. If a number or a name holds a comma, put it in quotation marks.",
+            Problem(
+                "row-long",
+                "it has more cells than the headings. If a number or a name holds a comma, put it in quotation marks.",
+            ),
             table.place((long & slipped).idxmax()),
         )
 
@@ -149,7 +158,9 @@ def _fill_down(body: pd.DataFrame, stub: list[Column], figures: list[Column], re
             break
         opens |= ~empty & np.append(ditto[1:], False)
         body[column.number] = cells.mask(ditto, cells.mask(empty).ffill())
-        request.notes.append(f"Empty cells of {column.name!r} take the label above them.")
+        request.notes.append(
+            Note("labels-filled-down", "Empty cells of {name!r} take the label above them.", name=column.name)
+        )
     if not opens.any():
         return body
     return body[~(opens & _is_empty(body[[column.number for column in (stub[-1], *figures)]]).all(axis=1))]
@@ -170,7 +181,7 @@ def _summary_rows(body: pd.DataFrame, columns: list[Column], keys: list[Column],
     if lacks_label and vocabulary.general(next(filter(None, map(text, body.iloc[-1])), "")) == TOTAL:
         others = [number for role, number in by_role.items() if role not in ("age", "cohort")]
         if len(body) < 2 or "age" not in by_role or len(body[others][:-1].drop_duplicates()) > 1:
-            request.skipped.append(f"a total of the whole table (row {body.index[-1]}, not checked)")
+            request.skipped.append(Phrase("a total of the whole table (row {row}, not checked)", row=body.index[-1]))
             return body.iloc[:-1]
         # The table is one series, and this its total over ages.
         body = body.copy()

@@ -8,13 +8,14 @@ from typing import Any
 import pandas as pd
 
 from demostat.inputs import labels, vocabulary
-from demostat.inputs.findings import Findings, listed
+from demostat.inputs.findings import Findings
 from demostat.inputs.keys import year_of
 from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
 from demostat.inputs.records import Records
-from demostat.inputs.validation import require_columns, validate
+from demostat.inputs.validation import NO_ROWS, require_columns, validate
 from demostat.inputs.vocabulary import fold
+from demostat.messages import Note, Option, Phrase, Problem, listed
 from demostat.messages.errors import OptionError
 from demostat.readers.tables.contradictions import check_married, note_overruled
 from demostat.readers.tables.dimensions import completed_ages, drop_extras, extras, spread_measures
@@ -32,14 +33,25 @@ def to_records(tables: list[Table], request: Request) -> Records:
     for ours in options.columns.values():
         if not (ours == IGNORE or role_named(ours) or said_by(kind, ours)):
             raise OptionError(
-                f"A column cannot be read as {ours!r}: choose from {', '.join(kind.columns)}, "
-                "ignore, or a label such as female."
+                Problem(
+                    "bad-column",
+                    "A column cannot be read as {ours!r}: choose from {columns}, ignore, or a label such as female.",
+                    ours=ours,
+                    columns=list(kind.columns),
+                )
             )
     long = unpivot(tables, request)
     for theirs in options.columns:
         if f"column {theirs}" not in request.settled:
             names = (cell for table in tables for stack in table.headings.values() for cell in stack if cell)
-            raise request.refuse(f"it has no column {theirs!r} to map. Its columns are: {listed(names, 20)}.")
+            raise request.refuse(
+                Problem(
+                    "no-such-column",
+                    "it has no column {name!r} to map. Its columns are: {columns}.",
+                    name=theirs,
+                    columns=listed(names, 20),
+                )
+            )
     reading = replace(options.reading, fill={k: v for k, v in options.reading.fill.items() if k not in request.settled})
     _select(long, request)
     merged = _recode(long, request)
@@ -47,7 +59,7 @@ def to_records(tables: list[Table], request: Request) -> Records:
     require_columns(kind, long.columns, reading.fill, Findings(request.source, long.row))
     completed_ages(long, request)
     if long.frame.empty:
-        raise request.refuse("it has no rows of data.")
+        raise request.refuse(NO_ROWS)
     long.frame = read_figures(long.frame, all(table.decimal_point for table in tables), long.row, request)
     _add_up(long, merged, request)
     check_married(long.frame, long.renamed, request)
@@ -62,13 +74,15 @@ def to_records(tables: list[Table], request: Request) -> Records:
 
 
 def _notes(long: Long, request: Request) -> tuple[str, ...]:
-    decided = {
-        "Columns": [f"{_short(theirs)} as {ours}" for theirs, ours in long.renamed.items()],
-        "From titles or sheet names": [f"{name} ({listed(found, 2)})" for name, found in long.stated.items()],
-        "Columns not used": [*map(_short, long.unused)],
-        "Skipped": request.skipped,
-    }
-    return (*request.notes, *(f"{what}: {listed(items, 6)}." for what, items in decided.items() if items))
+    renamed = [Phrase("{theirs} as {ours}", theirs=_short(theirs), ours=ours) for theirs, ours in long.renamed.items()]
+    stated = [Phrase("{name} ({labels})", name=name, labels=listed(found, 2)) for name, found in long.stated.items()]
+    decided = [
+        renamed and Note("columns-read", "Columns: {names}.", names=listed(renamed, 6)),
+        stated and Note("from-titles", "From titles or sheet names: {labels}.", labels=listed(stated, 6)),
+        long.unused and Note("columns-unused", "Columns not used: {names}.", names=listed(map(_short, long.unused), 6)),
+        request.skipped and Note("skipped", "Skipped: {parts}.", parts=listed(request.skipped, 6)),
+    ]
+    return (*request.notes, *(note for note in decided if isinstance(note, Note)))
 
 
 def _short(name: str) -> str:
@@ -80,7 +94,15 @@ def _column(long: Long, name: str, option: str, request: Request) -> str:
     for column in (name, long.names.get(fold(name)), tidy_name(request.kind, role_named(name) or "")):
         if column in long.frame:
             return str(column)
-    raise request.refuse(f"it has no column {name!r} for {option}. Its columns are: {listed(long.columns, 20)}.")
+    raise request.refuse(
+        Problem(
+            "no-such-column",
+            "it has no column {name!r} for {option}. Its columns are: {columns}.",
+            name=name,
+            option=Option(option),
+            columns=listed(long.columns, 20),
+        )
+    )
 
 
 def _select(long: Long, request: Request) -> None:
@@ -88,7 +110,7 @@ def _select(long: Long, request: Request) -> None:
     for name, chosen in request.options.select.items():
         if name == "dataset" and name in request.settled:
             continue
-        column = _column(long, name, "--select", request)
+        column = _column(long, name, "select", request)
         present = list(dict.fromkeys(map(text, long.frame[column].unique())))
         meaning = partial(meaning_of, role_named(column))
         kept = set()
@@ -96,18 +118,28 @@ def _select(long: Long, request: Request) -> None:
             label = value if value in present else long.codes.get(column, {}).get(value, value)
             found = [label] if label in present else [one for one in present if meaning(one) == meaning(label)]
             if not found:
-                raise request.refuse(f"its {name} is never {value!r}: choose from {listed(present, 20)}.")
+                raise request.refuse(
+                    Problem(
+                        "never-selected",
+                        "its {name} is never {value!r}: choose from {present}.",
+                        name=name,
+                        value=value,
+                        present=listed(present, 20),
+                    )
+                )
             kept.update(found)
         long.frame = long.frame[pd.Index(each(long.frame[column], text, object)).isin(kept)]
         long.selected.append(column)
-        request.notes.append(f"Selected: {name} = {listed(sorted(kept), 4)}.")
+        request.notes.append(
+            Note("selected", "Selected: {name} = {labels}.", name=name, labels=listed(sorted(kept), 4))
+        )
 
 
 def _recode(long: Long, request: Request) -> pd.DataFrame:
     """Apply the user's codes. Returns the labels as they were, in the columns that changed."""
     before = long.frame[[]]
     for name, codes in request.options.codes.items():
-        column = _column(long, name, "--code", request)
+        column = _column(long, name, "codes", request)
         known = long.codes.get(column, {})
         meanings = {known[theirs]: ours for theirs, ours in codes.items() if theirs in known} | dict(codes)
         cells = long.frame[column]
@@ -118,7 +150,18 @@ def _recode(long: Long, request: Request) -> pd.DataFrame:
             if column in request.kind.keys:
                 before[column] = cells
             request.notes.append(
-                f"In {column}, {listed((f'{label!r} was read as {meanings[label]!r}' for label in used), 4)}."
+                Note(
+                    "recoded",
+                    "In {column}, {codes}.",
+                    column=column,
+                    codes=listed(
+                        (
+                            Phrase("{theirs!r} was read as {ours!r}", theirs=label, ours=meanings[label])
+                            for label in used
+                        ),
+                        4,
+                    ),
+                )
             )
     return before
 
@@ -141,7 +184,7 @@ def _add_up(long: Long, before: pd.DataFrame, request: Request) -> None:
     if again.any() and not pd.concat([keys, before.loc[keys.index].add_prefix("\0")], axis=1).duplicated().any():
         sums = frame[name].groupby([keys[key] for key in keys], dropna=False).transform("sum", skipna=False)
         long.frame = frame.assign(**{name: sums})[~again]
-        request.notes.append("Rows that were given one code were added up.")
+        request.notes.append(Note("codes-added", "Rows that were given one code were added up."))
 
 
 def _with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool, request: Request) -> Reading:
@@ -167,7 +210,13 @@ def _with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool,
     otherwise = re.search(rf"\b({vocabulary.any_of('time', 'not_new_year')})", fold(" ".join(texts)))
     if of_eurostat and not (day or otherwise):
         day = "01-01"
-        request.notes.append("The population was taken to be of 1 January, as is Eurostat's rule (--day if not).")
+        request.notes.append(
+            Note(
+                "eurostat-day",
+                "The population was taken to be of 1 January, as is Eurostat's rule[[ ({day} if not)]].",
+                day=Option("day"),
+            )
+        )
     return replace(reading, day=day)
 
 

@@ -10,6 +10,7 @@ from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
 from demostat.inputs.vocabulary import any_of, fold, words
+from demostat.messages import Note, Option, Problem
 from demostat.readers.tables.headings import Column
 from demostat.readers.tables.table import Request, Table
 from demostat.readers.tables.words import UNUSED, measure_named, role_named
@@ -105,18 +106,31 @@ def with_units(frame: pd.DataFrame, reading: Reading, request: Request) -> Readi
             factors = _of_columns(frame, kind) or factors
         if NO_COUNT in factors and not reading.scales(name):
             raise request.refuse(
-                f"its title, a heading or its unit says that it holds percentages or rates, but {kind.name} needs "
-                "counts: load those, or give --scale with the factor that makes counts of them (1 if they are)."
+                Problem(
+                    "not-counts",
+                    "its title, a heading or its unit says that it holds percentages or rates, but {kind:term} needs "
+                    "counts: load those, or give {scale} with the factor that makes counts of them (1 if they are).",
+                    kind=kind.name,
+                    scale=Option("scale"),
+                )
             )
         if len(factors) > 1:
             raise request.refuse(
-                f"its {name} figures are in different units: load each unit by itself, with --sheet or --select."
+                Problem(
+                    "units-mixed",
+                    "its {name} figures are in different units: load each unit by itself, with {sheet} or {select}.",
+                    name=name,
+                    sheet=Option("sheet"),
+                    select=Option("select"),
+                )
             )
         if factors - {1} and not reading.scales(name):
             scale[name] = factors.pop()
     if not scale:
         return reading
-    request.notes.append("The file states its unit (--scale to overrule it).")
+    request.notes.append(
+        Note("unit-stated", "The file states its unit[[ ({scale} to overrule it)]].", scale=Option("scale"))
+    )
     return replace(reading, scale={name: scale.get(name, reading.scale_of(name)) for name in kind.value_names})
 
 

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demostat.inputs.findings import Findings, Namer, index_namer, listed
+from demostat.inputs.findings import Findings, Namer, index_namer, row_named
 from demostat.inputs.labels import text
 from demostat.inputs.validation import require_columns
 from demostat.inputs.vocabulary import fold
+from demostat.messages import Note, Phrase, listed
 from demostat.readers.tables.contradictions import check_filled, check_table
 from demostat.readers.tables.figures import Group, group_figures
 from demostat.readers.tables.headings import IGNORE, Column, read_headings
@@ -85,8 +86,15 @@ def unpivot(tables: list[Table], request: Request) -> Long:
         ]
         require_columns(request.kind, names, filled, Findings(request.source, long.row))
     if idle:
-        places = (f"sheet {table.sheet}" if table.sheet else f"row {table.body.index[0]}" for table, _ in idle)
-        request.notes.append(f"Left out for holding no {request.kind.name}: the tables at {listed(places, 4)}.")
+        places = (table.where or row_named(table.place(table.body.index[0])) for table, _ in idle)
+        request.notes.append(
+            Note(
+                "tables-left-out",
+                "Left out for holding no {kind:term}: the tables at {places}.",
+                kind=request.kind.name,
+                places=listed(places, 4),
+            )
+        )
     long.frame = pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
     if "general" in long.frame:
         # A sheet named Total is the total of what the other sheets are named for.
@@ -105,7 +113,7 @@ def _frame(
         figures = sorted((c for group in groups for c in group.columns.values()), key=lambda c: c.number)
         body, sections = data_rows(table, columns, figures, request)
         if table.titles:
-            request.skipped.insert(0, "titles")
+            request.skipped.insert(0, Phrase("titles"))
     request.check_cells(long.starts[-1] + len(body) * len(groups), "it")
     long.namers.append(_namer(table, body, columns, groups))
     frame = _with_labels(table, body, columns, groups, long, request)
@@ -221,12 +229,13 @@ def _namer(table: Table, body: pd.DataFrame, columns: list[Column], groups: list
     def name(position: int) -> int | str:
         row, group = divmod(position, len(groups))
         if table.layout == "cube":
-            return "cell " + " / ".join(text(body[c.number].iloc[row]) for c in columns if c.role not in (None, "flag"))
+            labels = (text(body[c.number].iloc[row]) for c in columns if c.role not in (None, "flag"))
+            return Phrase("cell {labels}", labels=" / ".join(labels))
         place = table.place(index(row))
         if len(groups) == 1:
             return place
         column = min(column.number for column in groups[group].columns.values())
         across = listed((label for role, label in groups[group].labels.items() if role != "heading"), 4)
-        return f"{f'row {place}' if isinstance(place, int) else place}, column {across or letters(column)}"
+        return Phrase("{row}, column {column}", row=row_named(place), column=across or letters(column))
 
     return name
