@@ -1,6 +1,6 @@
 """The faults and notes that validation gathers about one input."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -65,13 +65,3 @@ class Findings:
     def stop_on_faults(self) -> None:
         if self.faulty:
             raise InputError([fault for _, fault in sorted(self._faults, key=lambda f: f[0])], self._count)
-
-
-def listed(items: Iterable[Any], most: int = 8) -> str:
-    """The first few distinct items, for a message or a note."""
-    distinct = [*map(str, dict.fromkeys(items))]
-    return ", ".join(distinct[:most]) + (f" and {len(distinct) - most:,} more" if len(distinct) > most else "")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

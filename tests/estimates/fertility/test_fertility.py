@@ -157,8 +157,8 @@ def test_a_sex_ratio_marked_missing_is_not_assumed():
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        (rates(fertility=RATES * 1000), {}, r"per 1,000.*--scale 0.001"),
-        (rates(ratio=105), {}, r"per 100\b.*--scale 0.01"),
+        (rates(fertility=RATES * 1000), {}, r"per 1,000.*scale=0.001"),
+        (rates(ratio=105), {}, r"per 100\b.*scale=0.01"),
         (rates(), {"sex_ratio": 105}, "boys per girl, such as 1.05, not per 100"),
     ],
 )

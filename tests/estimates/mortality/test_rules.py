@@ -101,7 +101,7 @@ def test_a_missing_rate_is_not_zero():
 
 
 def test_rates_per_thousand_are_refused_with_the_option():
-    with pytest.raises(ds.InputError, match=r"per 1,000.*--scale 0\.001"):
+    with pytest.raises(ds.InputError, match=r"per 1,000.*scale=0\.001"):
         ds.life_table(rates(ABRIDGED, human(ABRIDGED) * 1000))
 
 
