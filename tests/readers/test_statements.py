@@ -152,13 +152,13 @@ def test_the_unit_of_age_in_a_title_or_above_ages(read, refusal):
 def test_an_option_against_a_title(read, refusal):
     text = "Sex: Females\nYear: 2018\n\nage;count\n0;1"
     assert "its sex is 'Females', but --sex is male" in refusal("deaths", text, sex="male", **YEAR)
-    assert "--sex male was used" in notes(read("deaths", text, sex="male", titles="ignore", **YEAR))
-    assert "--period 2019 was used, although the file says 2018" in notes(read("deaths", text, **WOMEN))
+    assert "The sex male was used" in notes(read("deaths", text, sex="male", titles="ignore", **YEAR))
+    assert "The period 2019 was used, although the file says 2018" in notes(read("deaths", text, **WOMEN))
     assert "although" not in notes(read("deaths", text, area="X", sex="F", period=2018))
     for text in ("Bevölkerung am 31.12." + YEARS, "Bevölkerung am 31.12.2019" + TABLE):
         records = read("population", text, area="X", day="01-01")
         assert rows(records, "date")[-1] == ("2019-01-01",)
-        assert "--day 01-01 was used, although the file says 12-31" in notes(records)
+        assert "The day 01-01 was used, although the file says 12-31" in notes(records)
     assert "although" not in notes(read("population", text, **DATED))
     assert notes(read("population", text, area="X", date="2019-07-01")).count("although") == 1
     assert "although" in notes(read("population", "Population on 1 July" + TABLE, **DATED))
@@ -210,7 +210,7 @@ def test_but_not_in_a_census_or_an_average(refusal, saved):
     average = TSV.replace("unit", "indic_de").replace("NR", "AVG")
     for text in (SDMX.format("ESTAT:CENS_11AG"), SDMX.format("OECD:POP"), average):
         assert "--day" in refusal("population", text)
-    with pytest.raises(ValueError, match="--day"):
+    with pytest.raises(ValueError, match="day="):
         read_records("population", saved(TSV, "estat_cens_11ag.tsv"))
 
 
