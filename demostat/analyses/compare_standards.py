@@ -9,10 +9,11 @@ from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
-from demostat.estimates import mortality as tables
 from demostat.estimates.fertility import schedules
 from demostat.estimates.fertility import standard as standards
-from demostat.estimates.fertility.comparison import Request, compare
+from demostat.estimates.fertility.comparison import PairChoice, compare
+from demostat.estimates.mortality.schedule import MortalityOptions
+from demostat.messages import Option, Problem
 from demostat.methods.arrays import Floats
 from demostat.results.result import Result
 
@@ -55,34 +56,38 @@ def compare_standards(
 
     The other arguments are those of `decompose`.
     """
-    mortality_options = tables.MortalityOptions(infant_rule, mortality, spread_unknown)
+    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
     fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
-    request = Request(area, base, target, base_area, chained, errors, as_of, strict)
+    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict)
     resampling = Resampling(interval, seed, replicates)
     chosen = standards.named([*standards.OWN, *([] if standard is None else [standard])], standard_period)
     comparison = compare(
         data, request, mortality_options, fertility_options, r0, standards.areas_of(chosen, standard_period)
     )
     batch, observed = comparison.batch, comparison.observed
-    yardsticks = [each.on(comparison, mortality_options) for each in chosen if each.own is None]
+    standard_tables = [each.on(comparison, mortality_options) for each in chosen if each.own is None]
     comparison.pairs.base.fail(
-        comparison.published & (len(yardsticks) < 2),
-        "with published R0 the periods' life tables are not used, so name two or more with --standard.",
+        comparison.published & (len(standard_tables) < 2),
+        Problem(
+            "published-r0-needs-standards",
+            "with published R0 the periods' life tables are not used[[, so name two or more with {option}]].",
+            option=Option("standard"),
+        ),
         lacking=r0 == "auto",
     )
-    yardsticks = [*(standards.Yardstick(*own) for own in standards.OWN.items()), *yardsticks]
+    standard_tables = [*(standards.StandardTable(*own) for own in standards.OWN.items()), *standard_tables]
     standards.refuse_childless(comparison)
 
     def redrawn(draws: Draws) -> dict[str, Floats]:
         sides = comparison.sides(draws)
-        return _ranges(yardstick.indices(sides, draws) for yardstick in yardsticks)
+        return _ranges(standard_table.indices(sides, draws) for standard_table in standard_tables)
 
-    indices = [yardstick.indices(observed) for yardstick in yardsticks]
+    indices = [standard_table.indices(observed) for standard_table in standard_tables]
     summary = comparison.settle(_ranges(indices), resampling, redrawn)
     parts = []
-    for yardstick, figures in zip(yardsticks, indices, strict=True):
+    for standard_table, figures in zip(standard_tables, indices, strict=True):
         known = ~np.isnan(figures["fertility_index"])
-        columns = {"standard": np.full(len(known), yardstick.name), **{name: figures[name] for name in _SHOWN}}
+        columns = {"standard": np.full(len(known), standard_table.name), **{name: figures[name] for name in _SHOWN}}
         parts.append(batch.summary(columns, known).set_axis(np.flatnonzero(batch.good & known)))
     table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True).astype({"standard": "str"})
     result = batch.result("The indices under each standard", {"table": table, "summary": batch.summary(summary)})

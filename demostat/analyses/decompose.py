@@ -8,19 +8,20 @@ from demostat.batch.data import Data
 from demostat.batch.filters import Filter, women_only
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Resampling
-from demostat.estimates import mortality as tables
 from demostat.estimates.fertility import schedules
 from demostat.estimates.fertility import standard as standards
-from demostat.estimates.fertility.comparison import Comparison, Request, compare
+from demostat.estimates.fertility.comparison import Comparison, PairChoice, compare
+from demostat.estimates.mortality.schedule import MortalityOptions
+from demostat.messages import Note, Option, Phrase, Problem, Spelling
 from demostat.messages.errors import OptionError
 from demostat.methods import decomposition as method
 from demostat.methods.arrays import Floats, previous
 from demostat.results.result import Result
 
 _OWN_STANDARDS = {
-    "mean": "the mean of the two life tables",
-    "base": "the base's life table",
-    "target": "the target's life table",
+    "mean": Phrase("the mean of the two life tables"),
+    "base": Phrase("the base's life table"),
+    "target": Phrase("the target's life table"),
 }
 
 
@@ -65,33 +66,51 @@ def decompose(
         the two fertility schedules and a named standard; or `auto`, the first of these that can be had.
     """
     women_only(sex)
-    mortality_options = tables.MortalityOptions(infant_rule, mortality, spread_unknown)
+    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
     fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
-    request = Request(area, base, target, base_area, chained, errors, as_of, strict)
+    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict)
     resampling = Resampling(interval, seed, replicates)
     chosen = standards.named(standard, standard_period)
     if len(chosen) > 1:
-        raise OptionError(f"standard holds {len(chosen)} life tables: give one, or use compare_standards.")
+        raise OptionError(
+            Problem(
+                "several-standards",
+                "{option} holds {count} life tables: give one, or use {command}.",
+                option=Option("standard"),
+                count=len(chosen),
+                command=Spelling("compare-standards", "compare_standards"),
+            )
+        )
     comparison = compare(
         data, request, mortality_options, fertility_options, r0, standards.areas_of(chosen, standard_period)
     )
     batch, sides = comparison.batch, comparison.observed
-    yardstick = chosen[0].on(comparison, mortality_options)
+    standard_table = chosen[0].on(comparison, mortality_options)
     comparison.pairs.base.fail(
         comparison.published & (chosen[0].own is not None),
-        "with published R0 the periods' life tables are not used, so name a life table with --standard.",
+        Problem(
+            "published-r0-needs-standard",
+            "with published R0 the periods' life tables are not used[[, so name a life table with {option}]].",
+            option=Option("standard"),
+        ),
         lacking=r0 == "auto",
     )
-    batch.note(f"The standard is {_OWN_STANDARDS.get(yardstick.name, f'the life table of {yardstick.name}')}.")
+    which = _OWN_STANDARDS.get(standard_table.name) or Phrase("the life table of {name}", name=standard_table.name)
+    batch.note(Note("standard", "The standard is {which}.", which=which))
     standards.refuse_childless(comparison)
     summary: dict[str, Any] = comparison.settle(
-        yardstick.indices(sides), resampling, lambda draws: yardstick.indices(comparison.sides(draws), draws)
+        standard_table.indices(sides), resampling, lambda draws: standard_table.indices(comparison.sides(draws), draws)
     )
     if chained:
         summary |= _chain(comparison, summary)
     if chained and resampling:
-        batch.note("The cumulative indices have no intervals, since links share periods. A fixed base gives them.")
-    table = batch.table(comparison.grid, _by_age(comparison, yardstick.lived(sides)))
+        batch.note(
+            Note(
+                "chain-without-intervals",
+                "The cumulative indices have no intervals, since links share periods. A fixed base gives them.",
+            )
+        )
+    table = batch.table(comparison.grid, _by_age(comparison, standard_table.lived(sides)))
     return standards.credited(
         batch.result("Decomposition of the change in R0", {"table": table, "summary": batch.summary(summary)}), chosen
     )
@@ -115,12 +134,14 @@ def _by_age(comparison: Comparison, standard: Floats) -> dict[str, Floats]:
 def _chain(comparison: Comparison, summary: dict[str, Floats]) -> dict[str, Any]:
     """The cumulative columns, with a note where two links do not meet at the same R0."""
     links, good = comparison.pairs, comparison.batch.good
-    joined = previous(good, False) & (links.target.area == previous(links.target.area, -1))
+    linked = previous(good, False) & (links.target.area == previous(links.target.area, -1))
     links.base.note(
-        lambda i: (
-            f"R0 of {links.base.time(i)} differs between its two links, which have other age groups or sources: "
-            "the cumulative ratio leaves that step out."
+        lambda i: Note(
+            "links-do-not-meet",
+            "R0 of {time} differs between its two links, which have other age groups or sources: "
+            "the cumulative ratio leaves that step out.",
+            time=links.base.time(i),
         ),
-        joined & good & (np.abs(summary["r0_base"] - previous(summary["r0_target"])) > 1e-12),
+        linked & good & (np.abs(summary["r0_base"] - previous(summary["r0_target"])) > 1e-12),
     )
     return links.cumulative({name: summary[name] for name in ("ratio", "fertility_index", "mortality_index")})

@@ -7,9 +7,10 @@ from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
 from demostat.batch.roles import BASE, TARGET
-from demostat.estimates import mortality as tables
 from demostat.estimates.fertility import marital, schedules
-from demostat.estimates.fertility.comparison import Request, compare, totals
+from demostat.estimates.fertility.comparison import PairChoice, compare, totals
+from demostat.estimates.mortality.schedule import MortalityOptions
+from demostat.messages import Option, Problem
 from demostat.messages.errors import OptionError
 from demostat.methods import decomposition as method
 from demostat.methods.arrays import Floats
@@ -48,12 +49,18 @@ def decompose_factors(
     The other arguments are those of `decompose`.
     """
     if by_status and fertility == "fertility_rates":
-        raise OptionError("by_status needs births by the mother's status, which fertility_rates do not have.")
-    mortality_options = tables.MortalityOptions(infant_rule, mortality, spread_unknown)
+        raise OptionError(
+            Problem(
+                "rates-without-status",
+                "{option} needs births by the mother's status, which fertility_rates do not have.",
+                option=Option("by_status"),
+            )
+        )
+    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
     fertility_options = schedules.FertilityOptions(
         "births" if by_status and fertility == "auto" else fertility, sex_ratio, spread_unknown
     )
-    request = Request(area, base, target, base_area, chained, errors, as_of, strict)
+    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict)
     resampling = Resampling(interval, seed, replicates)
     comparison = compare(data, request, mortality_options, fertility_options)
     statuses = None

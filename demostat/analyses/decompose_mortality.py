@@ -7,11 +7,12 @@ from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
-from demostat.estimates import mortality as tables
 from demostat.estimates.fertility import maternity, schedules
-from demostat.estimates.fertility.comparison import Request, compare, rows_of, totals
-from demostat.estimates.mortality import Mortality
+from demostat.estimates.fertility.comparison import PairChoice, compare, rows_of, totals
+from demostat.estimates.mortality.life_tables import LifeTables
+from demostat.estimates.mortality.schedule import MortalityOptions
 from demostat.inputs.labels import OPEN
+from demostat.messages import Note, Problem
 from demostat.methods import decomposition as method
 from demostat.methods import life_table
 from demostat.methods.arrays import Floats
@@ -49,9 +50,9 @@ def decompose_mortality(
     has the absolute change, fertility's and mortality's parts of it, and mortality's at ages 0 (`infant`),
     1-14 (`child`) and from 15 (`adult`). The arguments are those of `decompose`.
     """
-    mortality_options = tables.MortalityOptions(infant_rule, mortality, spread_unknown)
+    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
     fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
-    request = Request(area, base, target, base_area, chained, errors, as_of, strict)
+    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict)
     resampling = Resampling(interval, seed, replicates)
     comparison = compare(data, request, mortality_options, fertility_options)
     batch, mothers = comparison.batch, comparison.grid
@@ -79,10 +80,16 @@ def decompose_mortality(
 
     summary, columns = figures(None)
     for scope, name in zip(comparison.scopes, ("survivors_base", "survivors_target"), strict=True):
-        scope.fail(np.isnan(columns[name]).any(axis=-1), "the life table lacks survivors: load it with lx, qx or mx.")
+        scope.fail(
+            np.isnan(columns[name]).any(axis=-1),
+            Problem("no-survivors", "the life table lacks survivors[[: load it with lx, qx or mx]]."),
+        )
     spans = [f"{name}_contribution" for name in _SPANS]
     comparison.pairs.base.note(
-        "An age group reaches across age 1 or 15, so the infant, child and adult contributions are not all known.",
+        Note(
+            "spans-unknown",
+            "An age group reaches across age 1 or 15, so the infant, child and adult contributions are not all known.",
+        ),
         np.isnan([summary[name] for name in spans]).any(axis=0),
     )
     summary = comparison.settle(summary, resampling, lambda draws: figures(draws)[0], may_lack=spans)
@@ -90,14 +97,14 @@ def decompose_mortality(
     return batch.result("The change in R0 by age at death", frames)
 
 
-def _survival(table: Mortality) -> method.Survival:
+def _survival(table: LifeTables) -> method.Survival:
     """l(x) and L(x) per newborn on the table's own ages, the first of which may be above 0."""
     lx, from_first = life_table.person_years(table.intervals, table.grid.width)
     lived = table.lived()
     return method.Survival(lx * np.where(table.grid.first[:, None] > 0, lived[:, :1] / from_first[:, :1], 1), lived)
 
 
-def _on(grid: AgeGrid, table: Mortality, observed: method.Survival, draws: Draws | None) -> method.Survival:
+def _on(grid: AgeGrid, table: LifeTables, observed: method.Survival, draws: Draws | None) -> method.Survival:
     """A table's survival on the coarser `grid`, which has the rows of `draws`."""
     rows = rows_of(draws)
     own, lx, lived = table.grid.take(rows), observed.lx[rows], observed.lived[rows]

@@ -7,10 +7,11 @@ from demostat.batch.data import Data
 from demostat.batch.filters import Filter, women_only
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
-from demostat.estimates import mortality as tables
 from demostat.estimates.fertility import maternity, schedules
 from demostat.estimates.fertility.schedules import Fertility
-from demostat.estimates.mortality import nearby
+from demostat.estimates.mortality import life_tables, nearby
+from demostat.estimates.mortality.schedule import MortalityOptions
+from demostat.messages import Note
 from demostat.methods import reproduction as method
 from demostat.methods.arrays import Floats
 from demostat.results.result import Result
@@ -40,18 +41,21 @@ def reproduction(
     Women's life table is that of the period, or else a published one whose years include it.
     """
     women_only(sex)
-    mortality_options = tables.MortalityOptions(infant_rule, mortality, spread_unknown)
+    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
     fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
     resampling = Resampling(interval, seed, replicates)
     batch = Batch(data, errors, as_of, strict, area=area, period=period)
     scope = batch.select(batch.candidates(fertility_options.kinds, by_sex=False))
     births = schedules.find(batch.inputs, scope, fertility_options)
     dated, source = nearby.covering(batch.inputs, scope, mortality_options)
-    survival = tables.find(batch.inputs, dated, mortality_options, up_to=births.grid.stop, source=source)
+    survival = life_tables.find(batch.inputs, dated, mortality_options, up_to=births.grid.stop, source=source)
     grid = maternity.shared_ages(scope, [births], [survival])
     daughters, lived = maternity.daughters(births, grid), maternity.lived(survival, grid)
     summary = _indicators(births, grid, lived)
-    scope.note("Nobody is born, so the mean age, r and the generation length are undefined.", summary["r0"] == 0)
+    scope.note(
+        Note("nobody-born", "Nobody is born, so the mean age, r and the generation length are undefined."),
+        summary["r0"] == 0,
+    )
 
     def redrawn(draws: Draws) -> dict[str, Floats]:
         own = grid.take(draws.rows)

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from demostat.batch.record import recorded
+from demostat.messages import Note, Problem
 from demostat.messages.errors import OptionError
 from demostat.methods import decomposition as method
 from demostat.results.result import Result
@@ -37,11 +38,20 @@ def three_index(
     try:
         sums = np.array(np.broadcast_arrays(*given), float).reshape(4, -1)
     except (TypeError, ValueError):
-        raise OptionError("three_index takes four numbers, or four lists of one length.") from None
+        raise OptionError(
+            Problem("four-sums", "three_index takes four numbers, or four lists of one length.")
+        ) from None
     names = ("r0_base", "r0_target", "standardised_base", "standardised_target")
     for name, values in zip(names, sums, strict=True):
         if len(bad := values[~((values > 0) & np.isfinite(values))]):
-            raise OptionError(f"{name} cannot be {bad[0]:g}: give a positive net reproduction rate.")
+            raise OptionError(
+                Problem(
+                    "bad-sum",
+                    "{name} cannot be {value:g}: give a positive net reproduction rate.",
+                    name=name,
+                    value=bad[0],
+                )
+            )
     summary = pd.DataFrame(method.three_index(*sums))
     frames = {
         "table": summary,
@@ -53,5 +63,5 @@ def three_index(
     return _Indices(
         "Decomposition of the change in R0",
         frames,
-        ("The four sums are as given, and both standardised ones use the same life table.",),
+        (Note("sums-as-given", "The four sums are as given, and both standardised ones use the same life table."),),
     )

@@ -208,7 +208,7 @@ def interleaved(parts: Sequence[tuple[Ints, Arrays]]) -> Arrays:
     return type(parts[0][1])(**whole)
 
 
-def refuse_gaps(scope: Scope, grid: AgeGrid, what: str, before: Ints | int = OPEN) -> None:
+def refuse_gaps(scope: Scope, grid: AgeGrid, what: Phrase, before: Ints | int = OPEN) -> None:
     """Fail the populations whose intervals leave out an age below `before`."""
     gap = grid.real[:, 1:] & (grid.start[:, 1:] > grid.end[:, :-1]) & (grid.end[:, :-1] < np.reshape(before, (-1, 1)))
 

@@ -129,8 +129,8 @@ def test_one_absent_age_has_no_deaths_and_is_mentioned_where_that_is_unlikely():
 
 
 def test_a_population_in_thousands_is_suspected():
-    assert "--scale" in said(ds.life_table({"deaths": DEATHS, "exposure": rows(SINGLE, person_years=YEARS / 1000)}))
-    assert "--scale" not in said(ds.life_table({"deaths": DEATHS, "exposure": EXPOSURE}))
+    assert "with scale" in said(ds.life_table({"deaths": DEATHS, "exposure": rows(SINGLE, person_years=YEARS / 1000)}))
+    assert "with scale" not in said(ds.life_table({"deaths": DEATHS, "exposure": EXPOSURE}))
 
 
 def test_a_table_that_includes_the_year_is_found_behind_a_nearer_one():

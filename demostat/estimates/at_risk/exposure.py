@@ -10,11 +10,12 @@ from demostat.batch.catalogue import EVERYBODY, nearest
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
+from demostat.messages import Note, Phrase
 from demostat.methods.arrays import Floats, Ints, Mask
 
 # In years: how far away a census may be and still lend its shares by marital status.
 BORROWED_WITHIN = 1.5
-NEEDED = "exposure, or a population at both ends of the period or near its middle"
+NEEDED = Phrase("exposure, or a population at both ends of the period or near its middle")
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,20 @@ class Dates:
     found: Mask
 
     def note(self, scope: Scope, what: str) -> None:
-        scope.note(f"{what} are the mean of the stocks at the ends of each year or period.", self.both_ends)
+        scope.note(
+            Note("mean-of-stocks", "{what} are the mean of the stocks at the ends of each year or period.", what=what),
+            self.both_ends,
+        )
         central = ~self.both_ends[self.row]
-        self.scope.note(lambda i: f"{what} are the stock of {self.scope.time(i)} times the period's length.", central)
+        self.scope.note(
+            lambda i: Note(
+                "central-stock",
+                "{what} are the stock of {time} times the period's length.",
+                what=what,
+                time=self.scope.time(i),
+            ),
+            central,
+        )
 
 
 def stock_dates(scope: Scope, has: Callable[[Scope], Mask], others: Callable[[], list[Scope]]) -> Dates:
@@ -71,7 +83,7 @@ def person_years(inputs: Inputs, scope: Scope, status: str = EVERYBODY, spread_u
         parts.append((rows, gather.counts(stored, scope[rows], stored.pooled(scope[rows], status), spread_unknown)))
     if len(rows := np.flatnonzero(~found)):
         dates = _dates(inputs, scope[rows], status)
-        dates.note(scope[rows], "Person-years")
+        dates.note(scope[rows], Phrase("Person-years"))
         stocks = population.exactly(dates.scope, status).summed(len(rows), dates.row, dates.weight)
         parts.append((rows, gather.counts(population, scope[rows], stocks, spread_unknown)))
     return gather.interleaved(parts)

@@ -15,16 +15,18 @@ from demostat.batch.filters import Filter
 from demostat.batch.redrawing import Draws, Resampling
 from demostat.batch.roles import BASE, TARGET, Roles
 from demostat.batch.scope import Scope
-from demostat.estimates import mortality as tables
 from demostat.estimates.fertility import maternity, schedules
 from demostat.estimates.fertility.schedules import Fertility
-from demostat.estimates.mortality import Mortality, nearby
+from demostat.estimates.mortality import life_tables, nearby
+from demostat.estimates.mortality.life_tables import LifeTables
+from demostat.estimates.mortality.schedule import MortalityOptions
+from demostat.messages import Caveat, Note, Option, Problem
 from demostat.messages.errors import check_choice
 from demostat.methods.arrays import Floats, Ints, Mask
 from demostat.methods.reproduction import net_reproduction
 
 
-class Request(NamedTuple):
+class PairChoice(NamedTuple):
     """Which populations to compare, as `pairs.select` takes them."""
 
     area: Filter
@@ -37,7 +39,7 @@ class Request(NamedTuple):
     strict: bool
 
 
-class Side(NamedTuple):
+class Maternity(NamedTuple):
     """Base or target on the comparison's ages, as observed or redrawn. `lived` is NaN where R0 is published."""
 
     rate: Floats
@@ -58,7 +60,7 @@ class Comparison:
     roles: Roles
     scopes: Sequence[Scope]
     births: Sequence[Fertility]
-    survival: Sequence[Mortality]
+    survival: Sequence[LifeTables]
     published: Mask
     given: Sequence[Floats]
     groups: Sequence[Mask] = ()
@@ -72,10 +74,10 @@ class Comparison:
         return maternity.shared_ages(self.pairs.base, self.births, self.survival, self.groups)
 
     @cached_property
-    def observed(self) -> list[Side]:
+    def observed(self) -> list[Maternity]:
         return self._sides(None)
 
-    def sides(self, draws: Draws | None) -> list[Side]:
+    def sides(self, draws: Draws | None) -> list[Maternity]:
         return self.observed if draws is None else self._sides(draws)
 
     def settle(
@@ -87,7 +89,10 @@ class Comparison:
     ) -> dict[str, Floats]:
         """Settle the batch, and give the summary with its intervals. Only figures in `may_lack` can be NaN."""
         if resampling:
-            self.pairs.base.fail(self.published, "an interval needs counts, and a published R0 is not one.")
+            self.pairs.base.fail(
+                self.published,
+                Problem("interval-of-published-r0", "an interval needs counts, and a published R0 is not one."),
+            )
             for scope, births, table in zip(self.scopes, self.births, self.survival, strict=True):
                 maternity.need_counts(scope, births, table)
         self.roles.close()
@@ -95,7 +100,7 @@ class Comparison:
         ages = max(table.grid.start.shape[1] for table in self.survival)
         return {**summary, **resampling.bounds(self.batch, ages, redrawn)}
 
-    def _sides(self, draws: Draws | None) -> list[Side]:
+    def _sides(self, draws: Draws | None) -> list[Maternity]:
         rows = rows_of(draws)
         grid, published = self.grid.take(rows), self.published[rows]
         sides = []
@@ -107,7 +112,7 @@ class Comparison:
             )
             daughters = rate * births.girls
             r0 = np.where(published, given[rows], net_reproduction(daughters, lived))
-            sides.append(Side(rate, births.girls, daughters, lived, r0))
+            sides.append(Maternity(rate, births.girls, daughters, lived, r0))
         return sides
 
 
@@ -123,8 +128,8 @@ def totals(base: Floats, target: Floats, parts: Mapping[str, Floats]) -> dict[st
 
 def compare(
     data: Data,
-    request: Request,
-    mortality_options: tables.MortalityOptions,
+    request: PairChoice,
+    mortality_options: MortalityOptions,
     fertility_options: schedules.FertilityOptions,
     r0: str = "computed",
     other_areas: tuple[str, ...] = (),
@@ -143,14 +148,17 @@ def compare(
     undated = np.isnan(before.start) & np.isnan(after.start)
     one_table = compared.same_area & (undated | ((before.start == after.start) & (before.end == after.end)))
     published, given = _published(compared, scopes, r0, has_tables & ~one_table)
-    compared.base.note("Base and target have the same life table, so mortality cannot change.", one_table & ~published)
+    compared.base.note(
+        Caveat("one-life-table", "Base and target have the same life table, so mortality cannot change."),
+        one_table & ~published,
+    )
 
     up_to = np.maximum(births[0].grid.stop, births[1].grid.stop)
 
-    def life_table(scope: Scope, dated: Scope, source: Ints) -> Mortality:
+    def life_table(scope: Scope, dated: Scope, source: Ints) -> LifeTables:
         own = scope.silent(published).during(dated.start, dated.end)
-        own.note(lambda i: f"The life table is that of {own.time(i)}.", own.length != scope.length)
-        return tables.find(inputs, own, mortality_options, up_to=up_to, source=np.where(published, -1, source))
+        nearby.note_other_period(scope, own)
+        return life_tables.find(inputs, own, mortality_options, up_to=up_to, source=np.where(published, -1, source))
 
     survival = [life_table(scope, *table) for scope, table in zip(scopes, found, strict=True)]
     return Comparison(compared, roles, scopes, births, survival, published, given)
@@ -166,11 +174,19 @@ def _published(compared: pairs.Pairs, scopes: Sequence[Scope], r0: str, computab
     for scope, part in zip(scopes, picks, strict=True):
         given.append(gather.totals(rates, scope, part.only(published)))
         scope.fail(
-            published & np.isnan(given[-1]), "reproduction_rates has no R0 for the period: load it.", lacking=True
+            published & np.isnan(given[-1]),
+            Problem("no-published-r0", "reproduction_rates has no R0 for the period[[: load it]]."),
+            lacking=True,
         )
-    compared.base.note("Both R0 are the published ones. Without life tables there is no split by age.", published)
     compared.base.note(
-        "Both R0 are computed; there are published ones too (--r0 published uses them).",
+        Note("r0-published", "Both R0 are the published ones. Without life tables there is no split by age."), published
+    )
+    compared.base.note(
+        Note(
+            "r0-computed",
+            "Both R0 are computed; there are published ones too[[ ({option} uses them)]].",
+            option=Option("r0", "published"),
+        ),
         printed & ~published & (r0 == "auto"),
     )
     return published, given

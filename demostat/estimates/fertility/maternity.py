@@ -9,13 +9,14 @@ from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope
 from demostat.estimates.fertility.schedules import Fertility
-from demostat.estimates.mortality import Mortality
+from demostat.estimates.mortality.life_tables import LifeTables
 from demostat.inputs.labels import age_label
+from demostat.messages import Note, Problem
 from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
 
 def shared_ages(
-    scope: Scope, fertility: Sequence[Fertility], mortality: Sequence[Mortality], groups: Sequence[Mask] = ()
+    scope: Scope, fertility: Sequence[Fertility], mortality: Sequence[LifeTables], groups: Sequence[Mask] = ()
 ) -> AgeGrid:
     """The ages of childbearing, in the finest intervals that all the schedules can be brought to.
 
@@ -27,7 +28,7 @@ def shared_ages(
     grid = AgeGrid.around(reduce(np.logical_or, masks), first, stop)
     within = ~np.isnan(grid.each_year(grid.age))
     merged = reduce(np.logical_or, ((grid.inside != mask) & within for mask in masks)).any(axis=-1)
-    scope.note("Schedules on different age groups were brought to the coarser ones.", merged)
+    scope.note(Note("coarser-ages", "Schedules on different age groups were brought to the coarser ones."), merged)
     # The mothers' own ages come first, so that a table is not blamed for another's open group.
     for ages in ((first, stop), (grid.first, grid.stop)):
         for table in mortality:
@@ -40,7 +41,7 @@ def daughters(fertility: Fertility, grid: AgeGrid) -> Floats:
     return fertility.rate_on(grid) * fertility.girls
 
 
-def lived(mortality: Mortality, grid: AgeGrid, draws: Draws | None = None) -> Floats:
+def lived(mortality: LifeTables, grid: AgeGrid, draws: Draws | None = None) -> Floats:
     """L(x): person-years per newborn girl. With `draws`, `grid` has their rows."""
     if draws is not None:
         return grid.total(mortality.lived(draws), mortality.grid.take(draws.rows))
@@ -48,7 +49,7 @@ def lived(mortality: Mortality, grid: AgeGrid, draws: Draws | None = None) -> Fl
     return _known(mortality, years, grid.total(years, mortality.grid))
 
 
-def lived_on_any(mortality: Mortality, grid: AgeGrid) -> Floats:
+def lived_on_any(mortality: LifeTables, grid: AgeGrid) -> Floats:
     """`lived` on a grid that the table had no part in. Its wider intervals are shared out evenly.
 
     That gives the same sum F L as bringing F to those intervals.
@@ -56,39 +57,55 @@ def lived_on_any(mortality: Mortality, grid: AgeGrid) -> Floats:
     _refuse_short(mortality, grid.first, grid.stop)
     own, years = mortality.grid, mortality.lived()
     split = (own.inside & ~grid.inside & (grid.first[:, None] <= YEARS) & (grid.stop[:, None] >= YEARS)).any(axis=-1)
-    mortality.scope.note("Person-years were shared evenly among the narrower ages of the other schedules.", split)
+    mortality.scope.note(
+        Note("survival-shared", "Person-years were shared evenly among the narrower ages of the other schedules."),
+        split,
+    )
     return _known(mortality, years, grid.total(own.each_year(ratio(years, own.width), 0)))
 
 
-def need_counts(scope: Scope, fertility: Fertility, mortality: Mortality) -> None:
+def need_counts(scope: Scope, fertility: Fertility, mortality: LifeTables) -> None:
     """An interval needs counted births. A life table that is not from counts is held fixed."""
-    scope.fail(~fertility.counted, "an interval needs counts: load births, and exposure or population.")
-    scope.note("The intervals hold the life table fixed, since it is not built from counts.", ~mortality.counted)
+    scope.fail(
+        ~fertility.counted,
+        Problem("interval-needs-births", "an interval needs counts[[: load births, and exposure or population]]."),
+    )
+    scope.note(
+        Note("table-held-fixed", "The intervals hold the life table fixed, since it is not built from counts."),
+        ~mortality.counted,
+    )
 
 
-def _known(mortality: Mortality, years: Floats, total: Floats) -> Floats:
+def _known(mortality: LifeTables, years: Floats, total: Floats) -> Floats:
     """`total`, after failing the populations in which some of the `years` behind it are missing."""
     if (unknown := np.isnan(total.sum(axis=-1))).any():
         own = mortality.grid
         mortality.scope.fail(
             unknown & (own.first > 0) & np.isnan(years[:, 0]),
-            lambda i: (
-                f"the life table for {mortality.scope.time(i)} covers ages {own.span(i)}, so survival from birth "
-                "is not known: load it from age 0, or with lx or Lx."
+            lambda i: Problem(
+                "survival-from-birth-unknown",
+                "the life table for {time} covers ages {ages}, so survival from birth is not known"
+                "[[: load it from age 0, or with lx or Lx]].",
+                time=mortality.scope.time(i),
+                ages=own.span(i),
             ),
         )
         mortality.refuse_missing(unknown[:, None] & np.isnan(years))
     return total
 
 
-def _refuse_short(table: Mortality, first: Ints, stop: Ints) -> None:
+def _refuse_short(table: LifeTables, first: Ints, stop: Ints) -> None:
     own = table.grid
     closed = np.where(own.real & ~own.open, own.end, 0).max(axis=-1)
     first, stop = (np.broadcast_to(age, len(table.scope)) for age in (first, stop))
     table.scope.fail(
         (table.source >= 0) & ((closed < stop) | (own.first > first)),
-        lambda i: (
-            f"the life table for {table.scope.time(i)} (ages {own.span(i)}) has no closed intervals over all "
-            f"the ages of childbearing, {age_label(int(first[i]), int(stop[i]))}: load one that has."
+        lambda i: Problem(
+            "table-short-of-mothers",
+            "the life table for {time} (ages {ages}) has no closed intervals over all the ages of childbearing, "
+            "{mothers}[[: load one that has]].",
+            time=table.scope.time(i),
+            ages=own.span(i),
+            mothers=age_label(int(first[i]), int(stop[i])),
         ),
     )

@@ -6,13 +6,16 @@ import numpy as np
 
 from demostat.batch.age_grid import AgeGrid
 from demostat.batch.scope import Scope
-from demostat.estimates.mortality.schedule import OLD_AGE, VERY_OLD_AGE, Closing, Schedule
+from demostat.estimates.mortality.schedule import OLD_AGE, VERY_OLD_AGE, ClosureOptions, DeathRates
 from demostat.inputs.labels import OPEN
+from demostat.messages import Note, Option, Problem
 from demostat.methods import kannisto
 from demostat.methods.arrays import Mask, previous, survivors
 
+_KANNISTO, _CONSTANT, _OPEN_RATE = Option("closure", "kannisto"), Option("closure", "constant"), Option("open_rate")
 
-def close(scope: Scope, schedule: Schedule, closing: Closing) -> Schedule:
+
+def close(scope: Scope, schedule: DeathRates, closing: ClosureOptions) -> DeathRates:
     """Give the open group, and very old ages, the rates that they lack or that the user asked for.
 
     A table that is cut off gets an open group only under a stated closure.
@@ -22,9 +25,14 @@ def close(scope: Scope, schedule: Schedule, closing: Closing) -> Schedule:
         schedule = _with_open_group(schedule, cut_off)
     elif cut_off.any():
         scope.note(
-            lambda i: (
-                f"The table is cut off (ages {schedule.grid.span(i)}, no open group), so Tx and ex are missing. "
-                "A closure gives them: --closure kannisto or constant, or --open-rate."
+            lambda i: Note(
+                "table-cut-off",
+                "The table is cut off (ages {ages}, no open group), so Tx and ex are missing."
+                "[[ A closure gives them: {kannisto}, {constant} or {rate}.]]",
+                ages=schedule.grid.span(i),
+                kannisto=_KANNISTO,
+                constant=_CONSTANT,
+                rate=_OPEN_RATE,
             ),
             cut_off,
         )
@@ -41,21 +49,43 @@ def close(scope: Scope, schedule: Schedule, closing: Closing) -> Schedule:
     closed, fitted = lacks.any(axis=-1), None
     if closing.open_rate is not None:
         mx = np.where(lacks, closing.open_rate, mx)
-        scope.note(lambda i: f"The death rate from age {since[i]} is {closing.open_rate:g}, as given.", closed)
+        scope.note(
+            lambda i: Note(
+                "open-rate-given",
+                "The death rate from age {age} is {rate:g}, as given.",
+                age=since[i],
+                rate=closing.open_rate,
+            ),
+            closed,
+        )
     elif closing.closure == "constant":
         last = np.where(lacks & ~previous(lacks, False), previous(mx), 0).sum(axis=-1)
         mx = np.where(lacks, last[:, None], mx)
-        scope.note(lambda i: f"From age {since[i]} the death rate stays that of the age before.", closed)
+        scope.note(
+            lambda i: Note(
+                "constant-closure", "From age {age} the death rate stays that of the age before.", age=since[i]
+            ),
+            closed,
+        )
         scope.fail(
             closed & (last == 0),
-            "the last closed age has no deaths to hold constant: use --closure kannisto.",
+            Problem(
+                "no-rate-to-hold",
+                "the last closed age has no deaths to hold constant[[: use {kannisto}]].",
+                kannisto=_KANNISTO,
+            ),
         )
     else:
         # A rate that is missing at a younger age is the fault to report, and the caller does.
         whole = ~(np.isnan(mx) & ~lacks).any(axis=-1)
         scope.fail(
             whole & closed & (since < OLD_AGE),
-            lambda i: f"the open group {since[i]}+ has no death rate, and is too young for a curve: give --open-rate.",
+            lambda i: Problem(
+                "open-group-without-rate",
+                "the open group {age}+ has no death rate, and is too young for a curve[[: give {rate}]].",
+                rate=_OPEN_RATE,
+                age=since[i],
+            ),
         )
         weight = survivors(np.exp(-mx * np.where(grid.open, 0, grid.width))) * grid.width
         if schedule.exposure is not None:
@@ -63,14 +93,25 @@ def close(scope: Scope, schedule: Schedule, closing: Closing) -> Schedule:
         mx, fitted = kannisto.close(mx, grid.age, grid.width, np.where(np.isnan(mx), 0, weight), lacks), lacks
         scope.fail(
             whole & np.isnan(mx).any(axis=-1),
-            "Kannisto's curve does not fit its old ages: give --open-rate, --open-age or --closure constant.",
+            Problem(
+                "kannisto-does-not-fit",
+                "Kannisto's curve does not fit its old ages[[: give {rate}, {age} or {constant}]].",
+                rate=_OPEN_RATE,
+                age=Option("open_age"),
+                constant=_CONSTANT,
+            ),
         )
-        scope.note(lambda i: f"Death rates from age {since[i]} come from a fitted Kannisto curve.", closed)
+        scope.note(
+            lambda i: Note(
+                "kannisto-closure", "Death rates from age {age} come from a fitted Kannisto curve.", age=since[i]
+            ),
+            closed,
+        )
     ax, qx = (None if given is None else np.where(lacks, np.nan, given) for given in (schedule.ax, schedule.qx))
     return replace(schedule, mx=mx, ax=ax, qx=qx, fitted=fitted)
 
 
-def _with_open_group(schedule: Schedule, cut_off: Mask) -> Schedule:
+def _with_open_group(schedule: DeathRates, cut_off: Mask) -> DeathRates:
     """One more interval, open and with no rate yet, after the last of each table that is cut off."""
 
     def longer(values: np.ndarray, fill: float) -> np.ndarray:
@@ -84,4 +125,4 @@ def _with_open_group(schedule: Schedule, cut_off: Mask) -> Schedule:
         for given in (schedule.ax, schedule.qx, schedule.lived, schedule.exposure)
     )
     mx = np.where(added, np.nan, longer(schedule.mx, 0))
-    return Schedule(AgeGrid.of(start, longer(grid.end, OPEN)), mx, ax, qx, lived, exposure)
+    return DeathRates(AgeGrid.of(start, longer(grid.end, OPEN)), mx, ax, qx, lived, exposure)

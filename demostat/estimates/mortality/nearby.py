@@ -5,7 +5,9 @@ import numpy as np
 from demostat.batch.catalogue import nearest
 from demostat.batch.data import Inputs
 from demostat.batch.scope import Scope
-from demostat.estimates.mortality import SOURCES, MortalityOptions, sources_of
+from demostat.estimates.mortality.life_tables import sources_of
+from demostat.estimates.mortality.schedule import SOURCES, MortalityOptions
+from demostat.messages import Note
 from demostat.methods.arrays import Ints, Mask
 
 _PUBLISHED = SOURCES.index("life_tables")
@@ -18,8 +20,15 @@ def covering(inputs: Inputs, scope: Scope, options: MortalityOptions) -> tuple[S
         return scope, source
     dated, source = _moved(scope, source, *_published_over(inputs, scope, options), _PUBLISHED)
     dated, source = _moved(dated, source, *_undated(inputs, scope, options), _PUBLISHED)
-    scope.note(lambda i: f"The life table is that of {dated.time(i)}.", dated.length != scope.length)
+    note_other_period(scope, dated)
     return dated, source
+
+
+def note_other_period(scope: Scope, dated: Scope) -> None:
+    dated.note(
+        lambda i: Note("table-of-other-period", "The life table is that of {time}.", time=dated.time(i)),
+        dated.length != scope.length,
+    )
 
 
 def closest(inputs: Inputs, scope: Scope, options: MortalityOptions) -> tuple[Scope, Ints]:

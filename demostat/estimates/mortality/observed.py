@@ -8,9 +8,9 @@ from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
-from demostat.estimates.mortality.schedule import OLD_AGE, VERY_OLD_AGE, Closing, MortalityOptions, Schedule
+from demostat.estimates.mortality.schedule import OLD_AGE, VERY_OLD_AGE, ClosureOptions, DeathRates, MortalityOptions
 from demostat.inputs.labels import OPEN
-from demostat.messages import amount
+from demostat.messages import Caveat, Note, Option, Problem
 from demostat.methods.arrays import Floats, Ints, Mask, sum_onward
 
 # On `YEARS`, death rates well below the lowest ever recorded, and the deaths that they must imply before a
@@ -20,18 +20,20 @@ _EXPECTED = 20
 _CHILDHOOD = 10
 
 
-def from_rates(inputs: Inputs, scope: Scope, _: MortalityOptions, closing: Closing | None) -> Schedule:
+def from_rates(inputs: Inputs, scope: Scope, _: MortalityOptions, closing: ClosureOptions | None) -> DeathRates:
     rates = inputs["death_rates"]
     grid, values = gather.schedules(rates, scope, rates.pooled(scope))
     if closing is not None and (opened := _ends_open(scope, grid, closing)).any():
         grid = AgeGrid.of(grid.start, np.where(grid.last & opened[:, None], OPEN, grid.end))
-    return Schedule(grid, values["rate"])
+    return DeathRates(grid, values["rate"])
 
 
-def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing: Closing | None) -> Schedule:
+def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing: ClosureOptions | None) -> DeathRates:
     deaths = gather.counts(inputs["deaths"], scope, inputs["deaths"].pooled(scope), options.spread_unknown)
     at_risk = exposure.person_years(inputs, scope, spread_unknown=options.spread_unknown)
-    scope.note("Deaths by cohort were split evenly between the cohort's two ages.", deaths.parallelograms)
+    scope.note(
+        Note("deaths-split", "Deaths by cohort were split evenly between the cohort's two ages."), deaths.parallelograms
+    )
     inside, stop = deaths.inside | at_risk.inside, at_risk.stop
     first = np.where(~inside & (at_risk.first[:, None] <= YEARS), YEARS, OPEN).min(axis=-1)
     lived = np.where(stop[:, None] <= YEARS, 0, at_risk.values)
@@ -39,7 +41,12 @@ def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing
         stop = np.where(_ends_open(scope, AgeGrid.between(at_risk.inside, first, stop), closing), OPEN, stop)
     # A closed table ends with the last interval of deaths that its person-years cover whole.
     stop = np.where(stop == OPEN, OPEN, np.where(~inside & (stop[:, None] >= YEARS), YEARS, 0).max(axis=-1))
-    scope.fail(first >= stop, "its deaths and person-years have no ages in common: load both by the same ages.")
+    scope.fail(
+        first >= stop,
+        Problem(
+            "no-ages-in-common", "its deaths and person-years have no ages in common[[: load both by the same ages]]."
+        ),
+    )
     died = _unless_left_out(scope, AgeGrid.between(inside, first, stop), deaths, lived)
     if closing is not None:
         inside = inside | _pooled(scope, AgeGrid.between(inside, first, stop), died, lived, closing)
@@ -49,10 +56,15 @@ def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing
     if closing is not None:
         outside = np.nansum(deaths.values, axis=-1) - np.nansum(died, axis=-1)
         scope.note(
-            lambda i: f"{amount(outside[i])} deaths lie outside the ages with person-years, {grid.span(i)}.",
+            lambda i: Note(
+                "deaths-outside",
+                "{count:amount} deaths lie outside the ages with person-years, {ages}.",
+                count=outside[i],
+                ages=grid.span(i),
+            ),
             outside > 1e-6,
         )
-    return Schedule(grid, np.where(grid.real, np.where(lived > 0, died / lived, np.nan), 0), exposure=lived)
+    return DeathRates(grid, np.where(grid.real, np.where(lived > 0, died / lived, np.nan), 0), exposure=lived)
 
 
 def adults_only(inputs: Inputs, scope: Scope) -> Mask:
@@ -77,37 +89,43 @@ def _unless_left_out(scope: Scope, grid: AgeGrid, deaths: Counts, at_risk: Float
         left_out |= run & ((run.sum(axis=-1) > 1) & ((expected * run).sum(axis=-1) > _EXPECTED))[:, None]
     odd = (expected > _EXPECTED) & ~left_out
     scope.note(
-        lambda i: (
-            f"The deaths have no row for age {grid.label(i, int(odd[i].argmax()))}, so there were none, which is "
-            "unlikely among so many people."
+        lambda i: Caveat(
+            "no-row-of-deaths",
+            "The deaths have no row for age {age}, so there were none, which is unlikely among so many people.",
+            age=grid.label(i, int(odd[i].argmax())),
         ),
         odd.any(axis=-1),
     )
     return np.where(grid.each_year(left_out, False), np.nan, deaths.values)
 
 
-def _ends_open(scope: Scope, grid: AgeGrid, closing: Closing) -> Mask:
+def _ends_open(scope: Scope, grid: AgeGrid, closing: ClosureOptions) -> Mask:
     """Whether a last single year of age is to be read as the open group, as `100` often stands for 100+."""
     age = grid.stop - 1
     single = (grid.last & (grid.width == 1)).any(axis=-1)
     opened = single & ((age == closing.open_age) | ((age >= VERY_OLD_AGE) & (not closing.stated)))
     scope.note_by(
         age,
-        lambda last: (
-            f"The last age, {last}, was read as the open group {last}+. If it is a single year, "
-            "close the table with --closure kannisto."
+        lambda last: Note(
+            "last-age-open",
+            "The last age, {age}, was read as the open group {age}+."
+            "[[ If it is a single year, close the table with {option}.]]",
+            age=last,
+            option=Option("closure", "kannisto"),
         ),
         opened,
     )
     return opened
 
 
-def _pooled(scope: Scope, grid: AgeGrid, deaths: Floats, at_risk: Floats, closing: Closing) -> Mask:
+def _pooled(scope: Scope, grid: AgeGrid, deaths: Floats, at_risk: Floats, closing: ClosureOptions) -> Mask:
     """On `YEARS`, the ages to be pooled with those below them, so that every interval has a rate."""
     pooled = np.zeros(deaths.shape, bool)
     if closing.abridged:
         holes = ((grid.total(at_risk) == 0) & grid.real & (grid.start < OLD_AGE)).any(axis=-1)
-        scope.note("Counts were put in the abridged groups first, since some ages have nobody.", holes)
+        scope.note(
+            Note("abridged-first", "Counts were put in the abridged groups first, since some ages have nobody."), holes
+        )
         pooled |= holes[:, None] & ABRIDGED
         grid = AgeGrid.between(grid.inside | pooled, grid.first, grid.stop)
     died, lived = grid.total(deaths), grid.total(at_risk)
@@ -117,18 +135,27 @@ def _pooled(scope: Scope, grid: AgeGrid, deaths: Floats, at_risk: Floats, closin
     usable = (np.cumsum(empty, axis=-1) == 0) & (sum_onward(died) != 0) & grid.real
     possible = np.where(usable & (grid.start <= wanted[:, None]), grid.start, -1).max(axis=-1)
     has_open = grid.open.any(axis=-1)
-    scope.fail(has_open & (died.sum(axis=-1) == 0), "there are no deaths at any age: pool several years.")
+    scope.fail(
+        has_open & (died.sum(axis=-1) == 0),
+        Problem("no-deaths", "there are no deaths at any age[[: pool several years]]."),
+    )
     too_young = has_open & (possible < np.minimum(OLD_AGE, wanted)) & (wanted >= OLD_AGE)
     scope.fail(
         too_young & ~(empty & (grid.start <= OLD_AGE)).any(axis=-1),
-        lambda i: (
-            f"there are no deaths above age {possible[i]}. An absent row means no deaths, so load the deaths of "
-            "all ages, or pool several years."
+        lambda i: Problem(
+            "no-old-deaths",
+            "there are no deaths above age {age}.[[ An absent row means no deaths, so load the deaths of all ages, "
+            "or pool several years.]]",
+            age=possible[i],
         ),
     )
     age = wanted if closing.stated else np.where(too_young | (possible < 0), wanted, possible)
     scope.note(
-        lambda i: f"Ages from {age[i]} were pooled into the open group, for want of people or deaths above it.",
+        lambda i: Note(
+            "old-ages-pooled",
+            "Ages from {age} were pooled into the open group, for want of people or deaths above it.",
+            age=age[i],
+        ),
         has_open & (age < wanted),
     )
     return pooled | ((has_open & (age < given))[:, None] & (age[:, None] < YEARS))

@@ -6,8 +6,9 @@ from demostat.batch import gather
 from demostat.batch.age_grid import AgeGrid
 from demostat.batch.data import Inputs
 from demostat.batch.scope import Scope
-from demostat.estimates.mortality.schedule import Closing, MortalityOptions, Schedule
+from demostat.estimates.mortality.schedule import ClosureOptions, DeathRates, MortalityOptions
 from demostat.inputs.labels import OPEN
+from demostat.messages import Note, Problem
 from demostat.methods import life_table
 from demostat.methods.arrays import Floats, Mask, following, previous, ratio, survivors
 
@@ -15,14 +16,17 @@ from demostat.methods.arrays import Floats, Mask, following, previous, ratio, su
 _ROUNDING = 1e-3
 
 
-def from_tables(inputs: Inputs, scope: Scope, options: MortalityOptions, closing: Closing | None) -> Schedule:
+def from_tables(inputs: Inputs, scope: Scope, options: MortalityOptions, closing: ClosureOptions | None) -> DeathRates:
     """q is taken from qx, else lx, else mx; and a from ax, else Lx and lx, else the rules."""
     grid, columns = gather.schedules(inputs["life_tables"], scope, inputs["life_tables"].exactly(scope))
     if not grid.real.all():
         columns = {name: np.where(grid.real, values, np.nan) for name, values in columns.items()}
     mx, qx, ax, lx, lived = (columns[name] for name in ("mx", "qx", "ax", "lx", "Lx"))
     qx = np.where(np.isnan(qx), 1 - ratio(following(lx), lx, np.nan), qx)
-    scope.fail_at(qx < 0, lambda i, x: f"survivors rise after age {grid.label(i, x)}: correct lx.")
+    scope.fail_at(
+        qx < 0,
+        lambda i, x: Problem("survivors-rise", "survivors rise after age {age}[[: correct lx]].", age=grid.label(i, x)),
+    )
     grid = _ended(scope, grid, qx, unknown=np.isnan(qx) & np.isnan(mx) if closing else np.zeros(qx.shape, bool))
     width = np.where(grid.open, 0, grid.width)
     qx = np.where(grid.real, np.where(grid.open, 1, qx), 0)
@@ -31,8 +35,12 @@ def from_tables(inputs: Inputs, scope: Scope, options: MortalityOptions, closing
     slack = _ROUNDING * radix * width
     scope.fail_at(
         (width > 0) & ((lived > width * lx + slack) | (lived < width * lx * (1 - qx) - slack)),
-        lambda i, x: (
-            f"Lx {lived[i, x]:g} at age {grid.label(i, x)} does not fit lx {lx[i, x]:g}: give both on one radix."
+        lambda i, x: Problem(
+            "two-radixes",
+            "Lx {lived:g} at age {age} does not fit lx {lx:g}[[: give both on one radix]].",
+            lived=lived[i, x],
+            age=grid.label(i, x),
+            lx=lx[i, x],
         ),
     )
     implied = ratio(ratio(lived, lx, np.nan) - width * (1 - qx), qx, np.nan)
@@ -45,12 +53,19 @@ def from_tables(inputs: Inputs, scope: Scope, options: MortalityOptions, closing
     found = life_table.from_probabilities(qx, grid.age, grid.width, scope.female, options.infant_rule, ax)
     by_rate = np.isnan(qx)
     ruled = (np.isnan(ax) & (width > 0) & ~(by_rate & np.isnan(mx))).any(axis=-1)
-    scope.note(f"Where the published table has no a(x) it follows the rules, {options.infant_rule} at age 0.", ruled)
+    scope.note(
+        Note(
+            "ax-by-rule",
+            "Where the published table has no a(x) it follows the rules, {rule:term} at age 0.",
+            rule=options.infant_rule,
+        ),
+        ruled,
+    )
 
     if (late := grid.first[:, None] > 0).any():
         # A table that begins after birth knows survival from birth only through its first lx.
         lived = np.where(np.isnan(lived) & late, life_table.person_years(found, grid.width)[1] * lx[:, :1], lived)
-    return Schedule(grid, np.where(by_rate, mx, found.mx), np.where(by_rate, ax, found.ax), qx, lived / radix)
+    return DeathRates(grid, np.where(by_rate, mx, found.mx), np.where(by_rate, ax, found.ax), qx, lived / radix)
 
 
 def _ended(scope: Scope, grid: AgeGrid, qx: Floats, unknown: Mask) -> AgeGrid:
@@ -59,7 +74,11 @@ def _ended(scope: Scope, grid: AgeGrid, qx: Floats, unknown: Mask) -> AgeGrid:
     after = np.logical_or.accumulate(previous(certain, False), axis=-1)
     closes = certain & ~after & ~grid.open
     scope.note(
-        lambda i: f"Nobody outlives age {grid.label(i, int(closes[i].argmax()))}, so it is the open group.",
+        lambda i: Note(
+            "nobody-outlives",
+            "Nobody outlives age {age}, so it is the open group.",
+            age=grid.label(i, int(closes[i].argmax())),
+        ),
         closes.any(axis=-1),
     )
     end_point = grid.last & ~grid.open & unknown
@@ -76,7 +95,9 @@ def _radix(scope: Scope, grid: AgeGrid, lx: Floats, lived: Floats, needed: bool)
     known = (grid.first == 0) & ~np.isnan(lx[:, 0])
     radix = np.where(known, first, 10 ** np.ceil(np.log10(first) - 1e-12))
     scope.note(
-        lambda i: f"The life table has no l(0); its radix was taken to be {radix[i]:,.10g}.",
+        lambda i: Note(
+            "radix-assumed", "The life table has no l(0); its radix was taken to be {radix:,.10g}.", radix=radix[i]
+        ),
         needed & ~known & (radix > 0),
     )
     return radix[:, None]

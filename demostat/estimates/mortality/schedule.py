@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from demostat.batch.age_grid import AgeGrid
 from demostat.inputs.labels import OLDEST
-from demostat.messages.errors import OptionError, check_choice, check_positive
+from demostat.messages import Option, Phrase, Problem
+from demostat.messages.errors import OptionError, check_choice, check_positive, refused_option
 from demostat.methods.arrays import Floats, Mask
 from demostat.methods.separation import INFANT_RULES
 
@@ -33,7 +34,7 @@ class MortalityOptions:
 
 
 @dataclass(frozen=True)
-class Closing:
+class ClosureOptions:
     """How a whole life table ends."""
 
     closure: str = "auto"
@@ -44,11 +45,18 @@ class Closing:
     def __post_init__(self) -> None:
         check_choice("closure", self.closure, CLOSURES)
         if self.open_age is not None and not (isinstance(self.open_age, int) and 0 < self.open_age <= OLDEST):
-            raise OptionError(f"open_age cannot be {self.open_age!r}: give a whole age, such as 85.")
+            raise refused_option("open_age", self.open_age, Phrase("give a whole age, such as 85"))
         if self.open_rate is not None:
             check_positive("open_rate", self.open_rate)
             if self.closure != "auto":
-                raise OptionError("open_rate and closure both set the open group's rate: give one of them.")
+                raise OptionError(
+                    Problem(
+                        "two-closures",
+                        "{rate} and {closure} both set the open group's rate: give one of them.",
+                        rate=Option("open_rate"),
+                        closure=Option("closure"),
+                    )
+                )
 
     @property
     def stated(self) -> bool:
@@ -56,7 +64,7 @@ class Closing:
 
 
 @dataclass(frozen=True)
-class Schedule:
+class DeathRates:
     """Death rates on a grid, with what else the input gave: NaN, or None, where it did not.
 
     `lived` is a published L(x) per newborn, and `fitted` marks the rates that come from Kannisto's curve.

@@ -130,7 +130,7 @@ def test_unusable_fertility_is_refused(data, message):
 
 
 def test_rates_for_whole_age_groups_are_questioned():
-    assert says(ds.reproduction(rates(fertility=RATES * 8)), "Total fertility is above 12")
+    assert says(ds.reproduction(rates(fertility=RATES * 8)), "outside the usual 0.7 to 9")
     assert not says(ds.reproduction(rates()), "Total fertility is above")
 
 

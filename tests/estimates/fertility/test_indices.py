@@ -158,7 +158,7 @@ def test_a_coarse_standard_leaves_r0_as_it_is(counts, west):
     ("options", "message"),
     [
         ({"standard": "Japn"}, "no women's life table of 'Japn'.*'Japan'"),
-        ({"standard": "Japan"}, "has 14 periods, from 1950-1954 to 2015-2019: choose one with --standard-period"),
+        ({"standard": "Japan"}, "has 14 periods, from 1950-1954 to 2015-2019: choose one with standard_period"),
         ({"standard": 1900}, "in the standard, there are no deaths .* for 1900"),
         ({"standard_period": 2000}, "standard_period goes with a standard that names an area"),
         ({"standard": 0.5}, "standard must be mean, base, target"),
@@ -184,7 +184,7 @@ def test_published_r0_needs_no_life_tables_of_the_periods(west):
     assert row(result) == pytest.approx({"area": "A", "base": "2000", "target": "2001", **expected})
     assert result.table.notna().all(axis=None)
     assert says(result, "Both R0 are the published ones")
-    with pytest.raises(ds.AnalysisError, match="name a life table with --standard"):
+    with pytest.raises(ds.AnalysisError, match="name a life table with standard"):
         ds.decompose(data, base=2000)
     with pytest.raises(ds.AnalysisError, match="a published R0 is not one"):
         ds.decompose(data, base=2000, standard=LEVEL_20, interval=0.95)
@@ -265,5 +265,5 @@ def test_with_published_r0_only_named_standards_are_compared(west):
     result = ds.compare_standards(data, base=2000, standard=west)
     assert len(result.table) == 25
     assert row(result)["fertility_index_spread"] > 0
-    with pytest.raises(ds.AnalysisError, match="name two or more with --standard"):
+    with pytest.raises(ds.AnalysisError, match="name two or more with standard"):
         ds.compare_standards(data, base=2000)

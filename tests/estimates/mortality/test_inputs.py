@@ -136,7 +136,7 @@ def test_from_qx_or_lx_alone_the_open_groups_rate_is_stated_or_given(ages, colum
 
 
 def test_a_young_open_groups_rate_is_asked_for():
-    with pytest.raises(ds.AnalysisError, match=r"open group 2\+ has no death rate.*--open-rate"):
+    with pytest.raises(ds.AnalysisError, match=r"open group 2\+ has no death rate.*open_rate"):
         ds.life_table({"life_tables": rows(AGES, qx=[0.1, 0.1, 1])})
 
 
@@ -148,7 +148,7 @@ def test_person_years_on_another_radix_than_the_survivors_are_refused():
 def test_counts_are_preferred_and_the_other_inputs_named():
     data = counts(AGES, 10, 100) | rates(AGES, 0.5)
     assert mx(data) == [0.1] * 3
-    assert "--mortality death_rates" in said(ds.life_table(data))
+    assert "mortality='death_rates'" in said(ds.life_table(data))
     assert mx(data, mortality="death_rates") == [0.5] * 3
 
 

@@ -1,0 +1,86 @@
+"""Married women and all women, whose ratio is the share married."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from demostat.batch import gather
+from demostat.batch.age_grid import YEARS
+from demostat.batch.catalogue import SUM_OF_STATUSES, Picks, nearest
+from demostat.batch.data import Inputs
+from demostat.batch.gather import MARRIAGEABLE, Counts
+from demostat.batch.scope import Scope
+from demostat.estimates.at_risk import exposure
+from demostat.inputs.labels import MARRIED
+from demostat.messages import Note, Problem
+from demostat.methods.arrays import Ints, Mask
+
+
+def married_and_all(inputs: Inputs, scope: Scope, stop: Ints, spread_unknown: bool) -> tuple[Counts, Counts]:
+    """Married women and all women, counted alike: in person-years if stored so, or else in stocks."""
+    stored, population = inputs["exposure"], inputs["population"]
+    statuses = (MARRIED, SUM_OF_STATUSES)
+    exposed = stored.pooled(scope, MARRIED).found & stored.pooled(scope, SUM_OF_STATUSES).found
+    parts: list[list[tuple[Ints, Counts]]] = [[], []]
+    for catalogue, where in ((stored, exposed), (population, ~exposed)):
+        if len(rows := np.flatnonzero(where)):
+            own = scope[rows]
+            picks = [stored.pooled(own, s) for s in statuses] if catalogue is stored else _stocks(inputs, own)
+            for part, picked in zip(parts, picks, strict=True):
+                part.append((rows, gather.counts(catalogue, own, picked, spread_unknown)))
+    married, everybody = (_from_marriageable(gather.interleaved(part)) for part in parts)
+    top = np.minimum(married.open_age, everybody.open_age)
+    scope.fail(
+        top < stop,
+        lambda i: Problem(
+            "statuses-in-open-group",
+            "women by status are one open group from {age}[[: load them in narrower ages]].",
+            age=top[i],
+        ),
+    )
+    return married, everybody
+
+
+def _stocks(inputs: Inputs, scope: Scope) -> list[Picks]:
+    """The married and everybody, at the dates that give person-years, or else at a census nearby."""
+    population = inputs["population"]
+
+    def has(dates: Scope) -> Mask:
+        return population.exactly(dates, MARRIED).found & population.exactly(dates, SUM_OF_STATUSES).found
+
+    censuses = population.times(scope, MARRIED)
+    censuses = censuses[has(censuses)]
+    dates = exposure.stock_dates(scope, has, lambda: [censuses])
+    lender, near = nearest(scope, [censuses], exposure.BORROWED_WITHIN)
+    scope.fail(
+        ~dates.found & ~near,
+        lambda i: Problem(
+            "no-share-married",
+            "the share married in {time} needs exposure by marital status, or a population by marital "
+            "status within 18 months of the period's middle.",
+            time=scope.time(i),
+        ),
+        lacking=True,
+    )
+    scope.note(
+        Note("share-married-of-stocks", "The share married is that of the stocks in the period, added up."),
+        dates.both_ends,
+    )
+    scope.note(
+        lambda i: Note(
+            "share-married-borrowed", "The share married is that of the population of {time}.", time=lender.time(i)
+        ),
+        ~dates.both_ends,
+    )
+    return [
+        population.exactly(dates.scope, status)
+        .summed(len(scope), dates.row, dates.weight)
+        .otherwise(population.exactly(lender, status).only(near))
+        for status in (MARRIED, SUM_OF_STATUSES)
+    ]
+
+
+def _from_marriageable(women: Counts) -> Counts:
+    """Censuses leave out the statuses of children, or give them as one group. Neither is to limit the ages."""
+    young = (YEARS < MARRIAGEABLE) & ~women.inside[:, [MARRIAGEABLE]]
+    return replace(women, values=np.where(young, 0, women.values), inside=women.inside & ~young)

@@ -1,0 +1,226 @@
+"""Each population's mortality, from whichever input it has. Every analysis gets its life tables here."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from demostat.batch import gather
+from demostat.batch.age_grid import AgeGrid, stack
+from demostat.batch.data import Inputs
+from demostat.batch.redrawing import Draws
+from demostat.batch.scope import Scope
+from demostat.estimates.at_risk import exposure
+from demostat.estimates.mortality import observed, published
+from demostat.estimates.mortality.closure import close
+from demostat.estimates.mortality.schedule import SOURCES, ClosureOptions, DeathRates, MortalityOptions
+from demostat.estimates.wording import at_age, none_for, other_source
+from demostat.inputs.labels import OPEN
+from demostat.messages import Caveat, Note, Option, Phrase, Problem, either
+from demostat.methods import kannisto, life_table
+from demostat.methods.arrays import Floats, Ints, Mask
+
+# At ages 5 to 49. The UN's highest, in Cambodia in the 1970s, is well below it.
+_HIGHEST_YOUNG_RATE = 0.3
+_BUILT_FROM = (
+    Note("table-from-counts", "The life table is built from deaths and person-years."),
+    Note("table-from-rates", "The life table is built from death rates."),
+    Note("table-published", "The life table is the published one."),
+)
+
+
+@dataclass(frozen=True)
+class LifeTables:
+    """Life tables with a row for each population of `scope`. `source` is a place in `SOURCES`, or -1."""
+
+    scope: Scope
+    source: Ints
+    schedule: DeathRates
+    infant_rule: str
+
+    @property
+    def grid(self) -> AgeGrid:
+        return self.schedule.grid
+
+    @property
+    def counted(self) -> Mask:
+        return self.source == SOURCES.index("deaths")
+
+    @cached_property
+    def intervals(self) -> life_table.Intervals:
+        given, grid = self.schedule, self.grid
+        found = life_table.from_rates(given.mx, grid.age, grid.width, self.scope.female, self.infant_rule, given.ax)
+        return found if given.qx is None else found._replace(qx=np.where(np.isnan(given.qx), found.qx, given.qx))
+
+    def lived(self, draws: Draws | None = None) -> Floats:
+        """L(x) per newborn; as published where it was. NaN where survival from birth is not known."""
+        rows = slice(None) if draws is None else draws.rows
+        grid, given = self.grid.take(rows), self.schedule.lived
+        if draws is None and given is not None and not np.isnan(given).any():
+            return given
+        _, lived = life_table.person_years(self.intervals if draws is None else self.redrawn(draws), grid.width)
+        lived = np.where(grid.first[:, None] == 0, lived, np.nan)
+        return lived if given is None else np.where(np.isnan(given[rows]), lived, given[rows])
+
+    def redrawn(self, draws: Draws) -> life_table.Intervals:
+        """The intervals of `draws.rows` with Poisson deaths. Tables not built from counts stay as they are."""
+        rows, given = draws.rows, self.schedule
+        grid, mx = self.grid.take(rows), given.mx[rows]
+        at_risk = np.zeros(mx.shape) if given.exposure is None else np.nan_to_num(given.exposure[rows])
+        deaths = mx * at_risk
+        # An open group with no deaths would live for ever.
+        deaths = draws.poisson(np.where(grid.open, 0, deaths)) + draws.gamma(np.where(grid.open, deaths, 0))
+        mx = np.where(at_risk > 0, deaths / at_risk, mx)
+        if given.fitted is not None and (refit := given.fitted[rows] & self.counted[rows, None]).any():
+            mx = kannisto.close(mx, grid.age, grid.width, at_risk, refit)
+        ax = None if given.ax is None else given.ax[rows]
+        return life_table.from_rates(mx, grid.age, grid.width, self.scope.female[rows], self.infant_rule, ax)
+
+    def refuse_missing(self, missing: Mask) -> None:
+        """Fail the populations that need an interval marked `missing`, saying why it is."""
+
+        def wording(row: int, slot: int) -> Problem:
+            at_risk, place = self.schedule.exposure, at_age(self.scope, self.grid, row, slot)
+            if not self.counted[row] or at_risk is None:
+                return Problem(
+                    "no-death-rate",
+                    "{kind:term} has no usable value {place}[[: load one]].",
+                    kind=SOURCES[self.source[row]],
+                    place=place,
+                )
+            if at_risk[row, slot] == 0:
+                return Problem(
+                    "nobody-at-risk-of-dying",
+                    "nobody is at risk of dying {place}[[: pool several years, or use wider age groups]].",
+                    place=place,
+                )
+            if np.isnan(at_risk[row, slot]):
+                return Problem(
+                    "person-years-missing",
+                    "the person-years (exposure or population) are missing {place}"
+                    "[[: load them, or choose another input with {option}]].",
+                    place=place,
+                    option=Option("mortality"),
+                )
+            return Problem(
+                "deaths-missing",
+                "the deaths are missing {place}[[: load them, with zeros where there were none, "
+                "or choose another input with {option}]].",
+                place=place,
+                option=Option("mortality"),
+            )
+
+        self.scope.fail_at(missing & self.grid.real, wording)
+
+
+def sources_of(inputs: Inputs, scope: Scope, options: MortalityOptions) -> Ints:
+    """The first of `SOURCES` that each population has for just its period, or -1.
+
+    Deaths that have no children among them come last: they were most likely loaded for a nuptiality table.
+    """
+    source, wanting = np.full(len(scope), -1), np.ones(len(scope), bool)
+    for place, kind in enumerate(SOURCES):
+        if options.allows(kind) and wanting.any() and len(inputs[kind]):
+            taken = wanting & _has(inputs, scope, kind)
+            source[taken] = place
+            wanting &= ~taken | (kind == "deaths" and observed.adults_only(inputs, scope))
+    return source
+
+
+def find(
+    inputs: Inputs,
+    scope: Scope,
+    options: MortalityOptions,
+    *,
+    closing: ClosureOptions | None = None,
+    up_to: Ints | int = OPEN,
+    source: Ints | None = None,
+) -> LifeTables:
+    """The life tables of just these periods, from `source` where the caller has chosen.
+
+    With `closing` they are whole tables, checked and closed. Without, old ages are left as they are, and
+    the caller checks the ages that it needs, below `up_to`, by `refuse_missing`.
+    """
+    source = sources_of(inputs, scope, options) if source is None else source
+    if (source < 0).any():
+        _refuse_lacking(inputs, scope[source < 0], options)
+    parts: list[tuple[Ints, DeathRates]] = []
+    for place, build in enumerate((observed.from_counts, observed.from_rates, published.from_tables)):
+        if len(rows := np.flatnonzero(source == place)):
+            own = scope[rows]
+            own.note(_BUILT_FROM[place])
+            for other in SOURCES[place + 1 :] if options.source == "auto" else ():
+                if len(inputs[other]):
+                    own.note(other_source("mortality", other), _has(inputs, own, other))
+            parts.append((rows, build(inputs, own, options, closing)))
+    schedule = _stacked(len(scope), parts)
+    gather.refuse_gaps(scope, schedule.grid, Phrase("the life table"), up_to)
+    if closing is not None:
+        schedule = close(scope, schedule, closing)
+    mortality = LifeTables(scope, source, schedule, options.infant_rule)
+    if closing is not None:
+        mortality.refuse_missing(np.isnan(schedule.mx))
+    _note_rules(mortality, np.reshape(up_to, (-1, 1)))
+    return mortality
+
+
+def _has(inputs: Inputs, scope: Scope, kind: str) -> Mask:
+    if kind == "life_tables":
+        return inputs[kind].exactly(scope).found
+    found = inputs[kind].pooled(scope).found
+    return found & exposure.has_person_years(inputs, scope) if kind == "deaths" and found.any() else found
+
+
+def _refuse_lacking(inputs: Inputs, scope: Scope, options: MortalityOptions) -> None:
+    """Say what these populations, which have no life table, would need."""
+    has_deaths = inputs["deaths"].pooled(scope).found & options.allows("deaths")
+    scope.fail(
+        has_deaths,
+        lambda i: Problem(
+            "deaths-without-exposure", "the deaths of {time} need {needed}.", time=scope.time(i), needed=exposure.NEEDED
+        ),
+        lacking=True,
+    )
+    any_source = Phrase("deaths (of all statuses), death_rates or life_tables")
+    wanted = any_source if options.source == "auto" else either([options.source])
+    scope.fail(True, lambda i: none_for(wanted, scope.time(i)), lacking=True)
+
+
+def _stacked(size: int, parts: list[tuple[Ints, DeathRates]]) -> DeathRates:
+    grid = AgeGrid.stack(size, [(rows, part.grid) for rows, part in parts])
+
+    def column(name: str) -> Floats | None:
+        if all(getattr(part, name) is None for _, part in parts):
+            return None
+        columns = [(rows, getattr(part, name), part.mx.shape) for rows, part in parts]
+        return stack(size, [(r, np.full(shape, np.nan) if v is None else v) for r, v, shape in columns], np.nan)
+
+    mx = stack(size, [(rows, part.mx) for rows, part in parts])
+    return DeathRates(grid, mx, column("ax"), column("qx"), column("lived"), column("exposure"))
+
+
+def _note_rules(mortality: LifeTables, up_to: Ints) -> None:
+    scope, grid = mortality.scope, mortality.grid
+    young = (grid.start >= 5) & (grid.end <= 50)
+    infant = (grid.first == 0) & (grid.width[:, 0] == 1) & (mortality.source != SOURCES.index("life_tables"))
+    scope.note(Note("infant-rule", "a(0) follows the {rule:term} rule.", rule=mortality.infant_rule), infant)
+    scope.note(
+        Note(
+            "infant-rule-of-both-sexes",
+            "For both sexes together, a(x) below age 5 is the mean of the two sexes' rules.",
+        ),
+        infant & (scope.female == 0.5),
+    )
+    scope.note(
+        Caveat(
+            "young-death-rates-high",
+            "Death rates are higher at young ages than in any known population.[[ If the rates are per 1,000, or "
+            "the population is in thousands, load it again with {scale}.]]",
+            scale=Option("scale"),
+        ),
+        ((mortality.schedule.mx > _HIGHEST_YOUNG_RATE) & young).any(axis=-1),
+    )
+    scope.note(
+        Note("constant-hazard", "A constant hazard was taken in intervals where no rule gives a usable a(x)."),
+        (mortality.intervals.constant & (grid.start < up_to)).any(axis=-1),
+    )
