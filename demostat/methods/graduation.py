@@ -1,8 +1,8 @@
-"""Totals of age groups split into single years."""
+"""Totals of age groups split into single years, and those of a year of age into Lexis triangles."""
 
 import numpy as np
 
-from demostat.methods.arrays import Floats, Ints, Mask, previous
+from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
 
 
 def split(totals: Floats, edges: Mask) -> Floats:
@@ -34,3 +34,29 @@ def _rising_spline(knots: Ints, values: Floats) -> Floats:
         CubicSpline(knots, values, axis=-1)(knots, 1), 0, 3 * np.minimum(beside[..., :-1], beside[..., 1:])
     )
     return CubicHermiteSpline(knots, values, slopes, axis=-1)(np.arange(knots[0], knots[-1] + 1))
+
+
+def triangle_years(before: Floats, after: Floats) -> tuple[Floats, Floats]:
+    """Person-years in the lower and the upper triangle of each age, from the stocks at both ends of a year.
+
+    A cohort's size changes evenly over the year. Where it is known at one end only, it does not change.
+    """
+
+    def lived(near: Floats, far: Floats) -> Floats:
+        return np.where(np.isnan(far), near, np.where(np.isnan(near), far, (2 * near + far) / 3)) / 2
+
+    return lived(after, previous(before)), lived(before, following(after))
+
+
+def younger_part(events: Floats, younger_years: Floats, older_years: Floats) -> Floats:
+    """The share of each count that falls in the younger of its two triangles, given their person-years.
+
+    The triangles' mean ages lie a sixth of a year on either side of the count's, and the rate follows the
+    slope between its neighbours.
+    """
+    rate = ratio(events, younger_years + older_years, np.nan)
+    rate[..., 0] = np.nan
+    below, above = (np.where(np.isnan(beside), rate, beside) for beside in (previous(rate), following(rate)))
+    slope = np.nan_to_num(2 * ratio(above - below, below + 2 * rate + above))
+    younger, older = younger_years * (1 - slope / 6), older_years * (1 + slope / 6)
+    return np.nan_to_num(ratio(younger, younger + older, 0.5), nan=0.5)
