@@ -48,15 +48,15 @@ def triangle_years(before: Floats, after: Floats) -> tuple[Floats, Floats]:
     return lived(after, previous(before)), lived(before, following(after))
 
 
-def younger_part(events: Floats, younger_years: Floats, older_years: Floats) -> Floats:
+def younger_part(events: Floats, younger_years: Floats, older_years: Floats, apart: float) -> Floats:
     """The share of each count that falls in the younger of its two triangles, given their person-years.
 
-    The triangles' mean ages lie a sixth of a year on either side of the count's, and the rate follows the
-    slope between its neighbours.
+    The triangles' mean ages are so many years `apart`: a third in a square, two thirds in a cohort's year. The rate
+    follows the slope between the count's neighbours.
     """
     rate = ratio(events, younger_years + older_years, np.nan)
     rate[..., 0] = np.nan
     below, above = (np.where(np.isnan(beside), rate, beside) for beside in (previous(rate), following(rate)))
     slope = np.nan_to_num(2 * ratio(above - below, below + 2 * rate + above))
-    younger, older = younger_years * (1 - slope / 6), older_years * (1 + slope / 6)
+    younger, older = younger_years * (1 - slope * apart / 2), older_years * (1 + slope * apart / 2)
     return np.nan_to_num(ratio(younger, younger + older, 0.5), nan=0.5)

@@ -72,10 +72,10 @@ def in_triangles(events: Counts, lower_years: Floats, upper_years: Floats) -> Co
     by_age = (events.squares | in_groups(events.inside)) & (YEARS > 0)
     lower = np.where(np.isnan(values), np.nan, events.lower)
     if by_age.any():
-        lower = np.where(by_age, values * younger_part(values, lower_years, upper_years), lower)
+        lower = np.where(by_age, values * younger_part(values, lower_years, upper_years, 1 / 3), lower)
     if events.parallelograms.any():
         reached = np.where(events.open_age[:, None] > YEARS, events.by_age_reached, np.nan)
-        before_birthday = reached * younger_part(reached, previous(upper_years), lower_years)
+        before_birthday = reached * younger_part(reached, previous(upper_years), lower_years, 2 / 3)
         before_birthday[:, :2] = previous(events.upper, 0)[:, :2]
         by_cohort = events.parallelograms[:, None]
         lower = np.where(by_cohort, reached - before_birthday, lower)

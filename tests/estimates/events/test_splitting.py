@@ -24,7 +24,13 @@ def rate(age):
 LOWER, UPPER = LOWER_YEARS * rate(YEARS + 1 / 3), UPPER_YEARS * rate(YEARS + 2 / 3)
 SQUARES = LOWER + UPPER
 FIVES = (YEARS % 5 != 0)[None] | (YEARS > 60)
-GROUPS = np.where(FIVES, 0, np.add.reduceat(SQUARES, np.arange(0, 61, 5), axis=-1)[:, np.minimum(YEARS // 5, 12)])
+
+
+def grouped(values):
+    return np.where(FIVES, 0, np.add.reduceat(values, np.arange(0, 61, 5), axis=-1)[:, np.minimum(YEARS // 5, 12)])
+
+
+GROUPS = grouped(SQUARES)
 
 
 def counts(values, lower, inside=NOWHERE, squares=False, parallelograms=False):
@@ -35,9 +41,15 @@ def error(split, truth):
     return np.abs(split[ADULTS] / truth[ADULTS] - 1).max()
 
 
+def error_of_the_curve():
+    """What five-year groups lose even where all cohorts are of one size."""
+    even = rate(YEARS + 0.5)[None]
+    return error(ungrouped(grouped(even), FIVES, True), even)
+
+
 def test_groups_go_to_ages_by_those_at_risk():
     split = in_single_years(GROUPS, FIVES, LOWER_YEARS + UPPER_YEARS)
-    assert error(split, SQUARES) < error(ungrouped(GROUPS, FIVES, True), SQUARES) / 10
+    assert error(split, SQUARES) < 1.1 * error_of_the_curve() < error(ungrouped(GROUPS, FIVES, True), SQUARES) / 5
     assert split[0, :60].reshape(-1, 5).sum(axis=1) == pytest.approx(GROUPS[0, :60:5], rel=1e-12)
     assert np.isnan(split[0, 60:]).all()
 
@@ -56,7 +68,7 @@ def test_squares_go_to_their_two_cohorts():
 
 def test_groups_go_to_triangles():
     split = in_triangles(counts(GROUPS, GROUPS / 2, FIVES), LOWER_YEARS, UPPER_YEARS)
-    assert error(split.upper, UPPER) < error(ungrouped(GROUPS, FIVES, True) / 2, UPPER) / 10
+    assert error(split.upper, UPPER) < 1.1 * error_of_the_curve()
 
 
 def test_cohorts_go_to_their_two_ages():
