@@ -8,10 +8,17 @@ import click
 from demostat.cli.common import database, open_store, repeatable
 from demostat.cli.load_sql import load_sql
 from demostat.cli.reading import reading_keywords
+from demostat.messages import (
+    Option,
+    Phrase,
+    Problem,
+    joined,
+    shown,
+)
 
 _AS_IN_LOAD_SQL = (
     *("table", "query", "source", "note", "dry_run", "area", "sex", "columns", "codes"),
-    *("encoding", "separator", "decimal", "date_order"),
+    *("encoding", "separator", "decimal", "date_order", "sheet", "header_rows"),
 )
 
 
@@ -28,6 +35,11 @@ _AS_IN_LOAD_SQL = (
     "--errors",
     type=click.Choice(["raise", "skip"]),
     help="Refuse a register with impossible rows (the default), or leave them out and record that.",
+)
+@click.option(
+    "--weights",
+    type=click.Choice(["sample", "frequency"]),
+    help="A row is one respondent of a weighted sample (the default), or as many identical persons as its weight.",
 )
 @click.option("--key", metavar="COLUMN", help="The column that names impossible rows.")
 @click.option(
@@ -49,13 +61,23 @@ def load_register(
 ) -> None:
     """Derive population, marriages, deaths and exposure from a register, as a new vintage.
 
-    The register is a CSV FILE, a --table or a --query with one row a person: area, sex, birth_date and any
-    of first_marriage_date, death_date, entry_date, exit_date and weight.
+    The register is a FILE (CSV, a workbook, Parquet, Stata or SPSS), a --table or a --query with one row a
+    person: area, sex, birth_date and any of first_marriage_date, death_date, entry_date, exit_date and weight.
     """
     from demostat.store.registers import RegisterError, tabulate_register
 
     if sum(given is not None for given in (file, reading["table"], reading["query"])) != 1:
-        raise click.UsageError("Give one of a FILE, --table and --query.")
+        raise click.UsageError(
+            shown(
+                Problem(
+                    "one-register",
+                    "Give one of a FILE, {table} and {query}.",
+                    table=Option("table"),
+                    query=Option("query"),
+                ),
+                "terminal",
+            )
+        )
     try:
         tables = tabulate_register(file or source or db, **reading_keywords(reading))
     except RegisterError as error:
@@ -64,6 +86,6 @@ def load_register(
         raise
     records = tables.records(kind)
     if dry_run:
-        click.echo(f"{tables}\nDry run: nothing was stored.")
+        click.echo(shown(joined([tables.account, Phrase("Dry run: nothing was stored.")], "\n"), "terminal"))
     else:
         click.echo(open_store(db, schema, create=True).add(records, note=note))

@@ -100,7 +100,7 @@ def test_impossible_rows_of_a_file_are_named_by_line(faulty):
         ds.tabulate_register(faulty)
     for line, fault in enumerate(IMPOSSIBLE.values(), 3):
         assert f"people.csv: 1 row (row {line}): {fault}" in str(refusal.value)
-    assert "--errors skip" in str(refusal.value)
+    assert "errors='skip'" in str(refusal.value)
 
 
 def test_impossible_rows_of_a_table_are_named_by_key_or_listed_by_sql(faulty, database_url):
@@ -110,7 +110,7 @@ def test_impossible_rows_of_a_table_are_named_by_key_or_listed_by_sql(faulty, da
     for n, fault in enumerate(IMPOSSIBLE.values()):
         assert f"1 row (id p{n}): {fault}" in str(refusal.value)
 
-    with pytest.raises(RegisterError, match="--fault-sql") as refusal:
+    with pytest.raises(RegisterError, match="the error's `sql`") as refusal:
         ds.tabulate_register(database_url, table="people")
     assert "1980" not in str(refusal.value)
     with engine.connect() as connection:
@@ -230,14 +230,14 @@ def test_assumptions_are_noted(file, rows, options, note, years_lived):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("", {}, "people.csv does not begin with a line of column names"),
+        ("", {}, "people.csv: the file is empty"),
         (HEADING, {}, "people.csv: it has no rows of data"),
         (HEADING + SOUND + "\na,b\n", {}, "people.csv, row 4: it has 2 cells, the heading 9"),
-        (HEADING + '"open,', {}, "row 2: it is not CSV"),
-        (HEADING + "é", {"encoding": "ascii"}, "not CSV text in ascii: name its encoding"),
+        (HEADING + '"open,', {}, "row 2: a quotation mark is not closed"),
+        (HEADING + "é", {"encoding": "ascii"}, "row 2: byte 0xC3 is not ascii"),
         (HEADING, {"encoding": "runes"}, "'runes' is not an encoding"),
-        ("area,sex,dob\n", {}, "no birth_date column. Name it with --column THEIRS=birth_date. Its col"),
-        ("sex,birth_date\n", {}, "give all rows one value with --area"),
+        ("area,sex,dob\n", {}, "no birth_date column. Name it with columns={'THEIRS': 'birth_date'}. Its col"),
+        ("sex,birth_date\n", {}, "give all rows one value with area"),
         (HEADING, {"area": "A"}, "it has its own area column"),
         (HEADING, {"columns": {"id": "area"}}, "both 'id' and 'area' would be area"),
         (HEADING, {"columns": {"id": "born"}}, "column 'id' cannot be 'born'"),

@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from demostat.inputs import vocabulary
 from demostat.inputs.labels import FORMULA, MISSING_MARKS
 from demostat.messages import Note, Option, Problem
 from demostat.readers.formats.eurostat import CORNER
-from demostat.readers.formats.grid import grid_of, split_rows
+from demostat.readers.formats.grid import grid_of
+from demostat.readers.formats.listings import Row
 from demostat.readers.tables.layout import find_tables
 from demostat.readers.tables.numbers import DECIMAL_COMMA, is_figure, marks_of
 from demostat.readers.tables.table import Request, Table
@@ -21,6 +23,7 @@ from demostat.readers.tables.words import UNUSED, fits, measure_named, role_name
 
 _SEPARATORS = ",;\t| "
 _MAY_BE_ESCAPED = re.compile(r"'\s*[=+\-@]")
+_DATE = re.compile(r"(?:[0-9]{4}-[0-9]{2}(?:-[0-9]{2})?|(?:[0-9]{1,2}[./-]){1,2}[0-9]{4})(?:[ T][0-9:.]+)?$")
 _SNIFFED_ROWS = 100
 _SNIFFED_CHARACTERS = 100_000
 _PANDAS_OPTIONS: dict[str, Any] = {"keep_default_na": False, "skip_blank_lines": False}
@@ -30,14 +33,12 @@ if pd.__version__.startswith("3.0."):
 
 
 def read(text: str, request: Request) -> list[Table]:
-    separator = request.options.separator
-    if told := re.match(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', text):
-        separator, text = separator or told[1], text[told.end() :]
-    separator = separator or _sniff(text[:_SNIFFED_CHARACTERS])
-    if separator not in ",\t":
-        request.notes.append(Note("separator", "Cells are separated by {separator!r}.", separator=separator))
-    plain = _plain(text, separator, request) if separator != " " else None
-    tables = [plain] if plain else find_tables(grid_of(*split_rows(text, separator, request), request), request)
+    separator, text = _separator(text, request, _SEPARATORS, lambda cell: bool(role_named(cell)))
+    if plain := _plain(text, separator, request) if separator != " " else None:
+        tables = [plain]
+    else:
+        lines = dict(_split(io.StringIO(text), separator, request))
+        tables = find_tables(grid_of(list(lines.values()), list(lines), request), request)
     if not tables:
         raise request.refuse(
             Problem(
@@ -54,6 +55,54 @@ def read(text: str, request: Request) -> list[Table]:
     return tables
 
 
+def rows(blocks: Iterator[str], request: Request, is_heading: Callable[[str], bool]) -> Iterator[Row]:
+    """A listing's rows. A space is not tried as the separator, for it stands between a date and its time."""
+
+    def known(cell: str) -> bool:
+        return is_heading(cell.strip()) or bool(_DATE.match(cell))
+
+    separator, first = _separator(next(blocks), request, _SEPARATORS.strip(" "), known)
+    return _split(_lines(chain([first], blocks)), separator, request)
+
+
+def _lines(blocks: Iterable[str]) -> Iterator[str]:
+    rest = ""
+    for block in blocks:
+        whole, end, rest = (rest + block).rpartition("\n")
+        yield from io.StringIO(whole + end)
+    if rest:
+        yield rest
+
+
+def _split(lines: Iterable[str], separator: str, request: Request) -> Iterator[tuple[int, list[str]]]:
+    """The line on which each row begins, and its cells."""
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    number = 1
+    try:
+        for cells in reader:
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise request.refuse(
+            Problem(
+                "open-quotation",
+                "a quotation mark is not closed at the end of its cell, or a cell is too long: correct it.",
+            ),
+            number,
+        ) from None
+
+
+def _separator(text: str, request: Request, choices: str, known: Callable[[str], bool]) -> tuple[str, str]:
+    """The separator, and the text without the line in which a spreadsheet names it."""
+    separator = request.options.separator
+    if told := re.match(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', text):
+        separator, text = separator or told[1], text[told.end() :]
+    separator = separator or _sniff(text[:_SNIFFED_CHARACTERS], choices, known)
+    if separator not in ",\t":
+        request.notes.append(Note("separator", "Cells are separated by {separator!r}.", separator=separator))
+    return separator, text
+
+
 def _unescape(table: Table, request: Request) -> None:
     """Take off the apostrophe with which CSV writers, ours too, keep text such as =1+1 from being a formula."""
     for number, column in table.body.items():
@@ -65,7 +114,7 @@ def _unescape(table: Table, request: Request) -> None:
             )
 
 
-def _sniff(head: str) -> str:
+def _sniff(head: str, choices: str, known: Callable[[str], bool]) -> str:
     """The separator that leaves most cells as figures or known names. Spaces are the last resort."""
     if (corner := CORNER.match(head)) and head[corner.end() :].lstrip(" ").startswith("\t"):
         return "\t"
@@ -77,10 +126,10 @@ def _sniff(head: str) -> str:
         except csv.Error:
             return False, False, 0
         split = [row for row in rows if len(row) > 1]
-        sound = sum(is_figure(cell.strip()) or bool(role_named(cell)) for row in split for cell in row)
+        sound = sum(is_figure(cell.strip()) or known(cell) for row in split for cell in row)
         return sound > 0 and separator != " " and 4 * len(split) > len(rows), sound > 0, sound
 
-    return max(_SEPARATORS, key=merit)
+    return max(choices, key=merit)
 
 
 def _plain(text: str, separator: str, request: Request) -> Table | None:

@@ -2,8 +2,13 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain
+from typing import IO
 
 from demostat.messages import Note, Option, Phrase, Problem
+from demostat.readers.formats.containers import first_bytes
 from demostat.readers.tables.table import Request
 
 _MARKS = {
@@ -19,41 +24,52 @@ _WESTERN = re.compile("(?=.*[A-Za-z])(?!.*[^A-Za-z]{3})([A-ZÀ-ÞŒŠŽß]+|([A-
 _WINDOWS = {"cp1252": _WESTERN, "cp1251": _CYRILLIC}
 _BETWEEN_WORDS = re.compile(r"[\s«»“”„‘’´–—…№§°©®‰€¹²³•¿¡]+")
 _SAMPLE = 2000
+_BLOCK = 1 << 20
+_ASCII = bytes(range(128))
+_ESCAPED = re.compile("[\udc80-\udcff]")
 
 
-def decode(data: bytes, request: Request, declared: str | None = None) -> str:
-    """The text, with plain line ends."""
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    encoding = encoding or request.options.encoding or _unmarked_utf16(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeError as error:
-        start = getattr(error, "start", 0)
-        line = data.count(b"\n", 0, start) + 1
-        if b"\0" in data and not encoding:
-            raise request.refuse(
-                Problem("unknown-format", "this is not a table in any format that is read: save it as CSV.")
-            ) from None
-        if encoding or _is_mostly_utf8(data):
+def text_blocks(file: IO[bytes], request: Request, declared: str | None = None) -> Iterator[str]:
+    """The text, a block at a time, with plain line ends."""
+    start = first_bytes(file)
+    stated = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+    stated = stated or request.options.encoding or _unmarked_utf16(start)
+    encoding = stated or _unstated(file, request, declared)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line, held = 1, ""
+    for number, block in enumerate(chain(_blocks(file), [b""])):
+        try:
+            text = held + decoder.decode(block, final=not block)
+        except UnicodeError as error:
+            data, at = getattr(error, "object", block), getattr(error, "start", 0)
             raise request.refuse(
                 Problem(
                     "bad-byte",
                     "byte {byte} is not {encoding}: retype that character, or give the right {option}.",
-                    byte=f"0x{data[start]:02X}",
-                    encoding=encoding or Phrase("UTF-8, as the rest of the file is"),
+                    byte=f"0x{data[at]:02X}",
+                    encoding=stated or Phrase("UTF-8, as the rest of the file is"),
                     option=Option("encoding"),
                 ),
-                line,
+                line + data.count(b"\n", 0, at),
             ) from None
-        text = _legacy(data, request, declared, line)
-    text = text.lstrip("\ufeff")
-    if "\r" in text:
-        text = re.sub("\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text:
-        raise request.refuse(
-            Problem("nul-character", "it holds a NUL character: remove it."), text.count("\n", 0, text.index("\0")) + 1
-        )
-    return text
+        text = text if number else text.lstrip("\ufeff")
+        # A line end may lie across two blocks.
+        end = len(text.rstrip("\r")) if block else len(text)
+        text, held = text[:end], text[end:]
+        if "\r" in text:
+            text = re.sub("\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
+        if "\0" in text:
+            raise request.refuse(
+                Problem("nul-character", "it holds a NUL character: remove it."),
+                line + text.count("\n", 0, text.index("\0")),
+            )
+        line += text.count("\n")
+        yield text
+
+
+def _blocks(file: IO[bytes]) -> Iterator[bytes]:
+    file.seek(0)
+    return iter(partial(file.read, _BLOCK), b"")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -63,18 +79,40 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
-def _is_mostly_utf8(data: bytes) -> bool:
-    text = data.decode("utf-8", "replace")
-    broken = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
+def _unstated(file: IO[bytes], request: Request, declared: str | None) -> str:
+    """UTF-8 if most of the letters beyond ASCII are that, else the code page that the file declares or shows."""
+    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    sound = broken = 0
+    for block in chain(_blocks(file), [b""]):
+        text = decoder.decode(block, final=not block)
+        if not text.isascii():
+            escaped = len(_ESCAPED.findall(text))
+            broken, sound = broken + escaped, sound + len(text) - len(text.encode("ascii", "ignore")) - escaped
+    if broken and any(b"\0" in block for block in _blocks(file)):
+        raise request.refuse(
+            Problem("unknown-format", "this is not a table in any format that is read: save it as CSV.")
+        )
+    return "utf-8" if sound >= broken else _legacy(file, request, declared)
 
 
-def _legacy(data: bytes, request: Request, declared: str | None, line: int) -> str:
-    found = re.findall(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*", data)
-    sample = b" ".join([*dict.fromkeys(found)][:_SAMPLE])
+def _legacy(file: IO[bytes], request: Request, declared: str | None) -> str:
+    found: dict[bytes, None] = {}
+    used: set[int] = set()
+    line, first = 1, b""
+    for block in _blocks(file):
+        if not block.isascii():
+            used.update(block.translate(None, _ASCII))
+            if len(found) < _SAMPLE:
+                found |= dict.fromkeys(re.findall(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*", block))
+        if not first:
+            line += re.split(rb"[\x80-\xff]", block, maxsplit=1)[0].count(b"\n")
+            first = block if used else b""
+    sample = b" ".join([*found][:_SAMPLE])
     for encoding in [declared] if declared else _WINDOWS:
         try:
-            text, words = data.decode(encoding), _BETWEEN_WORDS.split(sample.decode(encoding))
+            words = _BETWEEN_WORDS.split(sample.decode(encoding))
+            if not declared:
+                bytes(used).decode(encoding)
         except (UnicodeError, LookupError):
             continue
         words = [word for word in words if not word.isascii()]
@@ -89,10 +127,10 @@ def _legacy(data: bytes, request: Request, declared: str | None, line: int) -> s
                     option=Option("encoding"),
                 )
             )
-            return text
+            return encoding
     from charset_normalizer import from_bytes
 
-    likely = from_bytes(data[:1_000_000]).best()
+    likely = from_bytes(first).best()
     raise request.refuse(
         Problem(
             "unknown-encoding",

@@ -1,4 +1,4 @@
-"""What sets Eurostat's TSV, old and new, and SDMX-CSV apart from other tables."""
+"""What sets Eurostat's TSV, old and new, apart from other tables."""
 
 import re
 
@@ -6,27 +6,15 @@ import pandas as pd
 
 from demostat.inputs.labels import text
 from demostat.messages import Note, Problem
-from demostat.readers.tables.table import Request, Table, each
+from demostat.readers.tables.table import Request, Table
 
 CORNER = re.compile(r"\w++(?:,\w++)++\\\w++")
-_SDMX_STARTS = ("DATAFLOW", "STRUCTURE")
-_SDMX_FRAME = (*_SDMX_STARTS, "STRUCTURE_ID", "STRUCTURE_NAME", "ACTION", "LAST UPDATE")
 
 
-def adapted(tables: list[Table], request: Request) -> list[Table]:
-    """The tables, with a plain column for each dimension of those that are Eurostat's."""
-    for table in tables:
-        names = {number: stack[-1].partition(":")[0].strip() for number, stack in table.headings.items()}
-        first = next(iter(names.values()))
-        if CORNER.fullmatch(first):
-            _split_codes(table, request)
-        elif first in _SDMX_STARTS and "OBS_VALUE" in names.values():
-            _keep_codes(table, names)
-            table.names += table.about
-            table.absent = "missing"
-            table.of_eurostat = any(line.startswith("ESTAT:") for line in table.about)
-            request.notes.append(Note("read-as-sdmx", "Read as SDMX-CSV."))
-    return tables
+def adapt(table: Table, request: Request) -> None:
+    """Give each dimension a plain column, if the table is Eurostat's."""
+    if any(CORNER.fullmatch(stack[-1]) for stack in list(table.headings.values())[:1]):
+        _split_codes(table, request)
 
 
 def _split_codes(table: Table, request: Request) -> None:
@@ -54,20 +42,3 @@ def _split_codes(table: Table, request: Request) -> None:
     table.decimal_point = table.of_eurostat = True
     table.absent = "missing"
     request.notes.append(Note("read-as-eurostat", "Read as Eurostat TSV."))
-
-
-def _keep_codes(table: Table, names: dict[int, str]) -> None:
-    """Keep the code of each `BG: Bulgaria`, and drop the columns that only frame the data."""
-    table.decimal_point = True
-    framed = [number for number, name in names.items() if name not in _SDMX_FRAME]
-    # With a STRUCTURE_NAME, each column of codes is followed by one of their names.
-    spelled_out = framed[1::2] if "STRUCTURE_NAME" in names.values() else []
-    for number, name in names.items():
-        cells = table.body[number]
-        table.headings[number] = (name,)
-        if name in _SDMX_FRAME or number in spelled_out:
-            table.about += [text(cells.iloc[0])] if name.startswith(_SDMX_STARTS) else []
-            del table.headings[number], table.body[number]
-        elif name != "OBS_VALUE":
-            codes = each(cells, lambda cell: re.sub(r"^([\w-]+):.+", r"\1", text(cell)), object)
-            table.body[number] = pd.Series(codes, cells.index, object)

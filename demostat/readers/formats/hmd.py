@@ -62,9 +62,15 @@ def read(text: str, request: Request) -> list[Table]:
         body = body.rename(columns={"Code": "area", "PopName": "area"})
     elif area := request.options.reading.fill.get("area", stated.get("area")):
         stated["area"] = str(area)
-    if "Year" in body:
-        body = _one_territory(body, stated, request)
-        body = _lexis_shapes(body, request)
+    if "Year" not in body:
+        raise request.refuse(
+            Problem(
+                "hfd-by-cohort",
+                "it is by cohort and age, in horizontal parallelograms that span two calendar years: download the RR "
+                "file, of Lexis squares.",
+            )
+        )
+    body = _lexis_shapes(_one_territory(body, stated, request), request)
     body = body.rename(columns={"Year": request.kind.time, "ASFR": "rate"})
     headings: dict[int, tuple[str, ...]] = {number: (name,) for number, name in enumerate(body.columns)}
     return [
@@ -145,6 +151,14 @@ def _lexis_shapes(body: pd.DataFrame, request: Request) -> pd.DataFrame:
             Note("hfd-cohorts", "Ages reached in the year were read as cohorts, the open ones at their bounds.")
         )
         return body.drop(columns="ARDY").assign(Cohort=year - reached)
+    if not request.kind.additive and "Cohort" in body:
+        raise request.refuse(
+            Problem(
+                "rates-by-triangle",
+                "its rates are by Lexis triangle, and two triangles' rates do not add up to their square's: download "
+                "the file of Lexis squares (RR, or 1x1).",
+            )
+        )
     if request.kind.name == "exposure" and {"Age", "Cohort"} <= set(body.columns):
         keys = [name for name in ("area", "Year", "Age") if name in body]
         figures = body.drop(columns=[*keys, "Cohort"]).replace(".", "nan")

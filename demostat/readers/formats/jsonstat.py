@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from demostat.inputs.labels import text
 from demostat.messages import Note, Option, Phrase, Problem, listed
 from demostat.messages.errors import DemostatError
+from demostat.readers.formats.cubes import Dimension, Places, cube, cube_size, places_kept
+from demostat.readers.formats.flags import flagged_figures
 from demostat.readers.formats.frames import table_of
-from demostat.readers.tables.table import Dimension, Request, Table, cube, cube_size
+from demostat.readers.tables.table import Request, Table
 from demostat.readers.tables.units import MULTIPLIER
 
 _ROLES = {"time": "time", "geo": "area"}
@@ -89,20 +91,34 @@ def _table(dataset: dict[str, Any], request: Request) -> Table:
                 found=str(sizes),
             )
         )
-    values = {"value": _cells(dataset["value"], size, Phrase("values"), request)}
+    given = dataset["value"]
+    places = places_kept(dimensions, _places(given, size, Phrase("values"), request), request)
+    values = {"value": _cells(given, places, size, Phrase("values"), request)}
+    extension = _part(dataset, "extension")
     status = dataset.get("status")
     if isinstance(status, list) and len(status) == 1:
         status = status[0]
     if status:
-        values["flag"] = (
-            np.full(size, status, object)
+        flags = (
+            np.full(len(places), status, object)
             if isinstance(status, str)
-            else _cells(status, size, Phrase("statuses"), request)
+            else _cells(status, places, size, Phrase("statuses"), request)
         )
-    table = cube(dimensions, values, [text(dataset.get("label"))])
-    if isinstance(extension := dataset.get("extension"), dict) and extension.get("id"):
-        table.names.append(text(extension["id"]))
+        meanings = _part(extension, "status", "label")
+        values = {"value": flagged_figures(values["value"], flags, meanings, request), "flag": flags}
+    table = cube(dimensions, places, values, request)
+    table.about.append(text(dataset.get("label")))
+    # Eurostat's code for the data set, and PxWeb's.
+    codes = (extension.get("id"), extension.get("datasetId"), _part(extension, "px").get("matrix"))
+    table.names += [code for code in codes if isinstance(code, str)]
     return table
+
+
+def _part(described: Any, *path: str) -> dict[str, Any]:
+    """An object within others, or an empty one: what an extension holds is up to its publisher."""
+    for name in path:
+        described = described.get(name) if isinstance(described, dict) else None
+    return described if isinstance(described, dict) else {}
 
 
 def _dimension(name: str, described: dict[str, Any], role: str | None) -> Dimension:
@@ -121,32 +137,43 @@ def _dimension(name: str, described: dict[str, Any], role: str | None) -> Dimens
         dimension.units["unit"] = [text(unit.get("label", unit.get("base"))) for unit in units]
         if any(isinstance(unit.get("multiplier"), int) and unit["multiplier"] for unit in units):
             dimension.units[MULTIPLIER] = [text(unit.get("multiplier")) for unit in units]
+    if periods := _part(described, "extension", "refperiod"):
+        dimension.units["refperiod"] = [text(periods.get(code)) for code in codes]
+    if (total := _part(described, "extension").get("eliminationValueCode")) in codes:
+        dimension.total = labels[codes.index(total)]
     return dimension
 
 
-def _cells(given: Any, size: int, what: Phrase, request: Request) -> NDArray[np.object_]:
-    """A list, or a sparse object by position, where an absent cell is missing."""
-    if isinstance(given, list) and len(given) != size:
-        raise request.refuse(
-            Problem(
-                "jsonstat-length",
-                "it has {count} {what}, but its dimensions call for {size}: download it again.",
-                count=len(given),
-                what=what,
-                size=size,
-            )
-        )
-    cells = np.full(size, None, object)
-    for place, cell in enumerate(given) if isinstance(given, list) else given.items():
-        if not 0 <= int(place) < size:
+def _places(given: Any, size: int, what: Phrase, request: Request) -> Places:
+    """Where the cells of a list lie, or those of a sparse object, which are keyed by position."""
+    if isinstance(given, list):
+        if len(given) != size:
             raise request.refuse(
                 Problem(
-                    "jsonstat-position",
-                    "one of its {what} is at position {place}, in a cube of {size}: download it again.",
+                    "jsonstat-length",
+                    "it has {count} {what}, but its dimensions call for {size}: download it again.",
+                    count=len(given),
                     what=what,
-                    place=place,
                     size=size,
                 )
             )
-        cells[int(place)] = cell if cell is None or type(cell) is float else str(cell)
-    return cells
+        return np.arange(size)
+    places = np.fromiter(map(int, given.keys()), np.int64)
+    for place in places[(places < 0) | (places >= size)].tolist():
+        raise request.refuse(
+            Problem(
+                "jsonstat-position",
+                "one of its {what} is at position {place}, in a cube of {size}: download it again.",
+                what=what,
+                place=place,
+                size=size,
+            )
+        )
+    return places
+
+
+def _cells(given: Any, places: Places, size: int, what: Phrase, request: Request) -> NDArray[np.object_]:
+    """The cells at `places`. One that is absent is missing."""
+    listed_cells = given if isinstance(given, list) else given.values()
+    cells = [cell if cell is None or type(cell) is float else str(cell) for cell in listed_cells]
+    return np.array([*cells, None], object)[pd.Index(_places(given, size, what, request)).get_indexer(pd.Index(places))]

@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Iterator
+from textwrap import shorten
 
 import numpy as np
 from numpy.typing import NDArray
 
 from demostat.messages import Note, Problem
-from demostat.readers.tables.table import Dimension, Request, Table, cube, cube_size
+from demostat.readers.formats.cubes import Dimension, check_filled, cube, cube_size
+from demostat.readers.formats.flags import warn_of_unknown
+from demostat.readers.tables.table import Request, Table
 
 _STATEMENT = re.compile(
     r'[\s;]*+([A-Za-z][\w.-]*+)\s*+(?:\[([\w-]++)\])?\s*+(?:\(((?:"[^"]*+"|[^")])*+)\))?\s*+=', re.A
 )
 _CONTENT = re.compile(r'((?:"[^"]*+"|[^";])*+);')
 _KNOWN_LANGUAGES = ("en", "bg", "ru", "fr", "de", "es")
+_MARKING = ("DATANOTE", "DATANOTECELL")
 
 # By keyword, language and the variable or value in brackets.
 Statements = dict[tuple[str, str, str], list[str]]
@@ -46,13 +50,15 @@ def read(text: str, request: Request) -> list[Table]:
     dimensions = []
     stub = said("STUB")
     for name in stub + said("HEADING"):
-        labels = said("VALUES", name) or said("TIMEVAL", name)[1:]
+        labels = said("VALUES", name) or _times(said("TIMEVAL", name))
         if not labels:
             raise request.refuse(
                 Problem("px-no-values", "it has no VALUES for {name!r}: download it again.", name=name)
             )
         role = "time" if said("TIMEVAL", name) else "area" if said("MAP", name) else None
-        dimensions.append(Dimension((name,), labels, said("CODES", name), role))
+        dimensions.append(
+            Dimension((name,), labels, said("CODES", name), role, total="".join(said("ELIMINATION", name)))
+        )
         if name in said("CONTVARIABLE"):
             for keyword in ("UNITS", "REFPERIOD"):
                 if any(units := ["".join(said(keyword, label)) for label in labels]):
@@ -67,6 +73,7 @@ def read(text: str, request: Request) -> list[Table]:
         # Keys are written in the file's first language.
         names = statements.get(("STUB", "", ""), [])
         lists = [statements.get(("".join(key), "", name), []) for key, name in zip(keys, names, strict=False)]
+        check_filled(size, len(cells), request)
         values = _keyed(cells, lists, dimensions[: len(stub)], size, request)
     elif len(cells) == size:
         values = np.array(cells, object)
@@ -85,10 +92,33 @@ def read(text: str, request: Request) -> list[Table]:
     values[values == "-"] = "0"
     per_content = {name.upper() for dimension in dimensions for name in dimension.units}
     titles = [" ".join(said(keyword)) for keyword in ("TITLE", "UNITS", "REFPERIOD") if keyword not in per_content]
-    table = cube(dimensions, {"value": values}, titles)
+    marks = [mark for key, marks in statements.items() if key[0] in _MARKING and key[1] == language for mark in marks]
+    warn_of_unknown(list(dict.fromkeys(marks)), {}, request)
+    if remark := " ".join(said("NOTEX")):
+        request.notes.append(
+            Note(
+                "px-note",
+                "The file has a note that must be shown with its figures: {note!r}.",
+                note=shorten(remark, 500),
+            )
+        )
+    table = cube(dimensions, np.arange(size), {"value": values}, request)
+    table.about += titles
     table.names += statements.get(("MATRIX", "", ""), [])
     table.unit = "" if "UNITS" in per_content else " ".join(said("UNITS"))
     return [table]
+
+
+def _times(timeval: list[str]) -> list[str]:
+    """The list after `TLIST(A1)`, or the years of a range such as `TLIST(A1, "2019"-"2021")`."""
+    if not timeval or timeval[0].endswith(")"):
+        return timeval[1:]
+    years = re.fullmatch(r"TLIST\(A1,([0-9]{4})-?([0-9]{4})\)?", ",".join(timeval).replace(" ", ""))
+    if not years:
+        return []
+    first, last = map(int, years.groups())
+    step = 1 if first <= last else -1
+    return [*map(str, range(first, last + step, step))]
 
 
 def _statements(text: str, request: Request) -> tuple[Statements, str]:

@@ -1,43 +1,101 @@
 """Workbooks: xlsx, xls and ods."""
 
 import io
-import re
 import zipfile
-from typing import Any
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import IO, Any
+from xml.etree.ElementTree import ParseError
 
+from demostat.inputs.labels import text
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Note, Option, Phrase, Problem, listed
+from demostat.messages.errors import DemostatError
+from demostat.readers.formats import worksheets
+from demostat.readers.formats.containers import ZIP, first_bytes
 from demostat.readers.formats.grid import grid_of
+from demostat.readers.formats.listings import Listing, Row, below_headings, first_rows, heading_row
 from demostat.readers.tables.layout import find_tables
 from demostat.readers.tables.table import Request, Table
 
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,9})"[^>]*(?<!/)>')
+_OLE = b"\xd0\xcf\x11\xe0"
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ParseError, LookupError, ValueError)
 
 
-def read(data: bytes, request: Request) -> list[Table]:
-    tables = []
-    for name, rows in _sheets(data, request).items():
+def recognises(start: bytes) -> bool:
+    return start.startswith((ZIP, _OLE))
+
+
+def read(file: IO[bytes], request: Request) -> list[Table]:
+    tables, cells = [], 0
+    for name, sheet in _sheets(file, request):
+        last_row, last_column = sheet.end or (0, 0)
+        cells += (last_row + 1) * (last_column + 1)
+        request.check_cells(cells, Phrase("the workbook"))
+        with _refusing_damage(request):
+            rows = sheet.to_python(skip_empty_area=False)
         for table in find_tables(grid_of(rows, range(1, len(rows) + 1), request), request):
             table.sheet, table.decimal_point = name, False
             tables.append(table)
     if not tables:
-        raise request.refuse(
-            Problem(
-                "no-table-in-sheets",
-                "no sheet has rows of data under a row of column names. If one has, say where with {sheet} and {rows}.",
-                sheet=Option("sheet"),
-                rows=Option("header_rows"),
-            )
-        )
+        raise request.refuse(_no_table())
     return tables
 
 
-def _sheets(data: bytes, request: Request) -> dict[str, list[list[Any]]]:
-    """The cells of the chosen sheets, or of all that are not hidden."""
+def listing(file: IO[bytes], request: Request, is_heading: Callable[[str], bool]) -> Listing:
+    """The one sheet that has the headings. Several may be parts or copies of each other, so the user chooses."""
+    found: dict[str, Iterator[Row]] = {}
+    other: Iterator[Row] | None = None
+    for name, sheet in _sheets(file, request):
+        rows = _rows(sheet, request)
+        head = first_rows(rows, request)
+        if heading_row(head, request, is_heading) is not None:
+            found[name] = chain(head, rows)
+        elif head and not other:
+            other = iter(head)
+    if len(found) > 1:
+        raise request.refuse(
+            Problem(
+                "several-listings",
+                "several of its sheets list persons ({sheets}): choose one with {sheet}, or join them in one.",
+                sheets=listed(found),
+                sheet=Option("sheet"),
+            )
+        )
+    if not (chosen := next(iter(found.values()), other)):
+        raise request.refuse(_no_table())
+    request.notes += [Note("sheet-read", "Sheet {sheet} was read.", sheet=name) for name in found]
+    return below_headings(chosen, request, is_heading)
+
+
+def _no_table() -> Problem:
+    return Problem(
+        "no-table-in-sheets",
+        "no sheet has rows of data under a row of column names. If one has, say where with {sheet} and {rows}.",
+        sheet=Option("sheet"),
+        rows=Option("header_rows"),
+    )
+
+
+def _rows(sheet: Any, request: Request) -> Iterator[Row]:
+    with _refusing_damage(request):
+        for number, cells in enumerate(sheet.iter_rows() if sheet.end else (), 1):
+            yield number, [*map(text, cells)]
+
+
+def _sheets(file: IO[bytes], request: Request) -> Iterator[tuple[str, Any]]:
+    """The chosen sheets, or all that are not hidden."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    chosen, sheets, cells = request.options.sheet, {}, 0
-    try:
+    chosen = request.options.sheet
+    with _refusing_damage(request):
+        data = first_bytes(file, -1)
+        archive = zipfile.ZipFile(file) if data.startswith(ZIP) else None
+        parts = archive.namelist() if archive else []
+        if archive and "content.xml" in parts:
+            worksheets.check_ods(archive, request)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         known = {fold(name): name for name in book.sheet_names}
         if absent := [name for name in chosen if fold(name) not in known]:
@@ -58,15 +116,25 @@ def _sheets(data: bytes, request: Request) -> dict[str, list[list[Any]]]:
             request.notes.append(
                 Note("hidden-sheets", "Hidden sheets and charts were left out: {sheets}.", sheets=listed(others, 4))
             )
-        for name in [known[fold(name)] for name in chosen] or shown:
+        for name in dict.fromkeys([known[fold(name)] for name in chosen] or shown):
+            if archive and "xl/workbook.xml" in parts:
+                worksheets.check_xlsx(archive, name, request)
             sheet = book.get_sheet_by_name(name)
-            last_row, last_column = sheet.end or (0, 0)
-            cells += (last_row + 1) * (last_column + 1)
-            request.check_cells(cells, Phrase("the workbook"))
-            sheets[name] = sheet.to_python(skip_empty_area=False)
+            if not archive and sheet.end:
+                # In an xls file a cell takes at least six bytes.
+                worksheets.check_extent(name, sheet.end[0] + 1, sheet.end[1] + 1, len(data) // 6, request)
+            yield name, sheet
+
+
+@contextmanager
+def _refusing_damage(request: Request) -> Iterator[None]:
+    try:
+        yield
+    except DemostatError:
+        raise
     except BaseException as error:
         # calamine answers some damaged files with a Rust panic, which is no Exception.
-        if type(error).__module__.partition(".")[0] not in ("python_calamine", "pyo3_runtime"):
+        if not (isinstance(error, _DAMAGE) or type(error).__module__.startswith(("python_calamine", "pyo3_runtime"))):
             raise
         raise request.refuse(
             Problem(
@@ -75,20 +143,3 @@ def _sheets(data: bytes, request: Request) -> dict[str, list[list[Any]]]:
                 reason=str(error),
             )
         ) from None
-    return sheets
-
-
-def inspect(archive: zipfile.ZipFile, request: Request) -> None:
-    """What calamine does not tell of an xlsx file: its errors, and a stray cell that makes a sheet too large."""
-    for name in archive.namelist():
-        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-            content = archive.read(name)
-            if b' t="e"' in content:
-                request.notes.append(
-                    Note("error-cells", "Any cell that holds an error, such as #DIV/0!, was read as missing.")
-                )
-            cells = _FILLED_CELL.findall(content)
-            last = max({column for column, _ in cells}, key=lambda column: (len(column), column), default=b"")
-            width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
-            height = max((int(row) for _, row in cells), default=0)
-            request.check_cells(width * height, Phrase("a sheet that reaches {cell}", cell=f"{last.decode()}{height}"))

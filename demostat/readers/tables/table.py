@@ -1,7 +1,6 @@
 """What every format is read into: columns under their headings, as the file has them."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -96,53 +95,6 @@ class Table:
         if self.sheet:
             return Phrase("sheet {sheet}, row {row}", sheet=self.sheet, row=str(row))
         return int(row) if isinstance(row, int | np.integer) else str(row)
-
-
-@dataclass
-class Dimension:
-    """One side of a cube. `names` run from its code to its label, and `units` go with its labels."""
-
-    names: tuple[str, ...]
-    labels: list[str]
-    codes: list[str]
-    role: str | None = None
-    units: dict[str, list[str]] = field(default_factory=dict)
-
-
-def cube_size(dimensions: Sequence[Dimension], request: Request) -> int:
-    size = math.prod(len(dimension.labels) for dimension in dimensions)
-    request.check_cells(size, Phrase("its cube"))
-    if not size:
-        raise request.refuse(Problem("empty-dimension", "one of its dimensions has no values, so it holds no data."))
-    return size
-
-
-def cube(dimensions: Sequence[Dimension], values: dict[str, Any], about: Sequence[str]) -> Table:
-    """A row for each cell. In the columns of `values` the last dimension runs fastest."""
-    size = run = len(values["value"])
-    table = Table({}, pd.DataFrame(index=range(size)), about=list(about), layout="cube", absent="missing")
-
-    def add(names: tuple[str, ...], cells: Any) -> int:
-        number = len(table.headings)
-        table.headings[number], table.body[number] = names, cells
-        return number
-
-    for dimension in dimensions:
-        count = len(dimension.labels)
-        run //= count
-        places = np.tile(np.repeat(np.arange(count, dtype=np.int32), run), size // run // count)
-        labels = pd.Series(dimension.labels).str.strip()
-        if len(dimension.codes) == count:
-            # Two places of one name stay apart by their codes.
-            labels = labels.mask(labels.duplicated(keep=False), labels + " [" + pd.Series(dimension.codes) + "]")
-        number = add(dimension.names, pd.Categorical(labels).take(places))
-        table.codes[number] = dict(zip(dimension.codes, labels, strict=False))
-        table.roles[number] = dimension.role or "label"
-        for name, units in dimension.units.items():
-            table.roles[add((name,), pd.Categorical(units).take(places))] = "other"
-    for name, cells in values.items():
-        add((name,), cells)
-    return table
 
 
 def each(column: "pd.Series[Any]", function: Callable[[Any], Any], dtype: Any = bool) -> NDArray[Any]:

@@ -7,6 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects import mysql
 
+from demostat.messages import Problem
 from demostat.messages.errors import StoreError
 from demostat.store.registers.clock import HALF_MONTH, LAST_YEAR, YEAR
 
@@ -21,6 +22,8 @@ _SHAPES = {
     "dmy": ("DD?MM?YYYY", "MM?YYYY"),
     "mdy": ("MM?DD?YYYY", "MM?YYYY"),
 }
+# A larger number may be a year, and a smaller one a year's last two digits, an age or a code.
+_CENTURY_MONTHS = ("[1-9][0-9][0-9]", "1[0-7][0-9][0-9]")
 
 
 def number(value: int) -> Expression:
@@ -35,8 +38,12 @@ class Dialect:
         self.name = {"mariadb": "mysql"}.get(name, name)
         if self.name not in ("sqlite", "postgresql", "mysql"):
             raise StoreError(
-                f"A register cannot be tabulated inside {name}: use SQLite, PostgreSQL or MariaDB, "
-                "or export it to a CSV file."
+                Problem(
+                    "register-engine",
+                    "A register cannot be tabulated inside {name}: use SQLite, PostgreSQL or MariaDB, or export it to "
+                    "a CSV file.",
+                    name=name,
+                )
             )
 
     def text(self, cell: Expression) -> Expression:
@@ -75,7 +82,7 @@ class Dialect:
         value = sa.type_coerce(text, sa.Double) + zero if self.name == "mysql" else sa.cast(text, sa.Double)
         return sa.case((text.regexp_match(_NUMBER), value))
 
-    def digits_of_text(self, text: Expression, order: str | None) -> Expression:
+    def digits_of_text(self, text: Expression, order: str | None, century_months: bool) -> Expression:
         """A date as the number YYYYMMDD, with day 0 for a month; NULL for none, or `UNREADABLE`."""
 
         def part(shape: str, letters: str, scale: int) -> Expression:
@@ -88,8 +95,16 @@ class Dialect:
             return part(shape, "YYYY", 10_000) + part(shape, "MM", 100) + part(shape, "DD", 1)
 
         shapes = (*(_SHAPES[order] if order else ()), *_SHAPES[None])
+        months = []
+        for code, length in zip(_CENTURY_MONTHS, (3, 4), strict=True) if century_months else ():
+            since = sa.cast(sa.func.substr(text, number(1), number(length)), sa.Integer) - number(1)
+            month = (self.divide(since, 12) + number(1900)) * number(10_000) + (
+                since % number(12) + number(1)
+            ) * number(100)
+            months += [(self._has_shape(text, shape), month) for shape in (code, f"{code}[.]0")]
         return sa.case(
             (text.in_(_EMPTY), sa.null()),
+            *months,
             *((self._has_shape(text, shape), value(shape)) for shape in shapes),
             else_=number(UNREADABLE),
         )

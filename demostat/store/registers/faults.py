@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from demostat.inputs.labels import LabelError
+from demostat.messages import Message, Note, Option, Phrase, Problem, Spelling, counted, joined
 from demostat.messages.errors import Fault, InputError
 from demostat.store.registers.layout import LABELS, Layout
 from demostat.store.registers.query import FAULTS, Register, Tabulation
@@ -22,7 +23,7 @@ class RegisterError(InputError):
         self.sql = sql
 
 
-def sound_moves(moves: pd.DataFrame, register: Register, layout: Layout) -> tuple[pd.DataFrame, list[str]]:
+def sound_moves(moves: pd.DataFrame, register: Register, layout: Layout) -> tuple[pd.DataFrame, list[Message]]:
     """The moves of the persons with no fault, under our labels, and a note for each kind left out."""
     problem = (-moves["move"]).map(dict(enumerate(FAULTS, 1))).astype(object)
     meanings, complaints = {}, {}
@@ -35,24 +36,44 @@ def sound_moves(moves: pd.DataFrame, register: Register, layout: Layout) -> tupl
 
     tabulation = Tabulation(register, layout)
     counts = moves["rows"].groupby(problem).sum()
+    # pandas keeps only the text of a message.
+    causes = {str(cause): cause for found in complaints.values() for cause in found.values()} | {
+        str(cause): cause for cause in FAULTS
+    }
     keys: dict[str, list[str]] = {}
     if register.key is not None:
         for row in register.connection.execute(tabulation.faulty(complaints, most=_KEYS_SHOWN)).mappings():
             of_label = next((found[row[name]] for name, found in complaints.items() if row[name] in found), "")
             keys.setdefault(FAULTS[row["fault"] - 1] if row["fault"] else of_label, []).append(row["row_key"])
 
-    def worded(fault: str, count: int, with_keys: bool) -> str:
+    def worded(fault: str, count: int, with_keys: bool) -> Phrase:
         shown = [str(key) for key in keys.get(fault, [])[:_KEYS_SHOWN] if with_keys]
-        where = f" ({register.key_name} {', '.join(shown)}{', ...' * (count > len(shown))})" if shown else ""
-        return f"{count:,} row{'s' * (count != 1)}{where}: {fault}"
+        named = [*shown, "..." * (count > len(shown))]
+        where = Phrase(" ({key} {keys})", key=register.key_name, keys=named) if shown else ""
+        rows = counted(count, "{count:,} row", "{count:,} rows")
+        return Phrase("{rows}{where}: {fault}", rows=rows, where=where, fault=causes[fault])
 
     if layout.errors == "skip" and len(sound):
         # Notes are stored and published with results, so they hold no key that could identify a person.
-        return sound, [f"Left out {worded(str(f), count, layout.key is None)}." for f, count in counts.items()]
-    remedy = "Correct these rows, or leave them out with --errors skip."
+        return sound, [
+            Note("register-rows-left-out", "Left out {rows}.", rows=worded(str(fault), count, layout.key is None))
+            for fault, count in counts.items()
+        ]
+    remedy = (
+        Phrase("Correct these rows, or leave them out with {skip}.", skip=Option("errors", "skip"))
+        if len(sound)
+        else Phrase("No row can be counted.")
+    )
     if register.key is None:
-        remedy += " To find them, name a column with --key, or get the SQL that lists them with --fault-sql."
-    lines = [f"{worded(str(fault), count, True)}." for fault, count in counts.items()]
+        finding = Phrase(
+            "To find them, name a column with {key}, or get the SQL that lists them with {sql}.",
+            key=Option("key"),
+            sql=Spelling("--fault-sql", "the error's `sql`"),
+        )
+        remedy = joined([remedy, finding])
+    lines = [
+        Problem("impossible-rows", "{rows}.", rows=worded(str(fault), count, True)) for fault, count in counts.items()
+    ]
     faults = [Fault(register.name, None, line) for line in (*lines, remedy)]
     # With the driver's own style of parameters, each % would be doubled.
     dialect: Any = type(register.connection.dialect)
@@ -62,18 +83,24 @@ def sound_moves(moves: pd.DataFrame, register: Register, layout: Layout) -> tupl
     raise RegisterError(faults, str(listing))
 
 
-def _read_labels(name: str, given: list[str], layout: Layout) -> tuple[dict[str, str], dict[str, str]]:
+def _read_labels(name: str, given: list[str], layout: Layout) -> tuple[dict[str, str], dict[str, Phrase]]:
     """Our label for each of the register's that can be read, and what is wrong with each other."""
     codes = layout.codes_of(name)
     meanings = {}
-    complaints: dict[str, str] = {}
+    complaints: dict[str, Phrase] = {}
     for label in sorted(given):
         try:
             meanings[label] = LABELS[name](layout.fills.get(name, codes.get(label, label)))
         except LabelError:
-            what = f"{label[:40]!r}" if len(complaints) < _LABELS_SHOWN else "in other ways"
-            hint = f"(see --code {name}:THEIRS={'female' if name == 'sex' else 'OURS'})"
+            first = len(complaints) < _LABELS_SHOWN
             complaints[label] = (
-                f"{name} is written {what}, which cannot be read {hint}" if label else f"{name} is empty"
+                Phrase(
+                    "{name} is written {what}, which cannot be read[[ (see {codes})]]",
+                    name=name,
+                    what=repr(label[:40]) if first else Phrase("in other ways"),
+                    codes=Option("codes", {name: {label[:40] if first else "THEIRS": name.upper()}}),
+                )
+                if label
+                else Phrase("{name} is empty", name=name)
             )
     return meanings, complaints

@@ -7,7 +7,14 @@ from numbers import Integral
 from typing import Any
 
 from demostat.inputs import labels
-from demostat.messages.errors import InputError, OptionError, check_choice
+from demostat.messages import (
+    Option,
+    Phrase,
+    Problem,
+    framed,
+    listed,
+)
+from demostat.messages.errors import Fault, InputError, OptionError, check_choice, refused_option
 from demostat.store.registers import clock
 
 LABELS = {"area": labels.parse_area, "sex": labels.parse_sex}
@@ -32,25 +39,48 @@ class Layout:
     dates: Any = None
     open_age: int = 100
     errors: str = "raise"
+    weights: str = "sample"
 
     def __post_init__(self) -> None:
         check_choice("errors", self.errors, ("raise", "skip"))
+        check_choice("weights", self.weights, ("sample", "frequency"))
         check_choice("decimal", self.decimal, (".", ","))
         if self.date_order is not None:
             check_choice("date_order", self.date_order, ("dmy", "mdy"))
         for theirs, ours in self.columns.items():
-            check_choice(f"column {theirs!r}", ours, (*COLUMNS, "ignore"))
+            if ours not in (*COLUMNS, "ignore"):
+                raise OptionError(
+                    Problem(
+                        "register-column",
+                        "column {theirs!r} cannot be {ours!r}: choose from {choices}.",
+                        theirs=theirs,
+                        ours=ours,
+                        choices=[*COLUMNS, "ignore"],
+                    )
+                )
         for name in self.codes:
-            check_choice("a column with codes", self.columns.get(name, name), COLUMNS)
+            if self.ours(name) not in COLUMNS:
+                raise refused_option("codes", name, Phrase("choose from {choices}", choices=list(COLUMNS)))
         for name, fill in self.fills.items():
             LABELS[name](fill)
         if not isinstance(self.open_age, Integral) or not LOWEST_OPEN_AGE <= self.open_age <= labels.OLDEST:
-            raise OptionError(
-                f"open_age cannot be {self.open_age!r}: choose from {LOWEST_OPEN_AGE} to {labels.OLDEST}."
+            raise refused_option(
+                "open_age",
+                self.open_age,
+                Phrase("choose from {lowest} to {highest}", lowest=LOWEST_OPEN_AGE, highest=labels.OLDEST),
             )
         first, last = self.window
         if first is not None and last is not None and first >= last:
-            raise OptionError(f"start, {self.start}, must come before end, {self.end}.")
+            raise OptionError(
+                Problem(
+                    "start-after-end",
+                    "{start}, {first}, must come before {end}, {last}.",
+                    start=Option("start"),
+                    first=str(self.start),
+                    end=Option("end"),
+                    last=str(self.end),
+                )
+            )
 
     @property
     def fills(self) -> dict[str, str]:
@@ -70,37 +100,68 @@ class Layout:
         several = isinstance(self.dates, Iterable) and not isinstance(self.dates, str)
         return sorted(set(map(_day, self.dates if several else [self.dates])))
 
+    def ours(self, theirs: str) -> str:
+        """Our name for one of the register's columns, if it has one."""
+        return self.columns.get(theirs, "_".join(theirs.lower().split()))
+
     def codes_of(self, ours: str) -> dict[str, str]:
         """The codes of one of our columns, which the user may have given under either name."""
         return {
             labels.text(code): labels.text(meaning)
             for name, codes in self.codes.items()
-            if self.columns.get(name, name) == ours
+            if self.ours(name) == ours
             for code, meaning in codes.items()
         }
 
     def match(self, present: Sequence[str], source: str) -> dict[str, str]:
         """The register's name for each of our columns that it has."""
 
-        def refuse(message: str) -> InputError:
-            return InputError(f"{source}: {message} Its columns are: {', '.join(present)}.")
+        def refuse(cause: Problem) -> InputError:
+            whole = Phrase("{cause} Its columns are: {columns}.", cause=cause, columns=listed(present, 60))
+            return InputError([Fault(source, None, framed(cause, whole))])
 
         for name in (*self.columns, *([self.key] if self.key else [])):
             if name not in present:
-                raise refuse(f"it has no column {name!r}.")
+                raise refuse(Problem("register-lacks-column", "it has no column {name!r}.", name=name))
         found: dict[str, str] = {}
         for theirs in present:
-            ours = self.columns.get(theirs, theirs.strip().lower())
+            ours = self.ours(theirs)
             if ours in found:
-                raise refuse(f"both {found[ours]!r} and {theirs!r} would be {ours}: map one to 'ignore'.")
+                raise refuse(
+                    Problem(
+                        "register-column-twice",
+                        "both {first!r} and {second!r} would be {ours}: leave one out, like {ignore}.",
+                        first=found[ours],
+                        second=theirs,
+                        ours=ours,
+                        ignore=Option("columns", {theirs: "ignore"}),
+                    )
+                )
             if ours in self.fills:
-                raise refuse(f"it has its own {ours} column, so leave out the option that fills it.")
+                raise refuse(
+                    Problem(
+                        "register-has-column",
+                        "it has its own {name} column, so leave out {option}.",
+                        name=ours,
+                        option=Option(ours),
+                    )
+                )
             if ours in COLUMNS:
                 found[ours] = theirs
         for ours in (*LABELS, "birth_date"):
             if ours not in found and ours not in self.fills:
-                fill = f", or give all rows one value with --{ours}" * (ours in LABELS)
-                raise refuse(f"it has no {ours} column. Name it with --column THEIRS={ours}{fill}.")
+                fill = (
+                    Phrase(", or give all rows one value with {option}", option=Option(ours)) if ours in LABELS else ""
+                )
+                raise refuse(
+                    Problem(
+                        "register-needs-column",
+                        "it has no {name} column. Name it with {mapping}{fill}.",
+                        name=ours,
+                        mapping=Option("columns", {"THEIRS": ours}),
+                        fill=fill,
+                    )
+                )
         return found
 
 
@@ -108,4 +169,6 @@ def _day(given: Any) -> dt.date:
     try:
         return dt.date.fromisoformat(labels.parse_date(given))
     except labels.LabelError:
-        raise OptionError(f"{given!r} is not a day: write it like 2012-01-01.") from None
+        raise OptionError(
+            Problem("not-a-day", "{given} is not a day: write it like 2012-01-01.", given=repr(given))
+        ) from None

@@ -14,6 +14,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from demostat.inputs.labels import OLDEST
+from demostat.messages import Option, Phrase
 from demostat.store.registers import clock
 from demostat.store.registers.clock import HALF_MONTH, YEAR
 from demostat.store.registers.expressions import UNREADABLE, Dialect, Expression, number
@@ -42,18 +43,33 @@ _IN_ORDER = [
     ("entry_date", "exit_date"),
 ]
 FAULTS = (
-    "birth_date is empty",
-    *(f"{name} is not a date like 1976-09-21 or 1976-09 (see --date-order and --code)" for name in DATES),
-    *(f"{later} is before {earlier}" for earlier, later in _IN_ORDER),
-    "a date is in the future (--end says when observation stops)",
-    f"a date is more than {OLDEST} years after birth_date",
-    "weight is empty, negative or not a number",
+    Phrase("{name} is empty", name="birth_date"),
+    *(
+        Phrase(
+            "{name} is not a date like 1976-09-21 or 1976-09[[ (see {order} and {codes})]]",
+            name=name,
+            order=Option("date_order"),
+            codes=Option("codes"),
+        )
+        for name in DATES
+    ),
+    *(Phrase("{later} is before {earlier}", later=later, earlier=earlier) for earlier, later in _IN_ORDER),
+    Phrase("a date is in the future[[ ({end} says when observation stops)]]", end=Option("end")),
+    Phrase("a date is more than {oldest} years after birth_date", oldest=OLDEST),
+    Phrase(
+        "weight is empty, negative or not a number[[ (for a decimal comma, give {decimal})]]",
+        decimal=Option("decimal", ","),
+    ),
 )
+UNREADABLE_BIRTH = -2
 
 
 @dataclass(frozen=True)
 class Register:
-    """Rows in a database. `columns` are by our names; `native` names those that are PostgreSQL's dates."""
+    """Rows in a database. `columns` are by our names; `native` names those that are PostgreSQL's dates.
+
+    `notes` say how a file was read, and `century_months` whether a date may be a count of months from 1900.
+    """
 
     name: str
     connection: sa.Connection
@@ -63,6 +79,8 @@ class Register:
     key: Expression | None
     key_name: str
     native: Collection[str] = ()
+    notes: tuple[str, ...] = ()
+    century_months: bool = False
 
 
 class Tabulation:
@@ -92,7 +110,8 @@ class Tabulation:
         }
         summed = {name: moves[name] for name in ("common_birthday", "leap_birthday")} | {"in_year": within}
         if "weight" in self._register.columns:
-            summed = {name: moves.weight * value for name, value in summed.items()} | {"weight": moves.weight}
+            summed = {name: moves.weight * value for name, value in summed.items()}
+            summed |= {"weight": moves.weight, "squared_weight": moves.weight * moves.weight}
         summed |= {name: moves[name] for name in ("to_the_month", "after_exit")}
         rows = _select(keys | summed | {"time": moves.time}).subquery("moves").c
         return sa.select(
@@ -133,7 +152,7 @@ class Tabulation:
             if name in native:
                 cells[name] = sql.digits_of_date(row[name])
             elif name in columns:
-                cells[name] = sql.digits_of_text(row[name], layout.date_order)
+                cells[name] = sql.digits_of_text(row[name], layout.date_order, self._register.century_months)
             else:
                 cells[name] = sa.cast(sa.null(), sa.Integer)
         if "weight" in columns:

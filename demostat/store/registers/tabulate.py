@@ -11,31 +11,41 @@ from typing import Any
 import pandas as pd
 
 from demostat.inputs.kinds import KINDS
-from demostat.inputs.labels import OLDEST, period_label
 from demostat.inputs.options import Reading
 from demostat.inputs.records import Records, Source
 from demostat.inputs.validation import validate
-from demostat.messages.errors import InputError, OptionError, check_choice
+from demostat.messages import Message, Note, Option, Phrase, Problem, joined
+from demostat.messages.errors import Fault, InputError, OptionError, check_choice
 from demostat.store import targets
 from demostat.store.registers import clock, sources
 from demostat.store.registers.clock import YEAR
 from demostat.store.registers.faults import sound_moves
 from demostat.store.registers.layout import LABELS, Layout
-from demostat.store.registers.query import Move, Register, Tabulation
+from demostat.store.registers.notes import column_notes, coverage_notes
+from demostat.store.registers.query import UNREADABLE_BIRTH, Move, Register, Tabulation
 from demostat.store.registers.tables import Tables
 
 _GROUPS_AT_ONCE = 5000
-_SUMS = ("weight", "in_year", "common_birthday", "leap_birthday")
+_SUMS = ("weight", "squared_weight", "in_year", "common_birthday", "leap_birthday")
 
 
 class RegisterTables(Mapping[str, pd.DataFrame]):
-    """A register's tidy frames by kind. `notes` say what was assumed, and so does each frame's `attrs`."""
+    """A register's tidy frames by kind. `notes` say what was assumed, and so does each frame's `attrs`.
 
-    def __init__(self, frames: Mapping[str, pd.DataFrame], source: str, notes: Sequence[str]) -> None:
+    `sample_weights` has the weight of one effective respondent, by area and sex, if the register has weights.
+    """
+
+    def __init__(
+        self,
+        frames: Mapping[str, pd.DataFrame],
+        source: str,
+        notes: Sequence[str],
+        sample_weights: Mapping[tuple[str, str], float],
+    ) -> None:
         self._frames = dict(frames)
-        self.source, self.notes = source, tuple(notes)
+        self.source, self.notes, self.sample_weights = source, tuple(notes), dict(sample_weights)
         for frame in frames.values():
-            frame.attrs = {"source": source, "notes": self.notes}
+            frame.attrs = {"source": source, "notes": self.notes, "sample_weights": self.sample_weights}
 
     def __getitem__(self, kind: str) -> pd.DataFrame:
         return self._frames[kind].copy()
@@ -46,9 +56,16 @@ class RegisterTables(Mapping[str, pd.DataFrame]):
     def __len__(self) -> int:
         return len(self._frames)
 
+    @property
+    def account(self) -> Phrase:
+        """What was derived, and the notes."""
+        sizes = [
+            Phrase("{kind:term} ({rows:,} rows)", kind=kind, rows=len(frame)) for kind, frame in self._frames.items()
+        ]
+        return joined([Phrase("From {source}: {sizes}.", source=self.source, sizes=sizes), *self.notes], "\n  ")
+
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{kind} ({len(frame):,} rows)" for kind, frame in self._frames.items())
-        return "\n".join([f"From {self.source}: {sizes}.", *(f"  {note}" for note in self.notes)])
+        return str(self.account)
 
     def records(self, kinds: str | Sequence[str] | None = None) -> list[Records]:
         """Those kinds, or all, validated for a store."""
@@ -59,7 +76,7 @@ class RegisterTables(Mapping[str, pd.DataFrame]):
         return [
             replace(
                 validate(KINDS[kind], self[kind], self.source, Reading(age_labels="single")),
-                sources={0: Source(kind, self.source, notes=self.notes)},
+                sources={0: Source(kind, self.source, notes=self.notes, sample_weights=self.sample_weights)},
             )
             for kind in wanted
         ]
@@ -84,13 +101,17 @@ def tabulate_register(
     decimal: str = ".",
     encoding: str | None = None,
     separator: str | None = None,
+    sheet: str | None = None,
+    header_rows: int | str | None = None,
+    weights: str = "sample",
 ) -> RegisterTables:
     """Derive population, marriages, deaths and exposure from a register with one row a person.
 
     Its columns are area, sex, birth_date and any of first_marriage_date, death_date, entry_date, exit_date
     and weight. The grouping runs inside the database that holds it, and only grouped sums are fetched.
 
-    source: a CSV file or a DataFrame; with `table` or `query`, a Store, a SQLite file, a URL or an Engine.
+    source: a file (CSV, a workbook, Parquet, Stata or SPSS) or a DataFrame;
+        with `table` or `query`, a Store, a SQLite file, a URL or an Engine.
     columns, codes: their names and labels as ours, such as {"dob": "birth_date"} and {"sex": {2: "female"}}.
     area, sex: one value for all rows.
     key: the column that names rows in faults.
@@ -99,34 +120,54 @@ def tabulate_register(
     open_age: where the last age group begins.
     errors: "raise" refuses a register with impossible rows; "skip" leaves them out, and notes how many.
     date_order, decimal: "dmy" or "mdy" for dates like 01/03/2001; the decimal mark of weights.
-    encoding, separator: of a CSV file.
+    encoding, separator, sheet, header_rows: how to read a file, where that is not plain from the file.
+    weights: "sample" if a row is one respondent, whatever its weight; "frequency" if it is that many persons.
     """
     layout = Layout(
-        columns or {}, codes or {}, area, sex, key, date_order, decimal, start, end, dates, open_age, errors
+        columns or {}, codes or {}, area, sex, key, date_order, decimal, start, end, dates, open_age, errors, weights
     )
-    with _opened(source, table, query, layout, encoding, separator) as register:
-        moves, notes = sound_moves(_fetch(register, layout), register, layout)
+    reading = {"encoding": encoding, "separator": separator, "sheet": sheet, "header_rows": header_rows}
+    with _opened(source, table, query, layout, reading) as register:
+        moves = _fetch(register, layout)
+        if _births_unreadable(moves):
+            coded = replace(register, century_months=True)
+            if not _births_unreadable(again := _fetch(coded, layout)):
+                register, moves = coded, again
+        moves, notes = sound_moves(moves, register, layout)
     unobserved = moves.loc[moves["move"] == Move.UNOBSERVED, "rows"].sum()
     moves = moves[moves["move"] != Move.UNOBSERVED]
     if moves.empty:
-        raise InputError(f"{register.name}: nobody in it is observed between start and end: widen them.")
+        raise InputError(
+            Problem(
+                "nobody-observed",
+                "{source}: nobody in it is observed between {start} and {end}: widen them.",
+                source=register.name,
+                start=Option("start"),
+                end=Option("end"),
+            )
+        )
     span, open_ended = _span(moves)
     for day in layout.stock_days:
         if not span[0] <= clock.ticks(day) <= span[1]:
             first, last = map(clock.day_of, span)
-            raise OptionError(f"{register.name} cannot be counted on {day}: it covers {first} to {last}.")
+            raise OptionError(
+                Problem(
+                    "day-not-covered",
+                    "{source} cannot be counted on {day}: it covers {first} to {last}.",
+                    source=register.name,
+                    day=str(day),
+                    first=str(first),
+                    last=str(last),
+                )
+            )
     frames = Tables(moves, layout, span, by_status="first_marriage_date" in register.columns).frames()
-    notes += _coverage_notes(moves, span, open_ended, unobserved) + _column_notes(register)
-    return RegisterTables(frames, register.name, notes)
+    sample_weights, on_weights = _sample_weights(moves, layout) if "weight" in register.columns else ({}, [])
+    notes += coverage_notes(moves, span, open_ended, unobserved) + column_notes(register) + on_weights
+    return RegisterTables(frames, register.name, [*register.notes, *notes], sample_weights)
 
 
 def _opened(
-    source: Any,
-    table: str | None,
-    query: str | None,
-    layout: Layout,
-    encoding: str | None,
-    separator: str | None,
+    source: Any, table: str | None, query: str | None, layout: Layout, reading: Mapping[str, Any]
 ) -> AbstractContextManager[Register]:
     if table is not None or query is not None:
         return sources.in_database(getattr(source, "engine", source), table, query, layout)
@@ -134,8 +175,10 @@ def _opened(
         return sources.in_frame(source, layout)
     # A URL is never tried as a file, since the error would show its password.
     if isinstance(source, str | PathLike) and targets.url_of(source).database == expanduser(source):
-        return sources.in_file(Path(source).expanduser(), layout, encoding, separator)
-    raise OptionError("A register is a CSV file, a DataFrame, or a table or a query in a database: name one.")
+        return sources.in_file(Path(source).expanduser(), layout, reading)
+    raise OptionError(
+        Problem("no-register", "A register is a file, a DataFrame, or a table or a query in a database: name one.")
+    )
 
 
 def _fetch(register: Register, layout: Layout) -> pd.DataFrame:
@@ -145,7 +188,7 @@ def _fetch(register: Register, layout: Layout) -> pd.DataFrame:
     with register.connection.execute(statement) as result:
         batches = [pd.DataFrame(rows, columns=names).astype(types) for rows in result.partitions()]
     if not batches:
-        raise InputError(f"{register.name}: it has no rows of data.")
+        raise InputError([Fault(register.name, None, Problem("no-rows", "it has no rows of data."))])
     moves = pd.concat(batches, ignore_index=True)
     # Every person has one entry, one fault, or one row as unobserved.
     moves["rows"] = moves["persons"].where(moves["move"] <= Move.ENTRY, 0)
@@ -164,35 +207,28 @@ def _span(moves: pd.DataFrame) -> tuple[tuple[int, int], int]:
     return (int(moves["earliest"].min()), last), open_ended
 
 
-def _coverage_notes(moves: pd.DataFrame, span: tuple[int, int], open_ended: int, unobserved: int) -> list[str]:
+def _births_unreadable(moves: pd.DataFrame) -> bool:
+    """Whether most are, so that one stray number among dates is never taken for a century-month code."""
+    return bool(2 * moves.loc[moves["move"] == UNREADABLE_BIRTH, "rows"].sum() > moves["rows"].sum())
+
+
+def _sample_weights(moves: pd.DataFrame, layout: Layout) -> tuple[dict[Any, float], list[Message]]:
+    """By area and sex, the weight of one effective respondent: Kish's size is the sum of the weights over it."""
     entries = moves[moves["move"] == Move.ENTRY]
-    years = period_label(span[0] // YEAR, max(span[0], span[1] - 1) // YEAR)
-    notes = [f"Persons of the register observed in {years}: {entries['rows'].sum():,}."]
-    if partial := sorted({str(moment // YEAR) for moment in span if moment % YEAR}):
-        notes.append(f"The events and person-years of {' and '.join(partial)} are of part of the year.")
-    changes = moves[moves["move"].isin([Move.ENTRY, Move.DEATH, Move.EXIT])]
-    oldest = changes[changes["cohort"] < span[1] // YEAR - OLDEST - 1]
-    too_old = oldest["persons"].where(oldest["move"] == Move.ENTRY, -oldest["persons"]).sum()
-    counted = {
-        "Rows wholly outside start and end, and not counted": unobserved,
-        f"Persons with no death or exit, taken to stay until {clock.day_of(span[1])} (see --end)": open_ended,
-        f"Of those, over {OLDEST} by then, and counted in the open age group": too_old,
-        "Persons with dates to the month, taken at mid-month (an event in the month of birth comes after "
-        "the birthday)": entries["to_the_month"].sum(),
-        "Persons with a marriage or death after their exit, which is not counted": entries["after_exit"].sum(),
-    }
-    return notes + [f"{what}: {count:,}." for what, count in counted.items() if count]
-
-
-def _column_notes(register: Register) -> list[str]:
-    lacking = {
-        "first_marriage_date": "there are no marriages, and nothing is by marital status",
-        "death_date": "deaths are given as zero: tables built on it are of marriage without mortality",
-        "entry_date": "everyone is observed from birth",
-    }
-    notes = [f"The register has no {name}, so {so}." for name, so in lacking.items() if name not in register.columns]
-    if "weight" in register.columns:
-        notes.append("Counts and person-years are weighted.")
-    if register.unused:
-        notes.append(f"Columns not used: {', '.join(register.unused)}.")
-    return notes
+    sums = entries.groupby(["area", "sex"])[["weight", "squared_weight"]].sum()
+    if layout.weights == "frequency":
+        note = Note(
+            "register-frequency-weights",
+            "Counts and person-years are weighted, and a row is taken for as many persons as its weight.",
+        )
+        return dict.fromkeys(sums.index, 1.0), [note]
+    each = (sums["squared_weight"] / sums["weight"]).dropna()
+    note = Note(
+        "register-sample-weights",
+        "Counts and person-years are weighted. The {rows:,} persons are taken for a sample, with an effective size of "
+        "{size:,.0f} by Kish's rule[[ ({frequency} if a row stands for identical persons)]].",
+        rows=int(entries["rows"].sum()),
+        size=float((sums["weight"] / each).sum()),
+        frequency=Option("weights", "frequency"),
+    )
+    return each.to_dict(), [note]
