@@ -34,6 +34,7 @@ def cohort_nuptiality(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
 ) -> Result:
     """First-marriage tables of those born in a year, or in a run of years such as `1970-1974`.
 
@@ -44,7 +45,7 @@ def cohort_nuptiality(
     options = NuptialityOptions.of(ages, spread_unknown, carry, graduate, infant_rule, mortality)
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
-    batch = Batch(data, errors, as_of, strict, area=area, cohort=cohort, sex=sex)
+    batch = Batch(data, errors, as_of, strict, within=within, area=area, cohort=cohort, sex=sex)
     cohorts = follow_cohorts(batch, options)
     cohorts.scope.note(
         Note(

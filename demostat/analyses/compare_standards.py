@@ -44,6 +44,8 @@ def compare_standards(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Result:
     """The indices of `decompose` under several standards, and the range that they cover.
 
@@ -58,7 +60,7 @@ def compare_standards(
     """
     mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
     fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
-    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict)
+    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict, within, window)
     resampling = Resampling(interval, seed, replicates)
     chosen = standards.named([*standards.OWN, *([] if standard is None else [standard])], standard_period)
     comparison = compare(

@@ -49,6 +49,8 @@ def decompose(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Result:
     """Split the change in the net reproduction rate from `base` to `target` into fertility and mortality.
 
@@ -68,7 +70,7 @@ def decompose(
     women_only(sex)
     mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
     fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
-    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict)
+    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict, within, window)
     resampling = Resampling(interval, seed, replicates)
     chosen = standards.named(standard, standard_period)
     if len(chosen) > 1:

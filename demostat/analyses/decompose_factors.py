@@ -38,6 +38,8 @@ def decompose_factors(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Result:
     """Split the absolute change in R0 among fertility, the sex ratio at birth and mortality, with no joint term.
 
@@ -60,7 +62,7 @@ def decompose_factors(
     fertility_options = schedules.FertilityOptions(
         "births" if by_status and fertility == "auto" else fertility, sex_ratio, spread_unknown
     )
-    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict)
+    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict, within, window)
     resampling = Resampling(interval, seed, replicates)
     comparison = compare(data, request, mortality_options, fertility_options)
     statuses = None

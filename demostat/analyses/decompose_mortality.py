@@ -43,6 +43,8 @@ def decompose_mortality(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Result:
     """Split mortality's contribution to the change in R0 by age at death, from birth to the end of childbearing.
 
@@ -52,7 +54,7 @@ def decompose_mortality(
     """
     mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
     fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
-    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict)
+    request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict, within, window)
     resampling = Resampling(interval, seed, replicates)
     comparison = compare(data, request, mortality_options, fertility_options)
     batch, mothers = comparison.batch, comparison.grid

@@ -41,6 +41,8 @@ def decompose_nuptiality(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Result:
     """Split the change in `ever_married` and in `mean_age` into the effects of marriage and of mortality.
 
@@ -60,6 +62,8 @@ def decompose_nuptiality(
         errors=errors,
         as_of=as_of,
         strict=strict,
+        within=within,
+        window=window,
         sex=sex,
         by_sex=True,
     )

@@ -32,6 +32,8 @@ def first_marriage_rates(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Result:
     """First marriages per person-year of everybody, whatever their status.
 
@@ -42,7 +44,7 @@ def first_marriage_rates(
     """
     options = NuptialityOptions.of(BELOW_50 if ages is None else ages, spread_unknown)
     resampling = Resampling(interval, seed, replicates)
-    batch = Batch(data, errors, as_of, strict, area=area, period=period, sex=sex)
+    batch = Batch(data, errors, as_of, strict, within=within, window=window, area=area, period=period, sex=sex)
     inputs, scope = batch.inputs, batch.select(batch.candidates(["marriages"]))
     need_first_marriages(inputs, scope)
     scope.fail(

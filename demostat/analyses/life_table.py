@@ -40,6 +40,8 @@ def life_table(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Result:
     """Life tables from deaths and person-years, from death rates, or from published columns.
 
@@ -57,7 +59,7 @@ def life_table(
     closing = ClosureOptions(closure, open_age, open_rate, abridged)
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
-    batch = Batch(data, errors, as_of, strict, area=area, period=period, sex=sex)
+    batch = Batch(data, errors, as_of, strict, within=within, window=window, area=area, period=period, sex=sex)
     scope = batch.select(batch.candidates(SOURCES if mortality == "auto" else [mortality]))
     found = life_tables.find(batch.inputs, scope, options, closing=closing)
     grid = found.grid

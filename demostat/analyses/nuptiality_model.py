@@ -39,6 +39,8 @@ def nuptiality_model(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Result:
     """Fit a model of first marriage to a period's table, or to a cohort's.
 
@@ -62,7 +64,9 @@ def nuptiality_model(
     options = NuptialityOptions.of(ages, spread_unknown, carry, graduate, infant_rule, mortality, method, lower_deaths)
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
-    batch = Batch(data, errors, as_of, strict, area=area, period=period, cohort=cohort, sex=sex)
+    batch = Batch(
+        data, errors, as_of, strict, within=within, window=window, area=area, period=period, cohort=cohort, sex=sex
+    )
     observed, source = (
         observations.of_periods(batch, options) if cohort is None else observations.of_cohorts(batch, options)
     )

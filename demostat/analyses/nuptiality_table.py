@@ -36,6 +36,8 @@ def nuptiality_table(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Result:
     """First-marriage tables, in which the single leave by marriage or by death.
 
@@ -57,7 +59,7 @@ def nuptiality_table(
     options = NuptialityOptions.of(ages, spread_unknown, carry, graduate, infant_rule, mortality, method, lower_deaths)
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
-    batch = Batch(data, errors, as_of, strict, area=area, period=period, sex=sex)
+    batch = Batch(data, errors, as_of, strict, within=within, window=window, area=area, period=period, sex=sex)
     scope = batch.select(choice_of_method.populations(batch, options))
     never_married = NeverMarried(batch.inputs, scope, options)
     found = choice_of_method.estimate(never_married, scope, options)

@@ -35,6 +35,8 @@ def reproduction(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Result:
     """Total fertility, gross and net reproduction, the mean age at childbearing, Lotka's r and the generation.
 
@@ -44,7 +46,7 @@ def reproduction(
     mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
     fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
     resampling = Resampling(interval, seed, replicates)
-    batch = Batch(data, errors, as_of, strict, area=area, period=period)
+    batch = Batch(data, errors, as_of, strict, within=within, window=window, area=area, period=period)
     scope = batch.select(batch.candidates(fertility_options.kinds, by_sex=False))
     births = schedules.find(batch.inputs, scope, fertility_options)
     dated, source = nearby.covering(batch.inputs, scope, mortality_options)

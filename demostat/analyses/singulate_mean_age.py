@@ -32,6 +32,7 @@ def singulate_mean_age(
     errors: str = "raise",
     as_of: int | None = None,
     strict: bool = False,
+    within: Filter = None,
 ) -> Result:
     """The mean years lived single by those who marry before 50, from the shares never married by age.
 
@@ -42,7 +43,7 @@ def singulate_mean_age(
     """
     options = NuptialityOptions.of(BELOW_50 if ages is None else ages, spread_unknown)
     resampling = Resampling(interval, seed, replicates)
-    batch = Batch(data, errors, as_of, strict, area=area, date=date, sex=sex)
+    batch = Batch(data, errors, as_of, strict, within=within, area=area, date=date, sex=sex)
     population, keys = batch.inputs["population"], batch.candidates(["population"], time="date")
     scope = batch.select(keys, time="date")
     if date is None:

@@ -8,10 +8,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.batch.age_grid import AgeGrid
+from demostat.batch.areas import describe_areas, name_lacking_members
 from demostat.batch.data import Data, Inputs
 from demostat.batch.filters import Filter, chosen, distinct
 from demostat.batch.notes import of_sources, warnings_of, worded
 from demostat.batch.scope import Log, Scope
+from demostat.batch.windows import check_window, runs
 from demostat.inputs import labels
 from demostat.inputs.records import age_labels
 from demostat.messages import Message, Note, Option, Phrase, Problem, either, frame_named, framed, joined
@@ -42,15 +44,25 @@ class Batch:
         as_of: int | None,
         strict: bool,
         other_areas: Sequence[str] = (),
+        *,
+        within: Filter = None,
+        window: int | None = None,
         **filters: Filter,
     ) -> None:
         check_choice("errors", errors, ("raise", "skip"))
+        check_window(window)
         self.filters = {name: values for name, given in filters.items() if (values := chosen(name, given))}
-        areas = self.filters.get("area")
-        self.inputs = Inputs(data, areas and [*areas, *other_areas], as_of)
+        self.inputs = Inputs(data, self.filters.get("area"), as_of, chosen("within", within), other_areas)
+        if "area" in self.filters:
+            self.filters["area"] = self.inputs.asked
         self.log = Log()
-        self._errors, self._strict = errors, strict
+        self._errors, self._strict, self._window = errors, strict, window
         self._kinds: Sequence[str] = ()
+
+    @property
+    def rolling(self) -> bool:
+        """Whether the periods are runs of years that the user asked for."""
+        return self._window is not None
 
     def candidates(self, kinds: Sequence[str], by_sex: bool = True, time: str = "period") -> pd.DataFrame:
         """The (area, time, sex) that have one of these kinds, under the filters.
@@ -59,23 +71,26 @@ class Batch:
         """
         self._kinds = kinds
         names = ["area", time, *["sex"] * by_sex]
-        stored = [self.inputs[kind].records.series for kind in kinds]
+        stored = [self.inputs[kind].offered for kind in kinds]
         stored = [part for part in stored if len(part)] or stored[:1]
         series = stored[0] if len(stored) == 1 else pd.concat(stored, ignore_index=True)
         keys = pd.DataFrame({name: series["time" if name == time else name].array for name in names}, copy=False)
         if "area" in self.filters:
             self.filters["area"] = labels.areas_meant(self.filters["area"], set(keys["area"].unique()))
-            keys = keys[keys["area"].isin(self.filters["area"])]
             self._refuse_unknown_areas(set(keys["area"].unique()), kinds)
-        elif keys.empty:
+        if areas := [*self.filters.get("area", ()), *self.inputs.under]:
+            keys = keys[keys["area"].isin(areas)]
+        if keys.empty:
             raise AnalysisError(
                 Problem("no-inputs", "There are no {kinds} to work from[[: load some first]].", kinds=either(kinds))
             )
+        if self._window is not None:
+            keys = runs(keys, time, self._window, self.filters.pop(time, None))
         for name in self.filters.keys() & names[1:]:
             asked = pd.DataFrame({name: self.filters[name]})
             keys = keys.drop(columns=name).drop_duplicates().merge(asked, how="cross")
-        if "area" in self.filters:
-            absent = pd.DataFrame({"area": sorted(set(self.filters["area"]) - set(keys["area"].unique()))}, dtype="str")
+        if areas:
+            absent = pd.DataFrame({"area": sorted(set(areas) - set(keys["area"].unique()))}, dtype="str")
             keys = pd.concat([keys, absent.assign(**{n: self.filters.get(n, [""])[0] for n in names[1:]})])
         return keys[names] if self.filters else keys
 
@@ -111,6 +126,7 @@ class Batch:
                 )
                 failures[row] = framed(warning, refusal, Problem)
                 self.log.lacking.discard(row)
+        name_lacking_members(self.inputs, self.log, self.keys, self._kinds)
         self.good = np.ones(len(self.keys), bool)
         self.good[list(failures)] = False
         wrong = sorted(failures.keys() - self.log.lacking)
@@ -142,6 +158,7 @@ class Batch:
         """The frames, with the assumptions and sources of the populations in them."""
         if self._strict:
             frames = self._without_warned(frames)
+        frames = describe_areas(self.inputs, self.log, self.keys, self.good, frames)
         failed = self._failed()
         used, sources = {}, []
         for kind, catalogue in self.inputs.catalogues.items():
@@ -230,7 +247,9 @@ class Batch:
 
     def _refuse_unknown_areas(self, known: set[str], kinds: Sequence[str]) -> None:
         unknown = [area for area in self.filters["area"] if area not in known]
-        if unknown and (self._errors == "raise" or not known):
+        if unknown and (
+            self._errors == "raise" or (len(unknown) == len(self.filters["area"]) and not self.inputs.under)
+        ):
             hint = self.inputs.similar_areas(unknown[0], kinds)
             raise AnalysisError(
                 Problem(
@@ -254,7 +273,7 @@ class Batch:
 
     def _stored_periods(self, keys: "pd.Series[str]") -> list[Phrase]:
         """A hint, where a period that was asked for is not among the area's."""
-        stored = (self.inputs[kind].records.series for kind in self._kinds)
+        stored = (self.inputs[kind].offered for kind in self._kinds)
         times = sorted({time for part in stored for time in part.loc[part["area"] == keys["area"], "time"]} - {""})
         if not times or all(keys[name] in times for name in ("period", "base", "target") if name in keys):
             return []

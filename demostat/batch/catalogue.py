@@ -117,13 +117,26 @@ class Catalogue:
 
     def times(self, scope: Scope, status: str = EVERYBODY) -> Scope:
         """Every (area, time, sex) that can be had for the sexes in `scope`, with its areas' codes."""
-        own = self.scope
+        own = self.offered_scope
         area = scope.areas.get_indexer(own.areas)[own.area]
         _, firsts = np.unique(_time_key(own) * len(own.areas) + own.area, return_index=True)
         firsts, sexes = firsts[area[firsts] >= 0], np.unique(scope.sex)
         rows, sex = np.repeat(firsts, len(sexes)), np.tile(sexes, len(firsts))
         candidates = Scope(own.log, rows, scope.areas, area[rows], own.start[rows], own.end[rows], sex)
         return candidates[self.exactly(candidates, status).found]
+
+    @cached_property
+    def offered(self) -> pd.DataFrame:
+        """The area, time and sex of every population that may have this input."""
+        return self.records.series
+
+    @cached_property
+    def offered_scope(self) -> Scope:
+        keys = self.offered
+        return self.scope if keys is self.records.series else Scope.of(Log(), keys["area"], keys["time"], keys["sex"])
+
+    def account(self, scope: Scope, picks: Picks) -> None:
+        """Put on record what was done to areas in making these picks. Here, nothing was."""
 
     @cached_property
     def extents(self) -> tuple[Ints, Ints]:

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
+from demostat.batch.area_sums import AreaSums
 from demostat.batch.catalogue import Catalogue
-from demostat.inputs.kinds import KINDS, kind_named
+from demostat.inputs.hierarchy import Hierarchy
+from demostat.inputs.kinds import kind_named
 from demostat.inputs.labels import database_code
 from demostat.inputs.records import Records, Source
 from demostat.messages import Option, Phrase, Problem
-from demostat.messages.errors import OptionError
+from demostat.messages.errors import AnalysisError, OptionError
 from demostat.readers import read_records
 
 if TYPE_CHECKING:
@@ -24,13 +26,23 @@ Data: TypeAlias = "Store | Mapping[str, pd.DataFrame | str | PathLike[str]]"
 
 
 class Inputs:
-    """`inputs[kind]` is that kind's catalogue. A store is read at one vintage throughout."""
+    """`inputs[kind]` is that kind's catalogue. A store is read at one vintage throughout.
 
-    def __init__(self, data: Data, areas: Sequence[str] | None, as_of: int | None) -> None:
+    `asked` are the `areas` under their codes, and `under` those `within` others. Only these, the `others` and
+    their members are read.
+    """
+
+    def __init__(
+        self,
+        data: Data,
+        areas: Sequence[str] | None,
+        as_of: int | None,
+        within: Sequence[str] | None = None,
+        others: Sequence[str] = (),
+    ) -> None:
         self.as_of: int | None = None
         self.origin: str | None = None
         self.catalogues: dict[str, Catalogue] = {}
-        self._areas = areas and [*areas, *map(database_code, areas)]
         self._store: Store | None = None
         self._frames: dict[str, Any] = {}
         if isinstance(data, Mapping):
@@ -56,11 +68,21 @@ class Inputs:
                     example="{'death_rates': frame}",
                 )
             )
+        self.hierarchy = Hierarchy(self["areas"].records)
+        self.asked = [code for area in areas or () for code in self.hierarchy.coded(area)]
+        self.under = self._under(within or ())
+        wanted = [*self.asked, *self.under, *others] if areas or within else []
+        self._areas = [*wanted, *map(database_code, wanted), *self.hierarchy.within(wanted)] or None
 
     def __getitem__(self, kind: str) -> Catalogue:
         if kind not in self.catalogues:
-            records = self._read(kind, self._areas)
-            self.catalogues[kind] = Catalogue(records) if len(records.series) else _nothing(kind)
+            records = self._read(kind, None if kind == "areas" else self._areas)
+            if not len(records.series):
+                self.catalogues[kind] = _nothing(kind)
+            elif records.kind.additive and self.hierarchy.members:
+                self.catalogues[kind] = AreaSums(records, self.hierarchy)
+            else:
+                self.catalogues[kind] = Catalogue(records)
         return self.catalogues[kind]
 
     def similar_areas(self, area: str, kinds: Sequence[str]) -> Phrase:
@@ -70,13 +92,31 @@ class Inputs:
         else:
             stored = self._store.catalogue(as_of=self.as_of or None)
             areas = set(stored.loc[stored["kind"].isin(kinds), "area"])
+        if areas.intersection(self.hierarchy.within([area])):
+            return Phrase("Its members have some, but rates and life tables cannot be added up: it needs their counts.")
+        areas |= set(self.hierarchy.above(areas))
         within = [name for name in sorted(areas) if area.casefold() in name.casefold()]
         close = within[:5] or difflib.get_close_matches(area, sorted(areas)) or sorted(areas)[:5]
         return Phrase("Areas that have them include {areas!r}.", areas=close) if areas else Phrase("No area has any.")
 
+    def _under(self, within: Sequence[str]) -> list[str]:
+        parents = self.hierarchy.members
+        wholes = [code for area in within for code in self.hierarchy.coded(area) if code in parents]
+        for area in (area for area in within if not parents.keys() & self.hierarchy.coded(area)):
+            close = difflib.get_close_matches(area, parents) or sorted(parents)[:5]
+            hint = (
+                Phrase("Areas that have some include {areas!r}.", areas=close)
+                if parents
+                else Phrase("[[Load areas first.]]")
+            )
+            raise AnalysisError(
+                Problem("no-members", "There are no areas within {area!r}. {hint}", area=area, hint=hint)
+            )
+        return self.hierarchy.within(wholes)
+
     def _read(self, kind: str, areas: Sequence[str] | None) -> Records:
         if self._store is not None and self.as_of != 0:
-            return self._store.records(KINDS[kind], area=areas, as_of=self.as_of)
+            return self._store.records(kind_named(kind), area=areas, as_of=self.as_of)
         if kind not in self._frames:
             return _nothing(kind).records
         frame = self._frames[kind]
@@ -90,4 +130,4 @@ class Inputs:
 @cache
 def _nothing(kind: str) -> Catalogue:
     """An empty catalogue, made once: every analysis asks for several kinds that it does not have."""
-    return Catalogue(Records.empty(KINDS[kind]))
+    return Catalogue(Records.empty(kind_named(kind)))

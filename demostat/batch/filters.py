@@ -14,13 +14,14 @@ Filter: TypeAlias = str | int | Iterable[str | int] | None
 
 _PARSERS: dict[str, Callable[[Any], str]] = {
     "area": labels.parse_area,
+    "within": labels.parse_area,
     "sex": labels.parse_sex,
     "date": labels.parse_date,
 }
 
 
 def chosen(name: str, given: Filter) -> list[str] | None:
-    """A filter as a list of our own labels. Any name but area, sex and date is that of a period."""
+    """A filter as a list of our own labels. Any name but area, within, sex and date is that of a period."""
     if given is None:
         return None
     values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]

@@ -12,7 +12,7 @@ from demostat.batch.conflicting_loads import ONCE_MARRIED
 from demostat.batch.plausibility import Doubt
 from demostat.batch.scope import Scope, repeat
 from demostat.inputs.labels import ABSENT, EVER_MARRIED, NEVER_MARRIED, NO_STATUS, OPEN, UNKNOWN, age_label
-from demostat.messages import Note, Option, Phrase, Problem, joined
+from demostat.messages import Note, Option, Phrase, Problem, framed, joined
 from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
 
 Arrays = TypeVar("Arrays")
@@ -255,15 +255,25 @@ def _listed(catalogue: Catalogue, scope: Scope, picks: Picks, covering: Floats, 
     return listed
 
 
-def _warn(scope: Scope, picks: Picks, doubt: Doubt) -> None:
+def _warn(catalogue: Catalogue, scope: Scope, picks: Picks, doubt: Doubt) -> None:
+    """Pass a doubt on to the populations that use its series. One about a member's series names the member."""
     at = np.flatnonzero(doubt.series[picks.series])
-    scope[picks.row[at]].note(lambda i: doubt.wording(int(picks.series[at[i]])))
+    users, own = scope[picks.row[at]], catalogue.scope[picks.series[at]]
+
+    def wording(i: int) -> str:
+        said, area = doubt.wording(int(picks.series[at[i]])), own.areas[own.area[i]]
+        return (
+            said if doubt.of_source or area == users.areas[users.area[i]] else framed(said, joined([area, said], ": "))
+        )
+
+    users.note(wording)
 
 
 def _register(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
     """Record which series are used, and what was assumed in putting them together."""
     kind, own = catalogue.kind, catalogue.scope
     scope.uses(kind.name, picks.row, picks.series)
+    catalogue.account(scope, picks)
 
     def having(marked: Mask) -> Mask:
         return np.bincount(picks.row, marked, len(scope)) > 0
@@ -271,7 +281,7 @@ def _register(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
     if kind.by_age:
         scope.lack(having(catalogue.blank[picks.series]))
     for doubt in catalogue.doubts:
-        _warn(scope, picks, doubt)
+        _warn(catalogue, scope, picks, doubt)
     if kind.time == "period":
         how = Phrase("added up") if kind.additive else Phrase("averaged, with equal weights")
         scope.note(

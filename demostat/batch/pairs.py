@@ -66,6 +66,8 @@ def select(
     errors: str,
     as_of: int | None,
     strict: bool,
+    within: Filter,
+    window: int | None,
     other_areas: tuple[str, ...] = (),
     sex: Filter = None,
     by_sex: bool = False,
@@ -94,7 +96,18 @@ def select(
             )
         )
     others = () if base_area is None else (parse_area(base_area),)
-    batch = Batch(data, errors, as_of, strict, (*others, *other_areas), area=area, target=target, sex=sex)
+    batch = Batch(
+        data,
+        errors,
+        as_of,
+        strict,
+        (*others, *other_areas),
+        within=within,
+        window=window,
+        area=area,
+        target=target,
+        sex=sex,
+    )
     if chained and bases and (early := min(batch.filters.get("target", bases))) < bases[0]:
         raise OptionError(
             Problem(
@@ -105,7 +118,7 @@ def select(
             )
         )
     periods = batch.candidates(kinds, by_sex=by_sex, time="target")
-    if others and not any(others[0] in batch.inputs[kind].scope.areas for kind in kinds):
+    if others and not any(others[0] in batch.inputs[kind].offered_scope.areas for kind in kinds):
         hint = batch.inputs.similar_areas(others[0], kinds)
         raise AnalysisError(
             Problem(

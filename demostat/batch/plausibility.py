@@ -38,6 +38,7 @@ class Doubt(NamedTuple):
 
     series: Mask
     wording: Callable[[int], Message]
+    of_source: bool = False
 
 
 def doubt_unusual(scope: Scope, figures: dict[str, Floats], where: ArrayLike = True) -> None:
@@ -108,7 +109,7 @@ def _of_sources(records: Records) -> Iterator[Doubt]:
     for vintage, source in records.sources.items():
         for note in (note for note in source.notes if isinstance(note, Caveat)):
             said = framed(note, joined([source.label, note], ": "))
-            yield Doubt(records.series["vintage"].to_numpy() == vintage, always(said))
+            yield Doubt(records.series["vintage"].to_numpy() == vintage, always(said), of_source=True)
 
 
 def _subject(records: Records, series: int) -> Phrase:

@@ -20,7 +20,7 @@ class Timeline:
     """
 
     def __init__(self, inputs: Inputs, scope: Scope) -> None:
-        stored = inputs["marriages"].scope
+        stored = inputs["marriages"].offered_scope
         area = scope.areas.get_indexer(stored.areas)[stored.area]
         first, last = np.full(len(scope.areas), np.inf), np.zeros(len(scope.areas))
         np.minimum.at(first, area[area >= 0], stored.start[area >= 0])

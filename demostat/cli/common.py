@@ -69,6 +69,8 @@ database = options(
 )
 as_of = click.option("--as-of", type=int, metavar="VINTAGE", help="Use the inputs as they stood at this vintage.")
 area = repeatable("--area", "Only this area.")
+within = repeatable("--within", "Only the areas under this one, at any depth.")
+window = click.option("--window", type=int, metavar="YEARS", help="Pool every run of so many consecutive years.")
 period = repeatable("--period", "Only this period, such as 2012 or 2000-2001.")
 sex = repeatable("--sex", "Only this sex: female, male or total.")
 women = repeatable("--sex", "Only female, since reproduction is measured for women.")

@@ -11,6 +11,8 @@ pairs = common.options(
     click.option("--base", metavar="PERIOD", help="The period to compare with."),
     common.repeatable("--target", "The period to explain; by default every other one."),
     common.area,
+    common.within,
+    common.window,
     click.option("--base-area", help="Compare each area with this one, in the same period unless --base is given."),
     click.option("--chained", is_flag=True, help="Compare each period with the one before it."),
 )

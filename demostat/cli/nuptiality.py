@@ -45,7 +45,18 @@ _ending = common.options(analysis.intervals, analysis.running)
 
 
 @click.command()
-@common.options(common.area, common.period, common.sex, _estimator, _table, _rounded, analysis.radix, _ending)
+@common.options(
+    common.area,
+    common.within,
+    common.window,
+    common.period,
+    common.sex,
+    _estimator,
+    _table,
+    _rounded,
+    analysis.radix,
+    _ending,
+)
 def nuptiality(**given: Any) -> None:
     """Build first-marriage tables.
 
@@ -56,21 +67,32 @@ def nuptiality(**given: Any) -> None:
 
 
 @click.command("cohort-nuptiality")
-@common.options(common.area, _cohort, common.sex, _table, _rounded, analysis.radix, _ending)
+@common.options(common.area, common.within, _cohort, common.sex, _table, _rounded, analysis.radix, _ending)
 def cohort_nuptiality(**given: Any) -> None:
     """Build first-marriage tables of real birth cohorts."""
     analysis.run("cohort_nuptiality", **given)
 
 
 @click.command("first-marriage-rates")
-@common.options(common.area, common.period, common.sex, _ages("15-49"), analysis.spread_unknown, _ending)
+@common.options(
+    common.area,
+    common.within,
+    common.window,
+    common.period,
+    common.sex,
+    _ages("15-49"),
+    analysis.spread_unknown,
+    _ending,
+)
 def first_marriage_rates(**given: Any) -> None:
     """Compute the total first marriage rate and its mean age."""
     analysis.run("first_marriage_rates", **given)
 
 
 @click.command("singulate-mean-age")
-@common.options(common.area, common.repeatable("--date", "Only this date, such as 2011-01-01."), common.sex)
+@common.options(
+    common.area, common.within, common.repeatable("--date", "Only this date, such as 2011-01-01."), common.sex
+)
 @common.options(_ages("15-49"), analysis.spread_unknown, _ending)
 def singulate_mean_age(**given: Any) -> None:
     """Compute Hajnal's mean age at marriage from a census alone."""
@@ -85,7 +107,18 @@ def singulate_mean_age(**given: Any) -> None:
     show_default=True,
     help="The curve to fit.",
 )
-@common.options(common.area, common.period, _cohort, common.sex, _estimator, _table, analysis.radix, _ending)
+@common.options(
+    common.area,
+    common.within,
+    common.window,
+    common.period,
+    _cohort,
+    common.sex,
+    _estimator,
+    _table,
+    analysis.radix,
+    _ending,
+)
 def nuptiality_model(**given: Any) -> None:
     """Fit a model of first marriage, to smooth a table or complete a cohort."""
     analysis.run("nuptiality_model", **given)

@@ -8,7 +8,7 @@ from demostat.cli import analysis, common
 
 
 @click.command("life-table")
-@common.options(common.area, common.period, common.sex, analysis.life_tables())
+@common.options(common.area, common.within, common.window, common.period, common.sex, analysis.life_tables())
 @click.option(
     "--closure",
     type=click.Choice(["auto", "kannisto", "constant"]),
@@ -28,6 +28,8 @@ def life_table(**given: Any) -> None:
 @click.command()
 @common.options(
     common.area,
+    common.within,
+    common.window,
     common.period,
     common.women,
     analysis.life_tables(),

@@ -25,12 +25,13 @@ class Kind:
     """A kind of input.
 
     In a table of `events` an absent row is zero. In a `stock`, and in `rates`, it is missing. Events and
-    stocks add up over ages, sexes and statuses; rates do not.
+    stocks add up over ages, sexes and statuses; rates do not. A kind of `names` has `texts` in place of values,
+    of which the first tells a series' cells apart.
     """
 
     name: str
     meaning: str
-    nature: Literal["events", "stock", "rates"]
+    nature: Literal["events", "stock", "rates", "names"]
     values: tuple[Value, ...]
     time: Literal["period", "date"] = "period"
     sex: str | None = "sex"
@@ -38,10 +39,11 @@ class Kind:
     by_age: bool = True
     optional_keys: tuple[str, ...] = ()
     whole_life: bool = False
+    texts: tuple[str, ...] = ()
 
     @property
     def additive(self) -> bool:
-        return self.nature != "rates"
+        return self.nature in ("events", "stock")
 
     @property
     def by_cohort(self) -> bool:
@@ -59,7 +61,7 @@ class Kind:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return (*self.keys, *self.value_names, "flag")
+        return ("area", *self.texts) if self.texts else (*self.keys, *self.value_names, "flag")
 
     @property
     def required(self) -> tuple[str, ...]:
@@ -156,15 +158,21 @@ KINDS: dict[str, Kind] = {
         ),
     )
 }
+AREAS = Kind("areas", "which areas make up which", "names", (), sex=None, by_age=False, texts=("parent", "name"))
+# `KINDS` are those of figures.
+STORED_KINDS = KINDS | {AREAS.name: AREAS}
 
 
 def kind_named(name: str) -> Kind:
     """The kind of that name; a hyphen may stand for an underscore."""
     try:
-        return KINDS[str(name).replace("-", "_")]
+        return STORED_KINDS[str(name).replace("-", "_")]
     except KeyError:
         raise OptionError(
             Problem(
-                "unknown-kind", "{name!r} is not a kind of input: choose from {kinds}.", name=name, kinds=list(KINDS)
+                "unknown-kind",
+                "{name!r} is not a kind of input: choose from {kinds}.",
+                name=name,
+                kinds=list(STORED_KINDS),
             )
         ) from None

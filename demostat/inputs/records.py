@@ -71,6 +71,7 @@ class Records:
         series = _NO_SERIES.assign(vintage=np.zeros(0, int))
         cells: dict[str, Any] = dict.fromkeys(("series", "age_start", "age_end", "cohort"), np.zeros(0, int))
         cells |= dict.fromkeys(kind.value_names, np.zeros(0))
+        cells |= dict.fromkeys(kind.texts, pd.array([], dtype="str"))
         return cls(kind, series, pd.DataFrame(cells | {"flag": pd.Categorical([])}), {})
 
     def where(self, keep: NDArray[np.bool_]) -> "Records":
@@ -86,6 +87,8 @@ class Records:
         """The documented tidy columns. An optional column with nothing in it is left out."""
         kind, cells = self.kind, self.cells
         keys = self.series[SERIES_KEYS].take(cells["series"].to_numpy()).reset_index(drop=True)
+        if kind.texts:
+            return keys[["area"]].assign(**{name: cells[name].mask(cells[name] == "") for name in kind.texts})
         cohort = cells["cohort"]
         columns: dict[str | None, Any] = {
             "area": keys["area"],

@@ -20,6 +20,7 @@ from demostat.messages.errors import OptionError
 from demostat.readers.formats.files import read_file
 from demostat.readers.formats.frames import table_of
 from demostat.readers.options import Options, gather
+from demostat.readers.tables.areas import areas_from
 from demostat.readers.tables.table import Request
 from demostat.readers.tables.tidying import to_records
 
@@ -28,11 +29,12 @@ def read_records(kind: str, source: str | PathLike[str] | pd.DataFrame, **option
     """Read and validate a file or a frame. docs/files.md lists the formats and the options."""
     described = kind_named(kind)
     settings = gather(described, options)
+    understood = areas_from if described.texts else to_records
     if isinstance(source, pd.DataFrame):
-        if _is_tidy(described, source) and settings == Options(settings.reading):
+        if not described.texts and _is_tidy(described, source) and settings == Options(settings.reading):
             return validate(described, source, FRAME, settings.reading)
         request = Request(described, FRAME, settings)
-        return to_records([table_of(source, request)], request)
+        return understood([table_of(source, request)], request)
     if not isinstance(source, str | PathLike):
         raise OptionError(
             Problem(
@@ -45,7 +47,7 @@ def read_records(kind: str, source: str | PathLike[str] | pd.DataFrame, **option
     path = Path(source).expanduser()
     request = Request(described, path.name, settings)
     tables, content_hash = read_file(path, request)
-    records = to_records(tables, request)
+    records = understood(tables, request)
     return replace(records, sources={0: replace(records.sources[0], content_hash=content_hash)})
 
 

@@ -12,7 +12,7 @@ from sqlalchemy.dialects.mysql import LONGTEXT
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 from demostat.inputs import labels
-from demostat.inputs.kinds import KINDS, Kind
+from demostat.inputs.kinds import STORED_KINDS, Kind
 from demostat.store.targets import MYSQL
 
 VERSION_TABLE = "demostat_alembic_version"
@@ -104,7 +104,6 @@ class Series(SeriesKey, Base):
     __table_args__ = (
         sa.UniqueConstraint("kind", "area", "time", "sex", "status", "vintage", name="demostat_series_key"),
         sa.ForeignKeyConstraint(["vintage", "input_no"], [Input.vintage, Input.input_no]),
-        _one_of("kind", tuple(KINDS), "demostat_series_kind"),
         _one_of("sex", ("", *labels.SEXES), "demostat_series_sex"),
         _one_of("status", (labels.NO_STATUS, labels.TOTAL, *labels.STATUSES), "demostat_series_status"),
         _OPTIONS,
@@ -227,6 +226,8 @@ def _cell_table(kind: Kind) -> sa.Table:
     items: list[Any] = [sa.Column(key, sa.SmallInteger, primary_key=True) for key in cell_keys(kind)]
     if kind.by_age:
         items.append(sa.CheckConstraint("age_start < age_end OR age_start < 0", name=f"{name}_age"))
+    for text in kind.texts:
+        items.append(sa.Column(text, sa.String(labels.LONGEST_TEXT), primary_key=text == kind.texts[0], nullable=False))
     for value in kind.values:
         limits = f">= {value.least:g}" if math.isinf(value.most) else f"BETWEEN {value.least:g} AND {value.most:g}"
         items.append(sa.Column(value.sql_name, sa.Double))
@@ -234,7 +235,7 @@ def _cell_table(kind: Kind) -> sa.Table:
     return _bulk_table(name, Series.series_id, *items, sa.Column("flag", sa.String(labels.LONGEST_TEXT)))
 
 
-CELLS = {name: _cell_table(kind) for name, kind in KINDS.items()}
+CELLS = {name: _cell_table(kind) for name, kind in STORED_KINDS.items()}
 
 # A number that a double cannot hold on every engine, such as infinity, is spelled out in `text_value`.
 SAVED_CELLS = _bulk_table(

@@ -37,6 +37,8 @@ class PairChoice(NamedTuple):
     errors: str
     as_of: int | None
     strict: bool
+    within: Filter
+    window: int | None
 
 
 class Maternity(NamedTuple):

@@ -142,7 +142,7 @@ def _in_frame(frame: pd.DataFrame, period: str | None) -> list[StandardChoice]:
 def _period_of(inputs: Inputs, area: str, asked: str | None) -> str:
     """The period of the area's table: its only one, or the one asked for. A model table has none."""
     for kind in reversed(SOURCES):
-        series = inputs[kind].records.series
+        series = inputs[kind].offered
         found = series.loc[(series["area"] == area) & (series["sex"] == labels.FEMALE), "time"].unique().tolist()
         if found == [""] or (len(found) == 1 and asked is None):
             return found[0]

@@ -10,6 +10,7 @@ import pandas as pd
 from demostat.inputs.labels import DASHES, text
 from demostat.messages import Problem
 from demostat.readers import limits
+from demostat.readers.tables.areas import table_of_areas
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, Table
 from demostat.readers.tables.words import TYPED_ROLES, fits, role_begun, role_named, role_of_label
@@ -17,6 +18,8 @@ from demostat.readers.tables.words import TYPED_ROLES, fits, role_begun, role_na
 
 def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
     """One table, or one for each time that the headings come again. None where no figures have headings."""
+    if request.kind.texts:
+        return table_of_areas(grid, request)
     margin = next((number for number in grid.columns if _has_cells(grid[number])), 0)
     page = _Page(grid.iloc[:, int(margin) :], request)
     if given := request.options.header_rows:
