@@ -15,6 +15,7 @@ from demostat.inputs.hierarchy import Hierarchy
 from demostat.inputs.kinds import kind_named
 from demostat.inputs.labels import database_code
 from demostat.inputs.records import Records, Source
+from demostat.inputs.samples import with_attrs
 from demostat.messages import Option, Phrase, Problem
 from demostat.messages.errors import AnalysisError, OptionError
 from demostat.readers import read_records
@@ -124,6 +125,7 @@ class Inputs:
         if isinstance(frame, pd.DataFrame) and {"source", "notes"} <= frame.attrs.keys():
             # A frame tabulated from a register carries what was assumed in making it.
             records = replace(records, sources={0: Source(kind, frame.attrs["source"], notes=frame.attrs["notes"])})
+        records = with_attrs(records, frame)
         return records if areas is None else records.where(records.series["area"].isin(areas).to_numpy())
 
 

@@ -3,6 +3,8 @@
 import click
 
 from demostat.cli import common
+from demostat.messages import Option, Phrase, Problem, shown
+from demostat.messages.errors import check_choice
 
 
 @click.group()
@@ -26,19 +28,37 @@ def upgrade(sql: bool, start: str | None, db: str, schema: str | None) -> None:
 
     if not sql:
         if start:
-            raise click.UsageError("--from-layout goes with --sql.")
+            misuse = Problem(
+                "goes-with", "{option} goes with {other}.", option=Option("from_layout"), other=Option("sql")
+            )
+            raise click.UsageError(shown(misuse, "terminal"))
         before, after = migrate.upgrade(db, schema=schema)
-        done = "Set up the store with" if before is None else f"Upgraded the store from {before} to"
-        click.echo(f"The store already has layout {after}." if before == after else f"{done} layout {after}.")
+        if before is None:
+            done = Phrase("Set up the store with layout {layout}.", layout=after)
+        elif before == after:
+            done = Phrase("The store already has layout {layout}.", layout=after)
+        else:
+            done = Phrase("Upgraded the store from {before} to layout {layout}.", before=before, layout=after)
+        click.echo(shown(done, "terminal"))
         return
     if start is None:
         try:
             start = migrate.revision_of(db, schema=schema)
         except UnreachableError as error:
-            common.tell(
-                f"{error}\nThis SQL makes a new store. For one that exists, give its layout with --from-layout."
+            warning = Phrase(
+                "{error}\nThis SQL makes a new store. For one that exists, give its layout with {option}.",
+                error=error.message,
+                option=Option("from_layout"),
             )
+            common.tell(warning)
+    else:
+        check_choice("from_layout", start, ["none", *migrate.revisions()])
     if start == migrate.revisions()[-1]:
-        common.tell(f"The store already has layout {start}. For the SQL of a new one, add --from-layout none.")
+        done = Phrase(
+            "The store already has layout {layout}. For the SQL of a new one, add {option}.",
+            layout=start,
+            option=Option("from_layout", "none"),
+        )
+        common.tell(done)
     else:
         click.echo(migrate.upgrade_sql(db, schema=schema, start=None if start == "none" else start), nl=False)

@@ -7,6 +7,7 @@ import click
 
 from demostat.cli import common
 from demostat.cli.output import form_of, write_frame
+from demostat.messages import Phrase, shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 def history(form: str | None, output: Path | None, db: str, schema: str | None) -> None:
     """List the vintages: what was loaded or withdrawn, and when."""
     frame = common.open_store(db, schema).history()
-    write_listing(frame, form, output, "Nothing is loaded yet.")
+    write_listing(frame, form, output, Phrase("Nothing is loaded yet."))
 
 
 @click.command()
@@ -40,7 +41,7 @@ def diff(
 ) -> None:
     """List the values that differ between vintages OLD and NEW, by default the latest."""
     frame = common.open_store(db, schema).diff(old, new, kind=kind, area=area)
-    write_listing(frame, form, output, "No value differs.")
+    write_listing(frame, form, output, Phrase("No value differs."))
 
 
 @click.command()
@@ -49,10 +50,10 @@ def diff(
 @common.database
 def withdraw(vintage: int, note: str, db: str, schema: str | None) -> None:
     """Undo the load that made VINTAGE, by a new vintage. Nothing is erased."""
-    click.echo(common.open_store(db, schema).withdraw(vintage, note=note))
+    click.echo(shown(common.open_store(db, schema).withdraw(vintage, note=note).headline, "terminal"))
 
 
-def write_listing(frame: "pd.DataFrame", form: str | None, output: Path | None, if_empty: str) -> None:
+def write_listing(frame: "pd.DataFrame", form: str | None, output: Path | None, if_empty: Phrase) -> None:
     """For the eye, a table has short hashes, and neither empty columns nor a result's options."""
     if frame.empty:
         common.tell(if_empty)

@@ -7,6 +7,8 @@ import click
 
 from demostat.cli import common
 from demostat.cli.output import write_frame
+from demostat.messages import Phrase, Problem, joined, listed
+from demostat.messages.errors import OptionError
 
 
 @click.command()
@@ -28,9 +30,20 @@ def show(kind: str, form: str | None, output: Path | None, db: str, schema: str 
         held, name = store.catalogue(chosen["as_of"]), kind_named(kind).name
         ours = held[held["kind"] == name]
         if ours.empty:
-            kinds = ", ".join(held["kind"].unique()) or "nothing"
-            raise click.ClickException(f"The store holds no {name}. It holds {kinds}.")
-        has = (sorted(set(ours[column]) - {""}) for column in ("area", "time", "sex"))
-        listed = "; ".join(", ".join(some[:8]) + ", ..." * (len(some) > 8) for some in has if some)
-        raise click.ClickException(f"No {name} match these filters. The store has them for {listed}.")
+            kinds = held["kind"].unique().tolist()
+            others = joined(kinds, ", ", "term") if kinds else Phrase("nothing")
+            raise OptionError(
+                Problem(
+                    "kind-not-stored", "The store holds no {kind:term}. It holds {others}.", kind=name, others=others
+                )
+            )
+        has = joined((listed(sorted(set(ours[column]) - {""})) for column in ("area", "time", "sex")), "; ")
+        raise OptionError(
+            Problem(
+                "nothing-matches",
+                "No {kind:term} match these filters. The store has them for {has}.",
+                kind=name,
+                has=has,
+            )
+        )
     write_frame(frame, form, output)

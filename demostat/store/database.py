@@ -1,26 +1,33 @@
 """Connections and transactions that behave alike on every engine, and that fail with a clear message."""
 
 import re
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import sqlalchemy as sa
 
+from demostat.messages import Phrase, Problem, joined
 from demostat.messages.errors import OptionError, StoreError
 from demostat.store import targets
 from demostat.store.models import StoreRow
+from demostat.store.spellings import LOAD
 from demostat.store.targets import MYSQL, Target
 
 # What the drivers say, and what to do about it. The first that matches is used.
 _REMEDIES = {
-    "authentication failed|no password supplied|using password": "Check the user name and the password.",
-    "permission denied|command denied|access denied|read.?only": "This needs an account with more rights.",
-    "not a database": "Name a SQLite file or a database URL; data files are read with `demostat load`.",
-    "database is locked|lock wait timeout|lock timeout": "Another load is still running: try again later.",
-    "unable to open database": "Check that the file and its folder may be read and written.",
-    "connection failed|can't connect|timeout expired|resolve host": "Check the URL and the server.",
+    "authentication failed|no password supplied|using password": Phrase("Check the user name and the password."),
+    "permission denied|command denied|access denied|read.?only": Phrase("This needs an account with more rights."),
+    "not a database": Phrase("Name a SQLite file or a database URL; data files are read with {load}.", load=LOAD),
+    "database is locked|lock wait timeout|lock timeout": Phrase("Another load is still running: try again later."),
+    "unable to open database": Phrase("Check that the file and its folder may be read and written."),
+    "connection failed|can't connect|timeout expired|resolve host": Phrase("Check the URL and the server."),
 }
+
+
+class ReadOnlyError(StoreError):
+    """The database may be read, and not written."""
 
 
 class Database:
@@ -34,11 +41,17 @@ class Database:
             targets.check_file(path, create)
         self._owned = not isinstance(target, sa.Engine)
         if self._owned and self.url.get_backend_name() in MYSQL and not (self.url.database or self.schema):
-            raise targets.UnreachableError(f"{self.name} names no database: end the URL with /database.")
+            raise targets.UnreachableError(
+                Problem("url-without-database", "{url} names no database: end the URL with /database.", url=self.name)
+            )
         self.engine = target if isinstance(target, sa.Engine) else targets.make_engine(self.url)
 
     def __str__(self) -> str:
-        return self.name + (f" (schema {self.schema})" if self.schema else "")
+        return str(self.label)
+
+    @property
+    def label(self) -> str:
+        return Phrase("{name} (schema {schema})", name=self.name, schema=self.schema) if self.schema else self.name
 
     def close(self) -> None:
         if self._owned:
@@ -53,7 +66,7 @@ class Database:
             connection = self.engine.connect()
         # PyMySQL raises TypeError for an option in the URL that it does not know.
         except (*errors, TypeError) as error:
-            raise targets.UnreachableError(self._explain("connect to", error)) from None
+            raise targets.UnreachableError(self._explain(error, connected=False)) from None
         try:
             with connection:
                 if self.schema:
@@ -65,7 +78,8 @@ class Database:
                     connection.exec_driver_sql("SET LOCAL extra_float_digits = 3")
                 yield connection
         except errors as error:
-            raise StoreError(self._explain("use", error)) from None
+            refusal = ReadOnlyError if "readonly database" in str(getattr(error, "orig", "")) else StoreError
+            raise refusal(self._explain(error, connected=True)) from None
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
@@ -76,25 +90,52 @@ class Database:
             yield connection
             connection.commit()
 
-    def _explain(self, attempt: str, error: Exception) -> str:
+    @contextmanager
+    def private_copy(self) -> Iterator[None]:
+        """Go on with a temporary copy of a SQLite file. It can be changed within the block, and then only read."""
+        copy = sqlite3.connect("", check_same_thread=False)
+        with self.connect() as connection:
+            driver: Any = connection.connection.driver_connection
+            driver.backup(copy)
+        self.close()
+        pool: dict[str, Any] = {"poolclass": sa.QueuePool, "pool_size": 1, "max_overflow": 0}
+        self.engine, self._owned = sa.create_engine(self.url, creator=lambda: copy, **pool), True
+        yield
+        copy.execute("PRAGMA query_only = 1")
+
+    def _explain(self, error: Exception, *, connected: bool) -> Problem:
         cause = getattr(error, "orig", None) or error
         coded = len(cause.args) == 2 and isinstance(cause.args[0], int)
         said = str(cause.args[1] if coded else cause).strip().partition("\n")[0].rstrip(".")
         remedy = next((text for sign, text in _REMEDIES.items() if re.search(sign, said, re.I)), "")
         said = targets.without_secrets(" ".join(said.split()), self.url)
         if getattr(error, "connection_invalidated", False):
-            return (
-                f"The connection to {self} was lost ({said or 'no reason given'}). A load is stored whole or "
-                "not at all, so it is safe to run the command again."
+            return Problem(
+                "connection-lost",
+                "The connection to {database} was lost ({said}). A load is stored whole or "
+                "not at all, so it is safe to run the command again.",
+                database=self.label,
+                said=said or Phrase("no reason given"),
             )
-        return f"Cannot {attempt} {self}: {said}. {remedy}".strip()
+        said = joined([f"{said}.", remedy])
+        if connected:
+            return Problem("database-failed", "Cannot use {database}: {said}", database=self.label, said=said)
+        return Problem("cannot-connect", "Cannot connect to {database}: {said}", database=self.label, said=said)
 
 
 def checked_schema(schema: str | None, url: sa.URL) -> str | None:
-    if schema and url.get_backend_name() == "sqlite":
-        raise OptionError(f"SQLite has no schemas: leave out the schema {schema!r}.")
     if schema and not (re.fullmatch(r"\w[\w -]*", schema) and len(schema.encode()) < 64):
-        raise OptionError(f"{schema!r} cannot name a schema: use up to 63 letters, digits, _, - and spaces.")
+        raise OptionError(
+            Problem(
+                "bad-schema",
+                "{schema!r} cannot name a schema: use up to 63 letters, digits, _, - and spaces.",
+                schema=schema,
+            )
+        )
+    if schema and url.get_backend_name() == "sqlite":
+        raise OptionError(
+            Problem("sqlite-schema", "SQLite has no schemas: leave out the schema {schema!r}.", schema=schema)
+        )
     return schema or None
 
 

@@ -11,11 +11,11 @@ import pandas as pd
 import sqlalchemy as sa
 
 from demostat.inputs.records import SERIES_KEYS, Records, Source
-from demostat.messages import framed, joined
+from demostat.messages import Phrase, Problem, counted, framed, joined
 from demostat.messages.errors import InputError
 from demostat.store import bulk
 from demostat.store.models import CELLS, Input, Mention, Series, Validity, cell_keys
-from demostat.store.queries import KEYS, find_series
+from demostat.store.queries import KEYS, find_series, series_named
 from demostat.store.texts import storable, storable_message, to_json
 from demostat.store.vintages import new_vintage, next_id, switch
 
@@ -49,18 +49,28 @@ class LoadReport:
         return tuple(dict.fromkeys(notes))
 
     @property
-    def headline(self) -> str:
-        kinds = ", ".join(dict.fromkeys(source.kind for source in self.sources))
-        names = ", ".join(dict.fromkeys(source.name for source in self.sources))
-        what = f"{self.rows:,} row{'s' * (self.rows != 1)} of {kinds} from {names}"
-        counts = f"{self.added:,} series added, {self.replaced:,} replaced, {self.unchanged:,} unchanged"
+    def headline(self) -> Phrase:
+        what = Phrase(
+            "{rows} of {kinds:term} from {names}",
+            rows=counted(self.rows, "{count:,} row", "{count:,} rows"),
+            kinds=list(dict.fromkeys(source.kind for source in self.sources)),
+            names=list(dict.fromkeys(source.name for source in self.sources)),
+        )
+        counts = [
+            Phrase(
+                "{added:,} series added, {replaced:,} replaced, {unchanged:,} unchanged",
+                added=self.added,
+                replaced=self.replaced,
+                unchanged=self.unchanged,
+            )
+        ]
         if self.retired:
-            counts += f", {self.retired:,} retired as totals of these"
+            counts.append(Phrase("{count:,} retired as totals of these", count=self.retired))
         if self.dry_run:
-            return f"Dry run, nothing stored: {what} would give {counts}."
+            return Phrase("Dry run, nothing stored: {what} would give {counts}.", what=what, counts=counts)
         if self.vintage is None:
-            return f"Nothing changed: the store already holds the {what}."
-        return f"Vintage {self.vintage}: loaded {what}; {counts}."
+            return Phrase("Nothing changed: the store already holds the {what}.", what=what)
+        return Phrase("Vintage {vintage}: loaded {what}; {counts}.", vintage=self.vintage, what=what, counts=counts)
 
     def __repr__(self) -> str:
         return "\n".join([self.headline, *(f"  {note}" for note in self.notes)])
@@ -71,7 +81,9 @@ class Load:
 
     def __init__(self, inputs: Sequence[Records]) -> None:
         if not inputs or any(records.series.empty for records in inputs):
-            raise InputError("There is nothing to load: give at least one input, each with rows of data.")
+            raise InputError(
+                Problem("nothing-to-load", "There is nothing to load: give at least one input, each with rows of data.")
+            )
         self.inputs = inputs
         given = [_given(records).assign(input_no=no) for no, records in enumerate(inputs, 1)]
         self.sources = tuple(_source(records, series) for records, series in zip(inputs, given, strict=True))
@@ -91,9 +103,16 @@ class Load:
             kind, *key = twice[KEYS].iloc[0]
             more = len(twice.drop_duplicates(KEYS)) - 1
             raise InputError(
-                f"{first} and {second} both give {kind} for {', '.join(filter(None, key))}"
-                f"{f' (and {more:,} more series are given twice)' if more else ''}. Join them if they are "
-                "parts of one table, or load them one after the other if the second revises the first."
+                Problem(
+                    "series-given-twice",
+                    "{first} and {second} both give {kind:term} for {series}{more}. Join them if they are "
+                    "parts of one table, or load them one after the other if the second revises the first.",
+                    first=first,
+                    second=second,
+                    kind=kind,
+                    series=series_named(*key),
+                    more=Phrase(" (and {count:,} more series are given twice)", count=more) if more else "",
+                )
             )
 
     def run(self, connection: sa.Connection, note: str, *, dry_run: bool) -> LoadReport:

@@ -10,9 +10,11 @@ import sqlalchemy as sa
 
 from demostat._resources import shipped
 from demostat._version import __version__
+from demostat.messages import Problem
 from demostat.messages.errors import StoreError, check_choice
-from demostat.store.database import Database, begin_at_once, checked_schema
+from demostat.store.database import Database, ReadOnlyError, begin_at_once, checked_schema
 from demostat.store.models import VERSION_TABLE, Vintage
+from demostat.store.spellings import LOAD, LOAD_SQL, UPGRADE_SQL
 from demostat.store.targets import MYSQL, WAIT_SECONDS, Target, url_of
 
 _ADVISORY_KEY = int.from_bytes(b"demostat")
@@ -26,30 +28,50 @@ def revisions() -> list[str]:
 
 
 def prepare(database: Database, create: bool) -> None:
-    """Set up a new store, and refuse one that this release cannot use as it is."""
+    """Set up a new store, upgrade an older one in SQLite, and refuse one that this release cannot use as it is."""
     with database.connect() as connection:
         found, newest = _revision(connection, database), revisions()[-1]
         if found == newest:
             return
+        on_server = connection.dialect.name != "sqlite"
         # An empty store may be a set-up that was cut short. A filled one on a server has other users.
-        shared = found and connection.dialect.name != "sqlite" and connection.scalar(sa.func.count(Vintage.vintage))
+        shared = found and on_server and connection.scalar(sa.func.count(Vintage.vintage))
     if not found and not create:
         raise StoreError(
-            f"There is no demostat store in {database}: check the database and the schema, or make one with "
-            "`demostat load` or `demostat db upgrade`."
+            Problem(
+                "no-store",
+                "There is no demostat store in {database}: check the database and the schema, or make one with "
+                "{load} or `demostat db upgrade`.",
+                database=database.label,
+                load=LOAD,
+            )
         )
-    if shared or not create:
+    if shared or (on_server and not create):
         raise StoreError(
-            f"The store in {database} has layout {found}, and demostat {__version__} needs {newest}: run "
-            "`demostat db upgrade`, or `demostat db upgrade --sql` for an administrator."
+            Problem(
+                "older-layout",
+                "The store in {database} has layout {found}, and demostat {version} needs {newest}: run "
+                "`demostat db upgrade`, or {sql} for an administrator.",
+                database=database.label,
+                found=found,
+                version=__version__,
+                newest=newest,
+                sql=UPGRADE_SQL,
+            )
         )
-    _upgrade(database, newest)
+    try:
+        _upgrade(database, newest)
+    except ReadOnlyError:
+        if on_server or not found:
+            raise
+        with database.private_copy():
+            _upgrade(database, newest)
 
 
 def upgrade(target: Target, *, schema: str | None = None, to: str | None = None) -> tuple[str | None, str]:
     """Set up or upgrade a store. Gives its revision before (None for a new store) and after."""
     to = revisions()[-1] if to is None else to
-    check_choice("The revision", to, revisions())
+    check_choice("to", to, revisions())
     with closing(Database(target, schema, create=True)) as database:
         before = _upgrade(database, to)
     return before, max(to, before or to)
@@ -67,7 +89,7 @@ def upgrade_sql(target: Target, *, schema: str | None = None, start: str | None 
     _check_engine(url)
     schema = checked_schema(schema, url)
     if start is not None:
-        check_choice("The revision", start, revisions())
+        check_choice("start", start, revisions())
     span = f"{start}:head" if start else "head"
     return _run(span, url.get_backend_name(), schema, make_schema=start is None, url=url)
 
@@ -75,8 +97,13 @@ def upgrade_sql(target: Target, *, schema: str | None = None, start: str | None 
 def _check_engine(url: sa.URL) -> None:
     if url.get_backend_name() not in ("sqlite", "postgresql", *MYSQL):
         raise StoreError(
-            f"A store can live in SQLite, PostgreSQL or MariaDB, not in {url.get_backend_name()}. "
-            "To take data from another database, use `demostat load-sql`."
+            Problem(
+                "unsupported-engine",
+                "A store can live in SQLite, PostgreSQL or MariaDB, not in {engine}. "
+                "To take data from another database, use {load}.",
+                engine=url.get_backend_name(),
+                load=LOAD_SQL,
+            )
         )
 
 
@@ -89,8 +116,15 @@ def _revision(connection: sa.Connection, database: Database) -> str | None:
     )
     if found and found not in revisions():
         raise StoreError(
-            f"The store in {database} has layout {found}, from a newer release: demostat {__version__} knows "
-            f"layouts up to {revisions()[-1]}. Upgrade demostat; the database was not changed."
+            Problem(
+                "newer-layout",
+                "The store in {database} has layout {found}, from a newer release: demostat {version} knows "
+                "layouts up to {newest}. Upgrade demostat; the database was not changed.",
+                database=database.label,
+                found=found,
+                version=__version__,
+                newest=revisions()[-1],
+            )
         )
     return found
 
@@ -123,7 +157,9 @@ def _alone(connection: sa.Connection) -> Iterator[None]:
     elif run(f"SELECT GET_LOCK('demostat_upgrade', {WAIT_SECONDS})").scalar():
         undo.append("SELECT RELEASE_LOCK('demostat_upgrade')")
     else:
-        raise StoreError("Another upgrade is still running on this server: try again later.")
+        raise StoreError(
+            Problem("upgrade-running", "Another upgrade is still running on this server: try again later.")
+        )
     try:
         yield
     finally:

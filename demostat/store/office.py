@@ -9,6 +9,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from demostat.inputs.records import Records
+from demostat.messages import Message, Note, Problem
 from demostat.messages.errors import InputError, OptionError
 from demostat.readers import read_records
 from demostat.store.database import Database
@@ -17,7 +18,7 @@ from demostat.store.targets import MYSQL, Target, without_secrets
 # A query may reach another server, with that server's password in its text.
 _PASSWORDS = re.compile(r"((?:password|pwd)\s*=\s*|://[^\s:/@]*:)(?:''.*?''|'[^']*'|[^\s';@]+)", re.IGNORECASE)
 _SINGLE_PRECISION = [("postgresql", 700), *((dialect, 4) for dialect in MYSQL)]
-_NOT_A_SELECT = "The query can only read: write a SELECT."
+_NOT_A_SELECT = Problem("not-a-select", "The query can only read: write a SELECT.")
 
 
 def read_sql(
@@ -25,12 +26,19 @@ def read_sql(
 ) -> Records:
     """Read and validate a table (`name` or `schema.name`) or a query. Faults count rows from 1."""
     if bool(table) == bool(query):
-        raise OptionError("Give either a table or a query.")
+        raise OptionError(Problem("table-or-query", "Give either a table or a query."))
     with closing(Database(source)) as database, database.connect() as connection:
         if table:
             schema, _, name = table.rpartition(".")
             if not sa.inspect(connection).has_table(name, schema or None):
-                raise InputError(f"There is no table or view {table} in {database}: write name or schema.name.")
+                raise InputError(
+                    Problem(
+                        "no-table",
+                        "There is no table or view {table} in {database}: write name or schema.name.",
+                        table=table,
+                        database=database.label,
+                    )
+                )
             rows = connection.execute(sa.select(sa.text("*")).select_from(sa.table(name, schema=schema or None)))
             frame, notes = _frame(rows)
         else:
@@ -40,17 +48,26 @@ def read_sql(
                 if re.search("read.?only", str(error.orig), re.IGNORECASE):
                     raise InputError(_NOT_A_SELECT) from None
                 raise
-    name = f"{f'table {table}' if table else 'query'} in {database}"
+    name = f"{f'table {table}' if table else 'query'} in {database.label}"
     try:
         records = read_records(kind, frame, **options)
     except InputError as error:
         faults = [replace(fault, source=name) for fault in error.faults]
-        raise InputError(faults or str(error).replace("DataFrame", name, 1), error.count) from None
+        raise InputError(faults or _renamed(error.message, name), error.count) from None
     notes += records.sources[0].notes
     if query:
         shown = _PASSWORDS.sub(r"\1***", without_secrets(query.strip(), database.url))
-        notes = (f"The query was: {shown}", *notes)
+        notes = (Note("query", "The query was: {query}", query=shown), *notes)
     return replace(records, sources={0: replace(records.sources[0], name=name, notes=notes)})
+
+
+def _renamed(figure: Any, name: str) -> Any:
+    """A reader's message, or a part of one, with our name for the rows in place of the reader's."""
+    if isinstance(figure, Message):
+        return figure.of(figure.code, figure.template, {key: _renamed(f, name) for key, f in figure.figures.items()})
+    if isinstance(figure, list):
+        return [_renamed(item, name) for item in figure]
+    return re.sub("^DataFrame", lambda _: name, figure) if isinstance(figure, str) else figure
 
 
 def _queried(connection: sa.Connection, query: str) -> tuple[pd.DataFrame, tuple[str, ...]]:
@@ -78,7 +95,11 @@ def _frame(rows: sa.CursorResult[Any]) -> tuple[pd.DataFrame, tuple[str, ...]]:
     if not rows.returns_rows:
         raise InputError(_NOT_A_SELECT)
     notes = tuple(
-        f"Column {name} is single precision, so only its first six digits can be relied on."
+        Note(
+            "single-precision",
+            "Column {name} is single precision, so only its first six digits can be relied on.",
+            name=name,
+        )
         for name, code, *_ in rows.cursor.description
         if (rows.dialect.name, code) in _SINGLE_PRECISION
     )

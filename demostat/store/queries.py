@@ -15,9 +15,11 @@ import sqlalchemy as sa
 from demostat.inputs import labels
 from demostat.inputs.kinds import Kind
 from demostat.inputs.records import SERIES_KEYS, Records, Source
+from demostat.messages import Option, Phrase, Problem, joined
 from demostat.messages.errors import OptionError
 from demostat.store import bulk
 from demostat.store.models import CELLS, Input, Series, Validity, Vintage, cell_keys
+from demostat.store.spellings import HISTORY
 from demostat.store.texts import from_json
 
 KEYS = ["kind", *SERIES_KEYS]
@@ -34,8 +36,15 @@ def pinned(connection: sa.Connection, as_of: object) -> int:
     if as_of is None:
         return latest
     if isinstance(as_of, bool) or not isinstance(as_of, Integral) or not 0 <= int(as_of) <= latest:
-        has = f"the latest is {latest}; `demostat history` lists them" if latest else "nothing is loaded yet"
-        raise OptionError(f"There is no vintage {as_of if isinstance(as_of, Integral) else repr(as_of)}: {has}.")
+        has = Phrase("the latest is {latest}; {command} lists them", latest=latest, command=HISTORY)
+        raise OptionError(
+            Problem(
+                "no-vintage",
+                "There is no vintage {vintage}: {has}.",
+                vintage=as_of if isinstance(as_of, Integral) else repr(as_of),
+                has=has if latest else Phrase("nothing is loaded yet"),
+            )
+        )
     return int(as_of)
 
 
@@ -51,7 +60,14 @@ def filters_of(kind: Kind | None, **given: Any) -> Filters:
         if values is None:
             continue
         if name not in parsers:
-            raise OptionError(f"These data have no {name}: filter by {', '.join(parsers)}.")
+            raise OptionError(
+                Problem(
+                    "no-such-filter",
+                    "These data have no {name}: filter by {others}.",
+                    name=name,
+                    others=list(map(Option, parsers)),
+                )
+            )
         column, parse = parsers[name]
         several = isinstance(values, Iterable) and not isinstance(values, str)
         filters[column] = [parse(value) for value in (values if several else [values])]
@@ -118,6 +134,10 @@ def _sources(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> dic
         )
         for vintage, rows in inputs.items()
     }
+
+
+def series_named(area: str, time: str, sex: str, status: str) -> Phrase:
+    return joined([area, time, joined([sex, status], ", ", "term")], ", ")
 
 
 def time_label(moment: dt.datetime) -> str:

@@ -12,16 +12,24 @@ import pandas as pd
 import sqlalchemy as sa
 
 from demostat.inputs.records import Source
+from demostat.messages import Caveat, Phrase, Problem, joined
 from demostat.messages.errors import OptionError
 from demostat.messages.storing import packed, unpacked
 from demostat.store import bulk
 from demostat.store.models import SAVED_CELLS, Input, Saved, SavedAssumption, SavedColumn, SavedInput, SavedMessage
 from demostat.store.queries import KEYS, latest_vintage, series_at, time_label
+from demostat.store.spellings import RESULTS
 from demostat.store.texts import from_json, storable, storable_message, to_json
 from demostat.store.vintages import next_id, now
 
 _USED = [*KEYS, "vintage"]
 _LARGEST_EXACT_INTEGER = 2**53
+_STATES = {
+    "current": Phrase("current"),
+    "revised": Phrase("revised"),
+    "withdrawn": Phrase("withdrawn"),
+    "elsewhere": Phrase("elsewhere"),
+}
 
 
 class Savable(Protocol):
@@ -81,21 +89,35 @@ class SavedResult:
         """Why figures may be materially wrong: a row for each warning, with its population and its `code`."""
         return self.frames.get("warnings", pd.DataFrame({"code": [], "warning": []}, dtype="str"))
 
-    def describe(self) -> str:
+    def describe(self, *, warnings: bool = True) -> Phrase:
         """How the result came about, and what has become of its inputs."""
         options = ", ".join(
             f"{name}={reprlib.repr(value)}" for name, value in self.options.items() if value is not None
         )
-        lines = [f"Result {self.id}: {self.analysis}({options})", *filter(None, [self.note])]
-        lines.append(f"Saved {self.saved_at}; computed by demostat {self.version}.")
+        lines = [
+            Phrase("Result {id}: {analysis}({options})", id=self.id, analysis=self.analysis, options=options),
+            self.note,
+        ]
+        lines.append(Phrase("Saved {time}; computed by demostat {version}.", time=self.saved_at, version=self.version))
         if self.as_of is None:
-            lines.append("Its inputs did not come from this store, so it cannot be recomputed here.")
+            lines.append(Phrase("Its inputs did not come from this store, so it cannot be recomputed here."))
         else:
             states = self.inputs["state"].value_counts().sort_index()
-            counts = ", ".join(f"{count:,} {state}" for state, count in states.items())
-            lines.append(f"Its input series, as of vintage {self.as_of}, are now: {counts or 'none'}.")
-        lines += [f"Source: {source}" for source in self.sources]
-        return "\n".join(lines + [f"Assumption: {assumption}" for assumption in self.assumptions])
+            counts = [Phrase("{count:,} {state}", count=n, state=_STATES[str(state)]) for state, n in states.items()]
+            lines.append(
+                Phrase(
+                    "Its input series, as of vintage {vintage}, are now: {counts}.",
+                    vintage=self.as_of,
+                    counts=counts or Phrase("none"),
+                )
+            )
+        lines += [Phrase("Source: {source}", source=str(source)) for source in self.sources]
+        for text in self.assumptions:
+            if not isinstance(text, Caveat):
+                lines.append(Phrase("Assumption: {text}", text=text))
+            elif warnings:
+                lines.append(Phrase("Warning: {text}", text=text))
+        return joined(lines, "\n")
 
     def __repr__(self) -> str:
         return f"{self.describe()}\n\n{self.summary.to_string(index=False, max_rows=20)}"
@@ -104,8 +126,13 @@ class SavedResult:
 def save(connection: sa.Connection, result: Savable, note: str, identity: str) -> int:
     if lacking := [name for name in vars(Savable) if name[0] != "_" and not hasattr(result, name)]:
         raise OptionError(
-            f"A {type(result).__name__} cannot be saved (it has no {lacking[0]}): give the result of an "
-            "analysis, such as life_table(store)."
+            Problem(
+                "not-a-result",
+                "A {type} cannot be saved (it has no {member}): give the result of an "
+                "analysis, such as life_table(store).",
+                type=type(result).__name__,
+                member=lacking[0],
+            )
         )
     inputs = result.inputs[_USED].reset_index(drop=True)
     ids = _series_ids(connection, result) if result.origin == identity else None
@@ -181,7 +208,13 @@ def _json(value: Any) -> str:
             return item.tolist()
         if isinstance(item, Mapping):
             return dict(item)
-        raise OptionError(f"A result with a {type(item).__name__} among its options cannot be saved.")
+        raise OptionError(
+            Problem(
+                "unsavable-option",
+                "A result with a {type} among its options cannot be saved.",
+                type=type(item).__name__,
+            )
+        )
 
     return storable(json.dumps(value, ensure_ascii=False, default=plain))
 
@@ -195,7 +228,11 @@ def _cells(column: pd.Series) -> pd.DataFrame:
         spelled = np.abs(numbers) >= limit
         return cells.assign(number_value=np.where(spelled, np.nan, numbers), text_value=column[spelled].astype("str"))
     if pd.api.types.infer_dtype(column.dropna().astype(object)) not in ("string", "empty"):
-        raise OptionError(f"Column {column.name!r} cannot be saved: it is neither text nor numbers.")
+        raise OptionError(
+            Problem(
+                "unsavable-column", "Column {name!r} cannot be saved: it is neither text nor numbers.", name=column.name
+            )
+        )
     return cells.assign(text_value=column.astype("str"))
 
 
@@ -224,8 +261,15 @@ def listing(connection: sa.Connection, schema: str | None) -> pd.DataFrame:
 def fetch(connection: sa.Connection, schema: str | None, result_id: int) -> SavedResult:
     count = next_id(connection, Saved.result_id) - 1
     if not isinstance(result_id, Integral) or not 1 <= result_id <= count:
-        has = f"the latest is {count}; `demostat results` lists them" if count else "none is saved yet"
-        raise OptionError(f"There is no saved result {result_id}: {has}.")
+        has = Phrase("the latest is {latest}; {command} lists them", latest=count, command=RESULTS)
+        raise OptionError(
+            Problem(
+                "no-saved-result",
+                "There is no saved result {id}: {has}.",
+                id=result_id,
+                has=has if count else Phrase("none is saved yet"),
+            )
+        )
     result_id = int(result_id)
 
     def rows(model: Any) -> Sequence[Any]:

@@ -8,10 +8,12 @@ import sqlalchemy as sa
 
 from demostat.inputs.kinds import KINDS, Kind
 from demostat.inputs.records import SERIES_KEYS, age_labels
+from demostat.messages import Phrase, Problem
 from demostat.messages.errors import OptionError
 from demostat.store import bulk
 from demostat.store.models import Input, Mention, Series, Vintage
 from demostat.store.queries import KEYS, Filters, find_series, latest_vintage, pinned, records_of, series_at
+from demostat.store.spellings import HISTORY
 from demostat.store.vintages import new_vintage, switch
 
 _CELL = ["age_start", "age_end", "cohort"]
@@ -27,12 +29,17 @@ class Withdrawal:
     removed: int
     kept: int
 
-    def __repr__(self) -> str:
-        kept = f", {self.kept:,} left as later loads gave them" if self.kept else ""
-        return (
-            f"Vintage {self.vintage}: withdrew vintage {self.withdrawn}; {self.restored:,} series restored "
-            f"to what they were before, {self.removed:,} removed{kept}."
+    @property
+    def headline(self) -> Phrase:
+        return Phrase(
+            "Vintage {vintage}: withdrew vintage {withdrawn}; {restored:,} series restored "
+            "to what they were before, {removed:,} removed{kept}.",
+            **vars(self)
+            | {"kept": Phrase(", {count:,} left as later loads gave them", count=self.kept) if self.kept else ""},
         )
+
+    def __repr__(self) -> str:
+        return str(self.headline)
 
 
 def history(connection: sa.Connection) -> pd.DataFrame:
@@ -58,13 +65,30 @@ def history(connection: sa.Connection) -> pd.DataFrame:
 def withdraw(connection: sa.Connection, vintage: int, note: str) -> Withdrawal:
     """Make current what would be current had that load never been made."""
     if vintage is None or not (vintage := pinned(connection, vintage)):
-        raise OptionError("Give the number of the vintage to withdraw: `demostat history` lists them.")
+        raise OptionError(
+            Problem(
+                "vintage-needed", "Give the number of the vintage to withdraw: {history} lists them.", history=HISTORY
+            )
+        )
     query = sa.select(Vintage.withdraws, Vintage.vintage).where(Vintage.withdraws.is_not(None))
     withdrawn = {row.withdraws: row.vintage for row in connection.execute(query)}
     if vintage in withdrawn:
-        raise OptionError(f"Vintage {vintage} was already withdrawn, by vintage {withdrawn[vintage]}.")
+        raise OptionError(
+            Problem(
+                "already-withdrawn",
+                "Vintage {vintage} was already withdrawn, by vintage {by}.",
+                vintage=vintage,
+                by=withdrawn[vintage],
+            )
+        )
     if vintage in withdrawn.values():
-        raise OptionError(f"Vintage {vintage} is a withdrawal. To bring the data back, load them again.")
+        raise OptionError(
+            Problem(
+                "is-withdrawal",
+                "Vintage {vintage} is a withdrawal. To bring the data back, load them again.",
+                vintage=vintage,
+            )
+        )
 
     kinds = {"kind": connection.scalars(sa.select(Input.kind).filter_by(vintage=vintage)).all()}
     keys = [getattr(Series, name) for name in (*KEYS, "series_id")]

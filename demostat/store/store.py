@@ -10,6 +10,8 @@ import sqlalchemy as sa
 from demostat.inputs import labels
 from demostat.inputs.kinds import Kind, kind_named
 from demostat.inputs.records import Records
+from demostat.inputs.samples import attrs_of, with_attrs
+from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 from demostat.readers import read_records
 from demostat.store import migrate, queries, results, revisions
@@ -19,6 +21,7 @@ from demostat.store.models import StoreRow
 from demostat.store.office import read_sql
 from demostat.store.registers import tabulate_register
 from demostat.store.results import Savable, SavedResult
+from demostat.store.spellings import HISTORY
 from demostat.store.targets import Target
 
 Loadable = str | PathLike[str] | pd.DataFrame
@@ -28,16 +31,17 @@ class Store:
     """Inputs in numbered vintages, and saved results, in SQLite, PostgreSQL or MariaDB.
 
     `target` is a path, a SQLAlchemy URL or an Engine, and `schema` the schema that holds the store on a
-    server. A database with no store is set up, unless `create` is false. An older store on a server is
-    upgraded only on request, by `demostat db upgrade` or `demostat.store.upgrade`.
+    server. A database with no store is set up, unless `create` is false. An older store in SQLite is
+    upgraded, or if it is read-only, read from an upgraded copy. One on a server is upgraded only on request,
+    by `demostat db upgrade` or `demostat.store.upgrade`.
     """
 
     def __init__(self, target: Target, *, schema: str | None = None, create: bool = True) -> None:
         self._database = Database(target, schema, create=create)
-        self.engine: sa.Engine = self._database.engine
         self.schema: str | None = self._database.schema
         try:
             migrate.prepare(self._database, create)
+            self.engine: sa.Engine = self._database.engine
             with self._database.connect() as connection:
                 self.identity: str = connection.execute(sa.select(StoreRow.identity)).scalar_one()
         except BaseException:
@@ -55,7 +59,7 @@ class Store:
         self.close()
 
     def __repr__(self) -> str:
-        return f"<demostat.Store in {self._database}>"
+        return f"<demostat.Store in {self._database.label}>"
 
     def load(
         self,
@@ -72,7 +76,9 @@ class Store:
         With `dry_run` the report says what would change, and nothing is stored.
         """
         sources: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
-        return self.add([read_records(kind, one, **options) for one in sources], note=note, dry_run=dry_run)
+        return self.add(
+            [with_attrs(read_records(kind, one, **options), one) for one in sources], note=note, dry_run=dry_run
+        )
 
     def load_sql(
         self,
@@ -127,12 +133,15 @@ class Store:
         """One kind of input as a tidy frame. Each filter takes one value or several."""
         found = kind_named(kind)
         filters = queries.filters_of(found, area=area, period=period, date=date, sex=sex)
-        if "area" not in filters:
-            return self._records(found, filters, as_of).tidy()
-        asked = filters["area"]
-        records = self._records(found, {**filters, "area": [*asked, *map(labels.database_code, asked)]}, as_of)
-        areas = records.series["area"]
-        return records.where(areas.isin(labels.areas_meant(asked, set(areas))).to_numpy()).tidy()
+        asked = filters.get("area")
+        wider = {} if asked is None else {"area": [*asked, *map(labels.database_code, asked)]}
+        records = self._records(found, {**filters, **wider}, as_of)
+        if asked is not None:
+            areas = records.series["area"]
+            records = records.where(areas.isin(labels.areas_meant(asked, set(areas))).to_numpy())
+        frame = records.tidy()
+        frame.attrs = attrs_of(records)
+        return frame
 
     def records(self, kind: Kind, *, area: Sequence[str] | None = None, as_of: int | None = None) -> Records:
         """One kind of input in the form that the analyses read."""
@@ -163,7 +172,9 @@ class Store:
         """A row for each value that differs between two vintages. `new` is the latest by default."""
         filters = queries.filters_of(kind_named(kind) if kind else None, area=area)
         if old is None:
-            raise OptionError("Give the vintage to compare with: `demostat history` lists them.")
+            raise OptionError(
+                Problem("vintage-needed", "Give the vintage to compare with: {history} lists them.", history=HISTORY)
+            )
         with self._database.connect() as connection:
             old, new = queries.pinned(connection, old), queries.pinned(connection, new)
             return revisions.diff(connection, old, new, filters)

@@ -7,7 +7,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from demostat.messages import Phrase, Problem
 from demostat.messages.errors import StoreError
+from demostat.store.spellings import LOAD
 
 Target = str | os.PathLike[str] | sa.URL | sa.Engine
 
@@ -36,8 +38,14 @@ def url_of(target: Target) -> sa.URL:
         backend = {"postgres": "postgresql"}.get(target.drivername, target.drivername)
         return target.set(drivername=f"{backend}+{_DRIVERS[backend][0]}") if backend in _DRIVERS else target
     if not isinstance(target, str | os.PathLike) or not os.fspath(target):
-        given = "an empty name" if isinstance(target, str) else f"a {type(target).__name__}"
-        raise StoreError(f"A database is given by a path, a URL or a SQLAlchemy Engine, not by {given}.")
+        given = Phrase("an empty name") if isinstance(target, str) else Phrase("a {type}", type=type(target).__name__)
+        raise StoreError(
+            Problem(
+                "bad-database",
+                "A database is given by a path, a URL or a SQLAlchemy Engine, not by {given}.",
+                given=given,
+            )
+        )
     return sa.URL.create("sqlite", database=os.path.expanduser(target))
 
 
@@ -51,8 +59,11 @@ def _parse(text: str) -> sa.URL:
     except (sa.exc.ArgumentError, ValueError):
         pass
     raise StoreError(
-        "The database URL cannot be read: write it like postgresql://user:password@host:5432/database, "
-        "with %40 for an @ in the password."
+        Problem(
+            "bad-url",
+            "The database URL cannot be read: write it like postgresql://user:password@host:5432/database, "
+            "with %40 for an @ in the password.",
+        )
     )
 
 
@@ -80,14 +91,37 @@ def file_of(url: sa.URL) -> Path | None:
 def check_file(path: Path, create: bool) -> None:
     """The file is not opened here: closing it would release the locks that SQLite holds in this process."""
     if path.is_dir():
-        raise StoreError(f"{path} is a folder, not a database: name a file, such as {path / 'demostat.db'}.")
+        raise StoreError(
+            Problem(
+                "database-is-folder",
+                "{path} is a folder, not a database: name a file, such as {file}.",
+                path=str(path),
+                file=str(path / "demostat.db"),
+            )
+        )
     if path.exists():
         if 0 < path.stat().st_size < _SQLITE_HEADER_BYTES:
-            raise StoreError(f"{path} is not a SQLite database: name another file.")
+            raise StoreError(
+                Problem("not-sqlite", "{path} is not a SQLite database: name another file.", path=str(path))
+            )
     elif not create:
-        raise UnreachableError(f"There is no database at {path}: check the name, or make it with `demostat load`.")
+        raise UnreachableError(
+            Problem(
+                "no-database",
+                "There is no database at {path}: check the name, or make it with {load}.",
+                path=str(path),
+                load=LOAD,
+            )
+        )
     elif not path.parent.is_dir():
-        raise StoreError(f"{path} cannot be made, because there is no folder {path.parent}.")
+        raise StoreError(
+            Problem(
+                "no-database-folder",
+                "{path} cannot be made, because there is no folder {folder}.",
+                path=str(path),
+                folder=str(path.parent),
+            )
+        )
 
 
 def make_engine(url: sa.URL) -> sa.Engine:
@@ -110,11 +144,22 @@ def make_engine(url: sa.URL) -> sa.Engine:
     except ImportError as error:
         driver, extra = _DRIVERS.get(backend, (None, None))
         package = f"'demostat[{extra}]'" if url.drivername.endswith(f"+{driver}") else error.name
-        raise UnreachableError(f"The driver for {name_of(url)} is not installed: pip install {package}") from None
+        raise UnreachableError(
+            Problem(
+                "no-driver",
+                "The driver for {database} is not installed: pip install {package}",
+                database=name_of(url),
+                package=package,
+            )
+        ) from None
     except (sa.exc.ArgumentError, ValueError):
         raise StoreError(
-            f"SQLAlchemy cannot use this {url.drivername}:// URL: write it like sqlite:///office.db, "
-            "postgresql://user@host/database or mysql://user@host/database."
+            Problem(
+                "unusable-url",
+                "SQLAlchemy cannot use this {driver}:// URL: write it like sqlite:///office.db, "
+                "postgresql://user@host/database or mysql://user@host/database.",
+                driver=url.drivername,
+            )
         ) from None
     if backend == "sqlite":
         sa.event.listen(engine, "connect", lambda driver, _: driver.execute("PRAGMA foreign_keys = ON"))

@@ -1,5 +1,9 @@
 """Small synthetic inputs, and a stand-in for a result, for the store's tests."""
 
+import gzip
+import sqlite3
+import subprocess
+from contextlib import closing
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,6 +13,8 @@ import sqlalchemy as sa
 from demostat.inputs.kinds import KINDS
 from demostat.store import Store
 from demostat.store.targets import url_of
+from tests.servers import program
+from tests.support import ROOT
 
 
 def deaths(areas=None, period=2012, **by_area):
@@ -91,3 +97,29 @@ def load_in_child(url, frame, pipe):
         sa.event.listen(store.engine, "begin", lambda _: pipe.send("begun"), once=True)
         store.load("deaths", frame)
     pipe.send("done")
+
+
+def run_script(database_url, script):
+    """As an administrator would: with the engine's own client."""
+    url = sa.make_url(database_url)
+    if url.get_backend_name() == "sqlite":
+        with closing(sqlite3.connect(url.database)) as connection:
+            connection.executescript(script)
+        return
+    if url.get_backend_name() == "postgresql":
+        command = [program("psql"), "-X", "-v", "ON_ERROR_STOP=1", database_url.replace("+psycopg", "")]
+    else:
+        command = [program("mariadb"), "--no-defaults", f"-h{url.host}", f"-P{url.port}", f"-u{url.username}"]
+        command += [f"-p{url.password}", url.database]
+    done = subprocess.run(command, input=script, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+def released(name):
+    """One of the files that release 0.1 wrote."""
+    return gzip.decompress((ROOT / "tests/project/release_0_1" / f"{name}.gz").read_bytes()).decode()
+
+
+def restore_released(database_url):
+    """Fill an empty database with the store that release 0.1 wrote on that engine."""
+    run_script(database_url, released(f"{sa.make_url(database_url).get_backend_name()}.sql"))

@@ -94,7 +94,7 @@ def test_db_upgrade(run, tmp_path):
     upgrade("a.db", to="0002")
     printed = run("db upgrade --sql").stdout
     assert "CREATE VIEW" in printed
-    assert "CREATE TABLE" not in printed
+    assert "CREATE TABLE IF NOT EXISTS demostat_vintage" not in printed
     assert run("db upgrade").stdout == f"Upgraded the store from 0002 to layout {HEAD}.\n"
     assert "already has layout" in run("db upgrade").stdout
     assert run("db upgrade --sql").stdout == ""

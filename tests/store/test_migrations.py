@@ -1,8 +1,5 @@
 import re
 import shutil
-import sqlite3
-import subprocess
-from contextlib import closing
 
 import pytest
 import sqlalchemy as sa
@@ -13,8 +10,7 @@ from demostat import Store, StoreError
 from demostat._resources import shipped
 from demostat.store import migrate, upgrade, upgrade_sql
 from demostat.store.models import VERSION_TABLE, Base
-from tests.servers import program
-from tests.store.support import counts, deaths, result_of, sql
+from tests.store.support import counts, deaths, result_of, run_script, sql
 
 HEAD = migrate.revisions()[-1]
 
@@ -123,22 +119,6 @@ def test_rebuilding_a_table_on_sqlite_keeps_its_children(sqlite_url, tmp_path, m
         assert counts(store) == {"A": 1}
         assert connection.exec_driver_sql("PRAGMA foreign_keys").scalar() == 1
     assert sql(sqlite_url, f"SELECT * FROM remarks, {VERSION_TABLE}") == [(1, "0999")]
-
-
-def run_script(database_url, script):
-    """As an administrator would: with the engine's own client."""
-    url = sa.make_url(database_url)
-    if url.get_backend_name() == "sqlite":
-        with closing(sqlite3.connect(url.database)) as connection:
-            connection.executescript(script)
-        return
-    if url.get_backend_name() == "postgresql":
-        command = [program("psql"), "-X", "-v", "ON_ERROR_STOP=1", database_url.replace("+psycopg", "")]
-    else:
-        command = [program("mariadb"), "--no-defaults", f"-h{url.host}", f"-P{url.port}", f"-u{url.username}"]
-        command += [f"-p{url.password}", url.database]
-    done = subprocess.run(command, input=script, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.parametrize("start", [None, "0001"])
