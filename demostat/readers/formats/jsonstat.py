@@ -14,7 +14,7 @@ from demostat.messages.errors import DemostatError
 from demostat.readers.formats.cubes import Dimension, Places, cube, cube_size, places_kept
 from demostat.readers.formats.flags import flagged_figures
 from demostat.readers.formats.frames import table_of
-from demostat.readers.tables.table import Request, Table
+from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table
 from demostat.readers.tables.units import MULTIPLIER
 
 _ROLES = {"time": "time", "geo": "area"}
@@ -138,7 +138,7 @@ def _dimension(name: str, described: dict[str, Any], role: str | None) -> Dimens
         if any(isinstance(unit.get("multiplier"), int) and unit["multiplier"] for unit in units):
             dimension.units[MULTIPLIER] = [text(unit.get("multiplier")) for unit in units]
     if periods := _part(described, "extension", "refperiod"):
-        dimension.units["refperiod"] = [text(periods.get(code)) for code in codes]
+        dimension.units[REFERENCE_PERIOD] = [text(periods.get(code)) for code in codes]
     if (total := _part(described, "extension").get("eliminationValueCode")) in codes:
         dimension.total = labels[codes.index(total)]
     return dimension

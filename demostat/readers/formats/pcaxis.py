@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from demostat.messages import Note, Problem
 from demostat.readers.formats.cubes import Dimension, check_filled, cube, cube_size
 from demostat.readers.formats.flags import warn_of_unknown
-from demostat.readers.tables.table import Request, Table
+from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table
 
 _STATEMENT = re.compile(
     r'[\s;]*+([A-Za-z][\w.-]*+)\s*+(?:\[([\w-]++)\])?\s*+(?:\(((?:"[^"]*+"|[^")])*+)\))?\s*+=', re.A
@@ -61,7 +61,8 @@ def read(text: str, request: Request) -> list[Table]:
         )
         if name in said("CONTVARIABLE"):
             for keyword in ("UNITS", "REFPERIOD"):
-                if any(units := ["".join(said(keyword, label)) for label in labels]):
+                if any(said(keyword, label) for label in labels):
+                    units = ["".join(said(keyword, label) or said(keyword)) for label in labels]
                     dimensions[-1].units[keyword.lower()] = units
     if not dimensions:
         raise request.refuse(
@@ -102,6 +103,8 @@ def read(text: str, request: Request) -> list[Table]:
                 note=shorten(remark, 500),
             )
         )
+    if request.kind.time == "date" and "REFPERIOD" not in per_content and (period := " ".join(said("REFPERIOD"))):
+        dimensions[0].units[REFERENCE_PERIOD] = [period] * len(dimensions[0].labels)
     table = cube(dimensions, np.arange(size), {"value": values}, request)
     table.about += titles
     table.names += statements.get(("MATRIX", "", ""), [])

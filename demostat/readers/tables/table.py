@@ -14,6 +14,9 @@ from demostat.messages.errors import Fault, InputError
 from demostat.readers import limits
 from demostat.readers.options import Options
 
+# The heading of the column in which a cube states the day or the time that its figures are of.
+REFERENCE_PERIOD = "refperiod"
+
 
 @dataclass
 class Request:
