@@ -16,7 +16,7 @@ from demostat.readers.tables.titles import stated_day
 
 _YEAR = r"(?:1[89]|2[01])[0-9]{2}"
 _DAY = r"[0-9]{1,2}(?:st|nd|rd|th|er|\.)?"
-_DAY_AND_MONTH = rf"(?<![\w.])(?:[0-9]{{1,2}}[./-] ?[0-9]{{1,2}}|{_DAY} (?:de )?[^\W\d]+|[^\W\d]+ {_DAY})(?![0-9])"
+_DAY_AND_MONTH = rf"(?<![\w.])(?=([0-9]{{1,2}}[./-] ?[0-9]{{1,2}}|{_DAY} (?:de )?[^\W\d]+|[^\W\d]+ {_DAY})(?![0-9]))"
 # The spellings of the usual months in the other languages of PxWeb's users.
 _MONTHS = {r"januari|janeiro|gennaio": "january", r"desember|dezembro|dicembre": "december"}
 
