@@ -1,6 +1,6 @@
 """A survey of the data: what they cover, which tables they allow, and what looks implausible."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from demostat.batch.catalogue import Catalogue
 from demostat.batch.data import Data, Inputs
 from demostat.batch.filters import Filter, chosen
 from demostat.batch.record import recorded
+from demostat.inputs.hierarchy import Hierarchy
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.labels import areas_meant
 from demostat.inputs.records import Records, age_labels
@@ -26,7 +27,9 @@ _ANALYSES: tuple[Callable[..., Result], ...] = (life_table, nuptiality_table, re
 
 
 @recorded
-def check(data: Data, *, area: Filter = None, as_of: int | None = None, strict: bool = False) -> Result:
+def check(
+    data: Data, *, area: Filter = None, as_of: int | None = None, strict: bool = False, within: Filter = None
+) -> Result:
     """What the data cover, which tables can be built, what the others lack, and what looks implausible.
 
     `summary` counts, for each analysis, the populations that can and cannot have a table. `table` lists them,
@@ -35,23 +38,26 @@ def check(data: Data, *, area: Filter = None, as_of: int | None = None, strict: 
     With `strict`, a table that has a warning counts as one that cannot be built.
     """
     asked = chosen("area", area)
-    inputs = Inputs(data, asked, as_of)
+    inputs = Inputs(data, asked, as_of, chosen("within", within))
     records = {kind: inputs[kind].records for kind in KINDS}
-    if asked:
-        meant = areas_meant(asked, {name for kind in KINDS for name in inputs[kind].scope.areas})
+    if named := [*inputs.asked, *inputs.under, *inputs.hierarchy.within(inputs.asked)]:
+        meant = areas_meant(named, {name for kind in KINDS for name in inputs[kind].scope.areas})
         records = {kind: part.where(part.series["area"].isin(meant).to_numpy()) for kind, part in records.items()}
     records = {kind: part for kind, part in records.items() if len(part.series)}
     if not records:
         hint = inputs.similar_areas(asked[0], list(KINDS)) if asked else Phrase("[[Load some first.]]")
         raise AnalysisError(Problem("nothing-to-check", "There are no data to check. {hint}", hint=hint))
     doubts = [row for kind, part in records.items() for row in _doubts(inputs[kind], set(part.series["area"].unique()))]
-    warnings = [pd.DataFrame([(*keys, str(text), text.code) for *keys, text in doubts], columns=_WARNINGS, dtype="str")]
+    doubts += _outside_the_hierarchy(inputs.hierarchy, records)
+    said = pd.DataFrame([(*keys, str(text), text.code) for *keys, text in doubts], columns=_WARNINGS, dtype="str")
+    grave = np.array([isinstance(row[-1], Caveat) for row in doubts], bool)
+    warnings, notes = [said[grave]], said[~grave].drop(columns="code").rename(columns={"warning": "note"})
     messages: list[str] = [row[-1] for row in doubts]
     populations, counts = [], []
     for analysis in _ANALYSES:
         name = analysis.__name__
         try:
-            result = analysis(data, area=area, errors="skip", as_of=inputs.as_of)
+            result = analysis(data, area=area, within=within, errors="skip", as_of=inputs.as_of)
             built, failed = result.summary, result.skipped
             own = result.warnings
             if strict:
@@ -78,7 +84,7 @@ def check(data: Data, *, area: Filter = None, as_of: int | None = None, strict: 
         "summary": pd.DataFrame(counts),
         "coverage": pd.concat([_coverage(part) for part in records.values()], ignore_index=True),
         "warnings": pd.concat(warnings, ignore_index=True),
-        "notes": pd.DataFrame({"note": []}),
+        "notes": notes.reset_index(drop=True),
         "skipped": pd.DataFrame({"reason": []}),
     }
     count = len(frames["warnings"])
@@ -116,6 +122,14 @@ def _doubts(catalogue: Catalogue, areas: set[str]) -> list[tuple[Any, ...]]:
                 warning = doubt.wording(series)
                 rows.setdefault((area, sex, warning), (catalogue.kind.name, area, time, sex, warning))
     return list(rows.values())
+
+
+def _outside_the_hierarchy(hierarchy: Hierarchy, records: Mapping[str, Records]) -> list[tuple[Any, ...]]:
+    """Areas with counts that are in no sum, which is right for another country and wrong for a forgotten town."""
+    counted = {area for part in records.values() if part.kind.additive for area in part.series["area"].unique()}
+    note = Note("in-no-sum", "It is within no other area, so its counts are in no sum.")
+    outside = counted - hierarchy.parents.keys() - hierarchy.members.keys() if hierarchy.members else ()
+    return [("areas", area, "", "", note) for area in sorted(outside)]
 
 
 def _coverage(records: Records) -> pd.DataFrame:

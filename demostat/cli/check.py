@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 _SECTIONS = {
     "warnings": "What looks implausible",
+    "notes": "Sums of areas",
     "coverage": "What the store covers",
     "summary": "Tables that can be built",
     "table": "What the others lack",
@@ -20,7 +21,7 @@ _SHOWN = 30
 
 
 @click.command()
-@common.area
+@common.options(common.area, common.within)
 @click.option("--frame", type=click.Choice(list(_SECTIONS)), help="Give one part, in full.")
 @click.option(
     "--strict", is_flag=True, help="Count a table with a warning as not built, and fail if there is any warning."
@@ -28,6 +29,7 @@ _SHOWN = 30
 @common.options(common.as_of, common.output, common.database)
 def check(
     area: list[str] | None,
+    within: list[str] | None,
     frame: str | None,
     strict: bool,
     as_of: int | None,
@@ -40,7 +42,7 @@ def check(
     import demostat
     from demostat.cli.output import form_of, write_result
 
-    result = demostat.check(common.open_store(db, schema), area=area, as_of=as_of, strict=strict)
+    result = demostat.check(common.open_store(db, schema), area=area, within=within, as_of=as_of, strict=strict)
     if frame or output or form_of(form, output) != "table":
         write_result(result, frame, form, output)
     else:
@@ -55,13 +57,15 @@ def _write_sections(result: "Result") -> None:
 
     for name, heading in _SECTIONS.items():
         rows = frame_for(result, name, "terminal")
+        if name == "notes" and rows.empty:
+            continue
         if name == "table":
             rows = rows[~rows["can_be_built"]].drop(columns="can_be_built")
         rows = rows.drop(columns="code", errors="ignore")
         click.echo(f"{heading}\n{'-' * len(heading)}")
         if rows.empty:
             click.echo("Nothing.")
-        elif name in ("table", "warnings"):
+        elif name in ("table", "warnings", "notes"):
             for *keys, sentence in rows.head(_SHOWN).itertuples(index=False):
                 click.echo(f"{', '.join(filter(None, keys))}: {sentence}")
         else:

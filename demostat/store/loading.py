@@ -3,19 +3,21 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
+from demostat.inputs.areas import changes
+from demostat.inputs.kinds import AREAS
 from demostat.inputs.records import SERIES_KEYS, Records, Source
 from demostat.messages import Phrase, Problem, counted, framed, joined
 from demostat.messages.errors import InputError
 from demostat.store import bulk
 from demostat.store.models import CELLS, Input, Mention, Series, Validity, cell_keys
-from demostat.store.queries import KEYS, find_series, series_named
+from demostat.store.queries import KEYS, find_series, latest_vintage, records_of, series_at, series_named
 from demostat.store.texts import storable, storable_message, to_json
 from demostat.store.vintages import new_vintage, next_id, switch
 
@@ -125,6 +127,7 @@ class Load:
         same = same & np.isclose(given["sample_weight"], given["sample_weight_now"], rtol=1e-9, atol=0, equal_nan=True)
         replaced = given.loc[~same, "series_id"].dropna()
         retired = self.absorbed.merge(current, on=KEYS)["series_id"]
+        sources = self._with_changes_of_areas(connection)
 
         vintage = None
         if not dry_run and (len(retired) or not same.all()):
@@ -137,7 +140,7 @@ class Load:
                 bulk.insert(connection, Mention, mentions)
         return LoadReport(
             vintage,
-            self.sources,
+            sources,
             rows=int(given["row_count"].sum()),
             added=int(given["series_id"].isna().sum()),
             replaced=len(replaced),
@@ -145,6 +148,14 @@ class Load:
             retired=len(retired),
             dry_run=dry_run,
         )
+
+    def _with_changes_of_areas(self, connection: sa.Connection) -> tuple[Source, ...]:
+        """The sources, saying what new areas do to the stored ones. That is about this load, so it is not kept."""
+        if not (given := [records for records in self.inputs if records.kind is AREAS]):
+            return self.sources
+        current = series_at(connection, latest_vintage(connection), {"kind": [AREAS.name]})
+        said = changes(records_of(connection, AREAS, current), given)
+        return tuple(replace(s, notes=(*said, *s.notes)) if s.kind == AREAS.name else s for s in self.sources)
 
     def _store(self, connection: sa.Connection, vintage: int, new: np.ndarray) -> np.ndarray:
         """Write the inputs and their new series, and give the ids of those."""
@@ -169,7 +180,7 @@ class Load:
             flag = cells["flag"].cat
             columns = {
                 "series_id": ids[own & new][cells["series"].to_numpy()],
-                **{name: cells[name] for name in cell_keys(kind)},
+                **{name: cells[name] for name in (*cell_keys(kind), *kind.texts)},
                 **{value.sql_name: cells[value.name] for value in kind.values},
                 "flag": flag.set_categories(flag.categories[flag.categories != ""]),
             }
@@ -181,14 +192,17 @@ def _given(records: Records) -> pd.DataFrame:
     """The series' keys, sizes and digests. Digests are stored, so the bytes hashed here must not change."""
     kind, cells = records.kind, records.cells
     layout = [(name, "<i2") for name in cell_keys(kind)] + [(name, "<f8") for name in kind.value_names]
-    packed = np.empty(len(cells), [*layout, ("flag", "S8")])
+    packed = np.empty(len(cells), [*layout, *((name, "S8") for name in (*kind.texts, "flag"))])
     for name in cell_keys(kind):
         packed[name] = cells[name]
     for name in kind.value_names:
         # NaN and zero each have several bit patterns, and no value is negative.
         packed[name] = np.nan_to_num(cells[name].to_numpy(float) + 0.0, nan=-1.0)
-    flags = [hashlib.sha256(flag.encode()).digest() for flag in cells["flag"].cat.categories]
-    packed["flag"] = np.array(flags, "S8")[cells["flag"].cat.codes]
+    for name in (*kind.texts, "flag"):
+        texts = cells[name].astype("category").cat
+        packed[name] = np.array([hashlib.sha256(text.encode()).digest() for text in texts.categories], "S8")[
+            texts.codes
+        ]
     bounds = np.searchsorted(cells["series"].to_numpy(), np.arange(len(records.series) + 1))
     data = packed.view(np.uint8).data
     digests = [hashlib.sha256(data[a:b]).hexdigest()[:32] for a, b in pairwise((bounds * packed.itemsize).tolist())]

@@ -98,10 +98,12 @@ def records_of(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> R
         return Records.empty(kind)
     ids = series["series_id"].to_numpy()
     found = bulk.fetch_owned(connection, CELLS[kind.name], ids)
+    if kind.texts:
+        found = found.sort_values(kind.texts[0], ignore_index=True)
     keys = {"series": pd.Index(ids).get_indexer(pd.Index(found["series_id"]))}
     for name in ("age_start", "age_end", "cohort"):
         keys[name] = found[name].to_numpy() if name in cell_keys(kind) else np.full(len(found), labels.ABSENT)
-    values = {value.name: found[value.sql_name] for value in kind.values}
+    values = {value.name: found[value.sql_name] for value in kind.values} | {name: found[name] for name in kind.texts}
     cells = pd.DataFrame({**keys, **values, "flag": found["flag"].fillna("").astype("category")})
     cells = cells.take(np.lexsort(list(keys.values())[::-1])).reset_index(drop=True)
     frame = series[[*SERIES_KEYS, "vintage"]].reset_index(drop=True)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from demostat.inputs.kinds import KINDS, Kind
+from demostat.inputs.kinds import KINDS, Kind, kind_named
 from demostat.inputs.records import SERIES_KEYS, age_labels
 from demostat.messages import Phrase, Problem
 from demostat.messages.errors import OptionError
@@ -116,7 +116,7 @@ def diff(connection: sa.Connection, old: int, new: int, filters: Filters) -> pd.
     differing = differing.drop_duplicates([*KEYS, "digest"], keep=False)
     # With no difference at all, any kind gives the columns.
     kinds = sorted(set(differing["kind"])) or [next(iter(KINDS))]
-    parts = [_differences(connection, KINDS[name], differing[differing["kind"] == name]) for name in kinds]
+    parts = [_differences(connection, kind_named(name), differing[differing["kind"] == name]) for name in kinds]
     return pd.concat(parts, ignore_index=True)
 
 
@@ -124,6 +124,12 @@ def _differences(connection: sa.Connection, kind: Kind, series: pd.DataFrame) ->
     def values(side: int) -> pd.DataFrame:
         records = records_of(connection, kind, series[series["side"] == side])
         cells = records.cells.astype({"flag": "str"}).join(records.series[SERIES_KEYS], on="series")
+        if kind.texts:
+            # Texts are no values, so they stand where flags do. An area's parents are one text.
+            texts = cells.groupby([*SERIES_KEYS, *_CELL])[list(kind.texts)].agg(lambda own: "; ".join(own.unique()))
+            return (
+                texts.melt(var_name="column", value_name="flag", ignore_index=False).reset_index().assign(value=np.nan)
+            )
         long = cells.melt([*SERIES_KEYS, *_CELL, "flag"], kind.value_names, "column", "value")
         return long.dropna(subset="value") if len(kind.values) > 1 else long
 

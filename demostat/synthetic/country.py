@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from demostat.inputs import labels
 from demostat.messages import Phrase
 from demostat.messages.errors import refused_option
-from demostat.synthetic.hazards import AREAS, END, SEXES, START, Floats, hazards
+from demostat.synthetic.hazards import AREAS, END, NATION, SEXES, START, Floats, hazards
 from demostat.synthetic.simulation import Lives, simulate
 from demostat.synthetic.tabulation import Spells, triangles
 from demostat.synthetic.truth import expected_exposure, period_truth
@@ -37,6 +37,11 @@ class SyntheticCountry:
     def data(self) -> Mapping[str, pd.DataFrame]:
         """What an office would have, by kind: population, marriages, deaths and births."""
         return {kind: frame.copy() for kind, frame in self._data.items()}
+
+    @property
+    def areas(self) -> pd.DataFrame:
+        """The kind `areas`, which puts the regions in the nation. Given beside `data`, it adds the nation's figures."""
+        return pd.DataFrame({"area": AREAS, "parent": NATION})
 
     @property
     def persons(self) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from demostat.inputs import labels
 Floats = NDArray[np.float64]
 
 AREAS = ("Synthetic Capital", "Synthetic North", "Synthetic South")
+NATION = "Synthetic Nation"
 SEXES = (labels.FEMALE, labels.MALE)
 STATUSES = (labels.NEVER_MARRIED, labels.MARRIED, "widowed", "divorced")
 SINGLE, MARRIED, WIDOWED, DIVORCED = range(4)
