@@ -101,7 +101,9 @@ class Batch:
 
     def scope(self, area: str = "area", time: str = "period", sex: str = labels.FEMALE) -> Scope:
         """The populations as the named key columns give them."""
-        return Scope.of(self.log, self.keys[area], self.keys[time], self.keys.get("sex", sex))
+        scope = Scope.of(self.log, self.keys[area], self.keys[time], self.keys.get("sex", sex))
+        spans = (self.inputs[kind].as_stored(scope) for kind in self._kinds if self.inputs[kind].mid_year.marked.any())
+        return next(spans, scope)
 
     def note(self, text: str, where: Mask | None = None) -> None:
         """Record an assumption for all the populations, or those in `where`."""

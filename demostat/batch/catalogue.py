@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from demostat.batch.children import ADULT, Children
 from demostat.batch.conflicting_loads import ONCE_MARRIED, ConflictingLoads
+from demostat.batch.mid_year_periods import MidYearPeriods
 from demostat.batch.plausibility import Doubt, of_inputs
 from demostat.batch.scope import Log, Scope
 from demostat.inputs import labels
@@ -67,12 +69,20 @@ class Catalogue:
     def __init__(self, records: Records) -> None:
         self.records, self.kind = records, records.kind
         series = records.series
-        self.scope = Scope.of(Log(), series["area"], series["time"], series["sex"])
+        labelled = Scope.of(Log(), series["area"], series["time"], series["sex"])
+        self.mid_year = MidYearPeriods(labelled)
+        inset = self.mid_year.marked / 2
+        self.scope = labelled.during(labelled.start + inset, labelled.end - inset)
         self.status, statuses = factorized(series["status"])
         self.statuses: list[str] = statuses.tolist()
 
     def __len__(self) -> int:
         return len(self.scope)
+
+    def as_stored(self, scope: Scope) -> Scope:
+        """`scope` over the time that this input's periods with those labels cover."""
+        summed = self.mid_year.marked.any() and self.offered_scope is not self.scope
+        return (MidYearPeriods(self.offered_scope) if summed else self.mid_year).applied(scope)
 
     def find(self, scope: Scope, status: str = NO_STATUS) -> Ints:
         """The series of just that area, time, sex and status, or -1."""
@@ -91,29 +101,37 @@ class Catalogue:
         return picks
 
     def pooled(self, scope: Scope, status: str = EVERYBODY) -> Picks:
-        """`exactly`, or else the equal shorter periods that fill the period: counts summed, rates averaged."""
+        """`exactly`, or else the equal shorter periods that fill the period: counts summed, rates averaged.
+
+        A period from mid-year to mid-year takes half of its first and of its last calendar year.
+        """
         picks = self.exactly(scope, status)
         for length in self._lengths if not picks.found.all() else ():
             fits = ~picks.found & (scope.length > length) & (scope.length % length == 0)
             if fits.any():
+                halved = (scope.start % 1 > 0) & (length == 1)
                 count = np.where(fits, scope.length / length, 0).astype(int)
-                parts, rows, step = scope.repeated(count)
-                start = parts.start + step * length
+                parts, rows, step = scope.repeated(count + (fits & halved))
+                start = parts.start + step * length - halved[rows] / 2
                 found = self.exactly(parts.during(start, start + length), status)
-                picks = picks.otherwise(found.summed(len(scope), rows, 1 if self.kind.additive else 1 / count[rows]))
+                weight = np.where(halved[rows] & (step % count[rows] == 0), 0.5, 1)
+                picks = picks.otherwise(
+                    found.summed(len(scope), rows, weight / (1 if self.kind.additive else count[rows]))
+                )
         return picks
 
     def covering(self, scope: Scope) -> tuple[Scope, Mask]:
         """`scope` moved to the stored period that includes it and is best centred on it, and where there is one."""
         start, end, distance = scope.start, scope.end, np.full(len(scope), np.inf)
-        for length in reversed(self._lengths):
-            for back in range(int(length - np.nan_to_num(scope.length).min(initial=length)) + 1):
-                other = scope.during(scope.start - back, scope.start - back + length)
-                off = np.where(other.end >= scope.end, np.abs(other.middle - scope.middle), np.inf)
+        first, stop = scope.whole_years
+        for length in np.unique(np.subtract(*self.scope.whole_years[::-1])[self.scope.length > 0]):
+            for back in range(int(length - np.nan_to_num(stop - first).min(initial=length)) + 1):
+                other = scope.during(first - back, first - back + length)
+                off = np.where(other.end >= stop, np.abs(other.middle - scope.middle), np.inf)
                 better = (off < distance) & self.exactly(other).found
                 start, end = np.where(better, other.start, start), np.where(better, other.end, end)
                 distance = np.where(better, off, distance)
-        return scope.during(start, end), np.isfinite(distance)
+        return self.as_stored(scope.during(start, end)), np.isfinite(distance)
 
     def times(self, scope: Scope, status: str = EVERYBODY) -> Scope:
         """Every (area, time, sex) that can be had for the sexes in `scope`, with its areas' codes."""
@@ -145,13 +163,20 @@ class Catalogue:
         return edges[:-1], np.diff(edges)
 
     @cached_property
+    def children(self) -> Children:
+        return Children(self.records, self.scope, self.extents[0])
+
+    @cached_property
     def conflicts(self) -> ConflictingLoads:
         return ConflictingLoads(self.records)
 
     @cached_property
     def doubts(self) -> list[Doubt]:
         """What looks wrong in the series, whatever is computed from them."""
-        found = [*self.conflicts.doubts, *of_inputs(self.records, self.scope, self.status)]
+        # Children with no status are not to be compared with another year's total.
+        status = np.where(self.children.stop < labels.OPEN, -1, self.status) if len(self.statuses) > 1 else self.status
+        found = [*self.conflicts.doubts, *of_inputs(self.records, self.scope, status)]
+        found += [self.mid_year.doubt] * (self.kind.nature == "events")
         return [doubt for doubt in found if doubt.series.any()]
 
     @cached_property
@@ -166,12 +191,20 @@ class Catalogue:
         return np.array([status in statuses for status in self.statuses], bool)[self.status[series]]
 
     def _of_status(self, scope: Scope, status: str) -> Picks:
-        total = Picks.single(self.find(scope))
+        unstated = self.find(scope)
+        total = Picks.single(unstated)
         named = [name for name in self.statuses if name in labels.STATUSES]
         if status == NO_STATUS or (status in (EVERYBODY, SUM_OF_STATUSES) and not named):
             return total
         if not named:
             return total.only(np.zeros(len(scope), bool))
+        # A series with no status that stops where the statuses begin is their children, and no total.
+        stop = np.where(total.found, self.children.stop[unstated], labels.OPEN)
+        total, young, children = (
+            total.only(stop == labels.OPEN),
+            total.only(stop < labels.OPEN),
+            total.only(stop <= ADULT),
+        )
         parts = {name: Picks.single(self.find(scope, name)) for name in labels.STATUSES}
         has = {name: part.found for name, part in parts.items()}
         count = np.sum(list(has.values()), axis=0)
@@ -179,11 +212,14 @@ class Catalogue:
         if status in parts:
             # Among events by status, a status with no rows had none; unless a total shows that parts are left out.
             partial = total.found | (self.find(scope, labels.TOTAL) >= 0)
-            return Picks.joined(has[status] | (events & (count > 0) & ~partial), [parts[status]])
+            return Picks.joined(
+                has[status] | (events & (count > 0) & ~partial),
+                [parts[status], *[children] * (status == NEVER_MARRIED)],
+            )
         # Where `ever married` is given, it stands for the statuses within it.
         parts |= {name: parts[name].only(~has[EVER_MARRIED]) for name in ONCE_MARRIED}
         several = self._tells_apart(scope, has) & (count > 0) & (events | has[NEVER_MARRIED])
-        summed = Picks.joined(several, list(parts.values()))
+        summed = Picks.joined(several, [*parts.values(), young])
         if status == SUM_OF_STATUSES:
             whole = has[EVER_MARRIED] | (has[MARRIED] & has["widowed"] & has["divorced"])
             total = summed.only(whole).otherwise(total)
@@ -227,6 +263,26 @@ def nearest(scope: Scope, candidates: Sequence[Scope], within: ArrayLike = np.in
 
     Distance is between the middles, in years. Of two equally near, the earlier is taken.
     """
+    start, end, sides, same = _beside(scope, candidates)
+    if not len(start):
+        return scope, np.zeros(len(scope), bool)
+    distance = np.where(same, np.abs((start + end)[sides] / 2 - scope.middle), np.nan)
+    best = np.where(np.isnan(distance[0]) | (distance[1] < distance[0]), 1, 0), np.arange(len(scope))
+    # A day's grace, since months are not of one length.
+    found = distance[best] <= np.asarray(within) + 1 / 365
+    chosen = sides[best]
+    return scope.during(np.where(found, start[chosen], scope.start), np.where(found, end[chosen], scope.end)), found
+
+
+def on_either_side(scope: Scope, candidates: Sequence[Scope]) -> tuple[Floats, Floats]:
+    """Among dates from `Catalogue.times`, the last before each middle and the first from it on; NaN where none."""
+    start, _, sides, same = _beside(scope, candidates)
+    before, after = np.where(same, start[sides], np.nan) if len(start) else np.full(sides.shape, np.nan)
+    return np.where(before < scope.middle, before, np.nan), np.where(after >= scope.middle, after, np.nan)
+
+
+def _beside(scope: Scope, candidates: Sequence[Scope]) -> tuple[Floats, Floats, Ints, Mask]:
+    """The candidates' starts and ends in order, the two beside each middle, and if they are of its area and sex."""
     area, sex, start, end = (
         np.concatenate([getattr(c, name) for c in candidates]) for name in ("area", "sex", "start", "end")
     )
@@ -235,21 +291,17 @@ def nearest(scope: Scope, candidates: Sequence[Scope], within: ArrayLike = np.in
     order = np.lexsort((end - start, middle, group))
     order = order[~np.isnan(middle[order])]
     if not len(order):
-        return scope, np.zeros(len(scope), bool)
+        return start[order], end[order], np.zeros((2, len(scope)), int), np.zeros((2, len(scope)), bool)
     line = group[order] * 1e4 + middle[order]
     after = np.searchsorted(line, wanted * 1e4 + scope.middle)
-    sides = order[np.searchsorted(line, line[np.clip([after - 1, after], 0, len(order) - 1)])]
-    distance = np.where(group[sides] == wanted, np.abs(middle[sides] - scope.middle), np.nan)
-    best = np.where(np.isnan(distance[0]) | (distance[1] < distance[0]), 1, 0), np.arange(len(scope))
-    # A day's grace, since months are not of one length.
-    found = distance[best] <= np.asarray(within) + 1 / 365
-    chosen = sides[best]
-    return scope.during(np.where(found, start[chosen], scope.start), np.where(found, end[chosen], scope.end)), found
+    sides = np.searchsorted(line, line[np.clip([after - 1, after], 0, len(order) - 1)])
+    return start[order], end[order], sides, group[order][sides] == wanted
 
 
 def _time_key(scope: Scope) -> Ints:
-    """One integer for a date or a period, and 0 for none."""
-    key = np.rint(scope.start * 10_000) * 2048 + scope.length
+    """One integer for the label of a date or a period, and 0 for none."""
+    start, end = scope.whole_years
+    key = np.rint(start * 10_000) * 2048 + (end - start)
     return np.where(np.isnan(key), 0, key).astype(np.int64)
 
 

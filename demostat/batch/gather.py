@@ -6,19 +6,20 @@ from typing import TypeVar
 
 import numpy as np
 
+from demostat.batch import unknown
 from demostat.batch.age_grid import YEARS, AgeGrid
-from demostat.batch.catalogue import Catalogue, Picks
+from demostat.batch.catalogue import SUM_OF_STATUSES, Catalogue, Picks
+from demostat.batch.children import MARRIAGEABLE
 from demostat.batch.conflicting_loads import ONCE_MARRIED
 from demostat.batch.plausibility import Doubt
 from demostat.batch.scope import Scope, repeat
-from demostat.inputs.labels import ABSENT, EVER_MARRIED, NEVER_MARRIED, NO_STATUS, OPEN, UNKNOWN, age_label
-from demostat.messages import Note, Option, Phrase, Problem, framed, joined
+from demostat.inputs.labels import ABSENT, EVER_MARRIED, NEVER_MARRIED, NO_STATUS, OPEN, TOTAL, UNKNOWN, age_label
+from demostat.messages import Note, Phrase, Problem, framed, joined
 from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
 
 Arrays = TypeVar("Arrays")
 
-# Censuses ask about marital status from this age, and list only the never married below it.
-MARRIAGEABLE = 15
+_MARRYING_UNTIL = 50
 
 
 @dataclass(frozen=True)
@@ -74,14 +75,34 @@ class Counts:
 
 
 def counts(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bool = False) -> Counts:
-    """Add up picked counts by age. Those of unknown age are reported, and spread only on request."""
+    """Add up picked counts by age. Those of unknown age or status are reported, and spread only on request."""
     _register(catalogue, scope, picks)
+    found, ageless = _by_age(catalogue, scope, picks, spread_unknown)
+    if ageless.any():
+        known = np.nansum(found.values, axis=-1)
+        unknown.report_age(scope, catalogue.kind.name, ageless, known, spread_unknown)
+    return (
+        _with_unknown_status(catalogue, scope, picks, found, spread_unknown)
+        if "unknown" in catalogue.statuses
+        else found
+    )
+
+
+def _by_age(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bool) -> tuple[Counts, Floats]:
+    """The counts, and how many are of unknown age."""
     size, kind = len(scope), catalogue.kind
     pick, cell = _cells(catalogue, picks)
     cells = catalogue.records.cells
     start, end, cohort = (cells[name].to_numpy()[cell] for name in ("age_start", "age_end", "cohort"))
     row, count = picks.row[pick], cells[kind.value_names[0]].to_numpy()[cell] * picks.weight[pick]
     base = row * len(YEARS)
+    ageless = np.where((start == UNKNOWN) & (count > 0), count, 0)
+    if spread_unknown and ageless.any():
+        # Within each series, since the widowed of unknown age are older than the never married.
+        within = np.bincount(pick, np.where(start == UNKNOWN, 0, np.nan_to_num(count)))
+        factor = 1 + ratio(np.bincount(pick, ageless), within)
+        left = np.bincount(row, np.where(within[pick] == 0, ageless, 0), size)
+        count = count * factor[pick] * (1 + ratio(left, np.bincount(picks.row, within * factor, size)))[row]
 
     def laid_out(where: Mask, age: Ints, weights: Floats | None = None) -> Floats:
         places = (base + age)[where]
@@ -111,31 +132,66 @@ def counts(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: boo
             covering += laid_out(by_cohort, reached) + following(laid_out(by_cohort, reached), 0)
         listed = covering > 0
     else:
-        listed = _listed(catalogue, scope, picks, covering, pick[aged], start[aged])
+        listed = _listed(catalogue, scope, picks, covering)
         values[~listed] = np.nan
 
-    unknown = np.bincount(row, np.where((start == UNKNOWN) & (count > 0), count, 0), size)
-    if unknown.any():
-        units = {"population": Phrase("persons"), "exposure": Phrase("person-years")}
-        what = units.get(kind.name) or joined([kind.name], form="term")
-        if spread_unknown:
-            done = Phrase("spread over the ages in proportion")
-        else:
-            done = Phrase("left out[[ ({spread} spreads them)]]", spread=Option("spread_unknown", True))
-        scope.note(
-            lambda i: Note(
-                "unknown-age",
-                "{count:amount} {what} of unknown age were {done}.",
-                count=unknown[i],
-                what=what,
-                done=done,
-            ),
-            unknown > 0,
-        )
-        if spread_unknown:
-            factor = 1 + ratio(unknown, np.nansum(values, axis=-1))[:, None]
-            values, lower = values * factor, lower * factor
-    return Counts(values, inside, listed, lower, squares, parallelograms)
+    return Counts(values, inside, listed, lower, squares, parallelograms), np.bincount(row, ageless, size)
+
+
+def _with_unknown_status(catalogue: Catalogue, scope: Scope, picks: Picks, found: Counts, spread: bool) -> Counts:
+    """The counts of some statuses, with their part of those of unknown status. Children are never married."""
+    size, own = len(scope), catalogue.scope[picks.series]
+    beside = catalogue.find(own, "unknown")
+    named = ~catalogue.has_status(picks.series, NO_STATUS, TOTAL)
+    # A sum of all the statuses has the unknown in it. Of several statuses, one leads to them.
+    code = np.where(named, catalogue.status[picks.series], len(catalogue.statuses))
+    leading = np.full(size, len(catalogue.statuses))
+    np.minimum.at(leading, picks.row, code)
+    complete = np.bincount(picks.row, picks.series == beside, size) > 0
+    at = np.flatnonzero(named & (beside >= 0) & (code == leading[picks.row]) & ~complete[picks.row])
+    if not len(at):
+        return found
+    quiet, rows, weight = scope.silent(), picks.row[at], picks.weight[at]
+    lost_picks = Picks.single(beside[at]).summed(size, rows, weight)
+    scope.uses(catalogue.kind.name, lost_picks.row, lost_picks.series)
+    # Everybody is needed at all the dates, also those with nobody of unknown status.
+    at = np.flatnonzero(named & (code == leading[picks.row]) & lost_picks.found[picks.row])
+    everybody = Picks.single(catalogue.find(own[at], TOTAL)).otherwise(catalogue.exactly(own[at], SUM_OF_STATUSES))
+    everybody = everybody.summed(size, picks.row[at], picks.weight[at])
+    lost, whole = (_by_age(catalogue, quiet, part, spread)[0] for part in (lost_picks, everybody))
+    child = (YEARS < MARRIAGEABLE) & ~lost.inside[:, [MARRIAGEABLE]]
+    single = np.bincount(picks.row, catalogue.has_status(picks.series, NEVER_MARRIED), size) > 0
+    adopted = child & lost.listed & single[:, None]
+    found = replace(
+        found,
+        values=np.where(adopted, np.where(found.listed, found.values, 0) + lost.values, found.values),
+        lower=np.where(adopted, np.where(found.listed, found.lower, 0) + lost.lower, found.lower),
+        inside=found.inside | (adopted & lost.inside),
+        listed=found.listed | adopted,
+    )
+
+    def adults(values: Floats, until: int = OPEN) -> Floats:
+        return np.where(child | (until <= YEARS), 0, np.nan_to_num(values))
+
+    among = np.where(
+        everybody.found[:, None], adults(whole.values, _MARRYING_UNTIL), adults(found.values, _MARRYING_UNTIL)
+    )
+    share = ratio(adults(lost.values, _MARRYING_UNTIL).sum(axis=-1), among.sum(axis=-1))
+    unknown.report_status(scope, catalogue.kind.name, adults(lost.values).sum(axis=-1), share, everybody.found, spread)
+    if not spread:
+        return found
+    grid = AgeGrid.between(found.inside | lost.inside | whole.inside, 0, OPEN)
+
+    def gained(part: str) -> Floats:
+        unstated, all_of_them = grid.total(adults(getattr(lost, part))), grid.total(getattr(whole, part))
+        per_known = np.nan_to_num(ratio(unstated, np.maximum(all_of_them - unstated, 0)))
+        return getattr(found, part) * grid.each_year(per_known, 0)
+
+    if not catalogue.kind.by_cohort:
+        values = found.values + gained("values")
+        return replace(found, values=values, lower=values)
+    lower = gained("lower")
+    return replace(found, values=found.values + lower + gained("upper"), lower=found.lower + lower)
 
 
 def schedules(catalogue: Catalogue, scope: Scope, picks: Picks) -> tuple[AgeGrid, dict[str, Floats]]:
@@ -235,22 +291,20 @@ def _cells(catalogue: Catalogue, picks: Picks) -> tuple[Ints, Ints]:
     return pick, first[picks.series][pick] + step
 
 
-def _listed(catalogue: Catalogue, scope: Scope, picks: Picks, covering: Floats, pick: Ints, start: Ints) -> Mask:
-    """The ages that every picked series of a stock has a row for."""
+def _listed(catalogue: Catalogue, scope: Scope, picks: Picks, covering: Floats) -> Mask:
+    """The ages that every picked series of a stock has a row for, but for those that it need not have."""
     size = len(scope)
     expected = np.bincount(picks.row, minlength=size)[:, None]
     listed = (covering == expected) & (expected > 0)
-    if (listed[:, :MARRIAGEABLE] != (covering[:, :MARRIAGEABLE] > 0)).any():
-        youngest = np.full(len(picks.series), OPEN)
-        np.minimum.at(youngest, pick, start)
-        adult = ~catalogue.has_status(picks.series, NO_STATUS, NEVER_MARRIED)
-        unlisted = np.zeros((size, MARRIAGEABLE))
-        np.add.at(unlisted, picks.row, adult[:, None] & (YEARS[:MARRIAGEABLE] < youngest[:, None]))
-        children = (unlisted > 0) & (unlisted < expected) & (covering[:, :MARRIAGEABLE] + unlisted == expected)
-        listed[:, :MARRIAGEABLE] |= children
+    if catalogue.kind.status and (listed != (covering > 0)).any():
+        excused, stop = catalogue.children.excused[picks.series], catalogue.children.stop[picks.series]
+        needless = np.zeros(covering.shape)
+        np.add.at(needless, picks.row, (excused[:, None] > YEARS) | (stop[:, None] <= YEARS))
+        completed = ~listed & (covering > 0) & (covering + needless == expected)
+        listed |= completed
         scope.note(
-            Note("no-married-children", "Statuses with no rows below age {age} have nobody there.", age=MARRIAGEABLE),
-            children.any(axis=-1),
+            Note("no-married-children", "Statuses with no rows at the ages of children have nobody there."),
+            completed.any(axis=-1),
         )
     return listed
 
@@ -286,7 +340,15 @@ def _register(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
         how = Phrase("added up") if kind.additive else Phrase("averaged, with equal weights")
         scope.note(
             Note("years-pooled", "The years of {kind:term} in the period were {how}.", kind=kind.name, how=how),
-            having(own.length[picks.series] < scope.length[picks.row]),
+            having(own.length[picks.series] + catalogue.mid_year.marked[picks.series] < scope.length[picks.row]),
+        )
+        scope.note(
+            Note(
+                "mid-year-periods",
+                "The periods of {kind:term} share their end years, so each runs from mid-year to mid-year.",
+                kind=kind.name,
+            ),
+            having(catalogue.mid_year.marked[picks.series]),
         )
     if kind.status:
         named = ~catalogue.has_status(picks.series, NO_STATUS)
@@ -301,15 +363,15 @@ def _register(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
             ),
             single & having(others) & ~(ever | (married & widowed & divorced)),
         )
-        unknown = named & (catalogue.find(own[picks.series], "unknown") >= 0)
-        scope.note(
-            Note(
-                "unknown-status",
-                "{kind:term} has rows of unknown status, which do not count as never married.",
-                kind=kind.name,
-            ),
-            having(unknown),
-        )
+        if len(catalogue.statuses) > 1:
+            scope.note(
+                Note(
+                    "children-never-married",
+                    "Children with no marital status in {kind:term} are never married.",
+                    kind=kind.name,
+                ),
+                single & ~having(others) & having(catalogue.children.stop[picks.series] < OPEN),
+            )
         scope.note(
             lambda i: Note(
                 "status-absent",

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from demostat.batch.scope import Scope
 from demostat.inputs.labels import NEVER_MARRIED, NO_STATUS, UNKNOWN
 from demostat.inputs.records import Records
-from demostat.messages import Caveat, Message, Phrase, framed, joined
+from demostat.messages import Caveat, Message, Option, Phrase, framed, joined
 from demostat.methods.arrays import Floats, Ints, Mask
 
 # Wide enough for the world's countries since 1950, outside wars and famines.
@@ -31,6 +31,8 @@ WHIPPLE = 125
 UNKNOWN_SHARE = 0.05
 MENS_LEAD = 3
 R0_DIFFERENCE = 0.02
+# With fewer events, chance alone moves a total rate by a tenth, and a life expectancy by more than a year.
+FEW_EVENTS = 100
 
 
 class Doubt(NamedTuple):
@@ -46,6 +48,22 @@ def doubt_unusual(scope: Scope, figures: dict[str, Floats], where: ArrayLike = T
     for name, values in figures.items():
         unusual = _unusual(name, values)
         scope.note(unusual.wording, unusual.series & np.asarray(where))
+
+
+def doubt_few(scope: Scope, events: Floats, kind: str) -> None:
+    """Warn of figures that rest on few events of a kind. NaN is for those that are not from counts."""
+    scope.note_by(
+        np.rint(events),
+        lambda count: Caveat(
+            "few-events",
+            "The figures rest on few {kind:term}, {count:.0f} in all, so chance moves them a lot"
+            "[[: pool several years, and ask for an {option}]].",
+            kind=kind,
+            count=count,
+            option=Option("interval"),
+        ),
+        events < FEW_EVENTS,
+    )
 
 
 def doubt_sexes(scope: Scope, women: Floats, men: Floats) -> None:

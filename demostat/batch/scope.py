@@ -99,6 +99,12 @@ class Scope:
         return (self.start + self.end) / 2
 
     @property
+    def whole_years(self) -> tuple[Floats, Floats]:
+        """The start and end of a period as its label has them, also where it runs from mid-year. A date stays."""
+        period = self.start < self.end
+        return np.where(period, np.floor(self.start), self.start), np.where(period, np.ceil(self.end), self.end)
+
+    @property
     def female(self) -> Floats:
         """1 for women, 0 for men and a half for both."""
         return np.array([1, 0, 0.5])[self.sex]
@@ -109,7 +115,7 @@ class Scope:
         if np.isnan(start):
             return Phrase("no period")
         if start < end:
-            return labels.period_label(int(start), int(end) - 1)
+            return labels.period_label(int(start), int(np.ceil(end)) - 1)
         year, next_year = (np.datetime64(f"{int(start) + step}-01-01") for step in (0, 1))
         return str(year + round(start % 1 * (next_year - year).astype(int)))
 

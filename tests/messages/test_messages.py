@@ -10,10 +10,10 @@ from demostat.messages.storing import packed, unpacked
 
 LEFT_OUT = Note(
     "unknown-age",
-    "{count:amount} {what} of unknown age were {done}.",
+    "{count:amount} {what} of unknown age were left out[[ ({option} spreads them)]].",
     count=1234.5,
     what=Phrase("persons"),
-    done=Phrase("left out[[ ({spread} spreads them)]]", spread=Option("spread_unknown", True)),
+    option=Option("spread_unknown", True),
 )
 
 

@@ -7,8 +7,9 @@ import numpy as np
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS
 from demostat.batch.catalogue import SUM_OF_STATUSES, Picks, nearest
+from demostat.batch.children import MARRIAGEABLE
 from demostat.batch.data import Inputs
-from demostat.batch.gather import MARRIAGEABLE, Counts
+from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
 from demostat.inputs.labels import MARRIED

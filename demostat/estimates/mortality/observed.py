@@ -29,6 +29,7 @@ def from_rates(inputs: Inputs, scope: Scope, _: MortalityOptions, closing: Closu
 
 
 def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing: ClosureOptions | None) -> DeathRates:
+    scope = inputs["deaths"].as_stored(scope)
     deaths = gather.counts(inputs["deaths"], scope, inputs["deaths"].pooled(scope), options.spread_unknown)
     at_risk = exposure.person_years(inputs, scope, spread_unknown=options.spread_unknown)
     scope.note(
