@@ -31,7 +31,8 @@ def load(
     Reads CSV, workbooks, HMD and HFD text, Eurostat TSV, SDMX-CSV, PC-Axis, JSON-stat and Parquet, also gzipped.
 
     KIND is population, marriages, deaths, births, exposure, death_rates, fertility_rates, life_tables,
-    marriage_probabilities, sex_ratio_at_birth or reproduction_rates.
+    marriage_probabilities, sex_ratio_at_birth, reproduction_rates, divorces, widowings, divorces_by_duration
+    or marriage_totals.
     """
     from demostat.readers import read_records
     from demostat.store.loading import Load

@@ -40,6 +40,7 @@ class Kind:
     optional_keys: tuple[str, ...] = ()
     whole_life: bool = False
     texts: tuple[str, ...] = ()
+    by_duration: bool = False
 
     @property
     def additive(self) -> bool:
@@ -47,7 +48,14 @@ class Kind:
 
     @property
     def by_cohort(self) -> bool:
-        return self.nature == "events"
+        return self.nature == "events" and self.by_age
+
+    @property
+    def places(self) -> tuple[str, ...]:
+        """The tidy columns that tell the rows of a series apart. Durations of marriage stand in for ages."""
+        if self.by_duration:
+            return "duration", "duration_reached", "marriage_cohort"
+        return ("age",) * self.by_age + ("cohort",) * self.by_cohort
 
     @property
     def value_names(self) -> tuple[str, ...]:
@@ -56,8 +64,7 @@ class Kind:
     @property
     def keys(self) -> tuple[str, ...]:
         """The tidy columns that say what a row is about."""
-        age, cohort = "age" if self.by_age else None, "cohort" if self.by_cohort else None
-        return tuple(name for name in ("area", self.time, self.sex, age, cohort, self.status) if name)
+        return tuple(name for name in ("area", self.time, self.sex, *self.places, self.status) if name)
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -66,7 +73,7 @@ class Kind:
     @property
     def required(self) -> tuple[str, ...]:
         """Besides these, events need an age or a cohort, and a life table one of its values."""
-        optional = {*self.optional_keys, self.status, *(("age", "cohort") if self.by_cohort else ())}
+        optional = {*self.optional_keys, self.status, *(self.places if self.by_cohort else ())}
         keys = tuple(name for name in self.keys if name not in optional)
         return keys + self.value_names if len(self.values) == 1 else keys
 
@@ -156,6 +163,10 @@ KINDS: dict[str, Kind] = {
             sex=None,
             by_age=False,
         ),
+        Kind("divorces", "persons who divorce", "events", _COUNT),
+        Kind("widowings", "persons whose spouse dies", "events", _COUNT),
+        Kind("divorces_by_duration", "marriages ended by divorce", "events", _COUNT, sex=None, by_duration=True),
+        Kind("marriage_totals", "weddings, not persons", "events", _COUNT, sex=None, by_age=False),
     )
 }
 AREAS = Kind("areas", "which areas make up which", "names", (), sex=None, by_age=False, texts=("parent", "name"))

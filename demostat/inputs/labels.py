@@ -33,6 +33,8 @@ UNKNOWN = -2
 ALL = -3
 # Eurostat's open group, which begins wherever a series' other ages end.
 REST = -4
+# In place of a cohort: the duration of marriage is that reached in the year, not the completed one.
+REACHED_DURATION = -6
 
 FEMALE, MALE, TOTAL = "female", "male", "total"
 SEXES = (FEMALE, MALE, TOTAL)

@@ -90,12 +90,15 @@ class Records:
         if kind.texts:
             return keys[["area"]].assign(**{name: cells[name].mask(cells[name] == "") for name in kind.texts})
         cohort = cells["cohort"]
+        ages = pd.Series(age_labels(cells["age_start"].to_numpy(), cells["age_end"].to_numpy()))
+        reached = cohort == labels.REACHED_DURATION
         columns: dict[str | None, Any] = {
             "area": keys["area"],
             kind.time: keys["time"],
             kind.sex: keys["sex"],
-            "age": pd.Series(age_labels(cells["age_start"].to_numpy(), cells["age_end"].to_numpy())),
-            "cohort": cohort.astype("Int64").mask(cohort < 0),
+            "age": ages,
+            **({"duration": ages.mask(reached), "duration_reached": ages.where(reached)} if kind.by_duration else {}),
+            "marriage_cohort" if kind.by_duration else "cohort": cohort.astype("Int64").mask(cohort < 0),
             kind.status: keys["status"],
             **{name: cells[name] for name in kind.value_names},
             "flag": cells["flag"].astype("str"),

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demostat.inputs import labels
+from demostat.inputs import durations, labels
 from demostat.inputs.ages import age_parser, check_lexis, settle_ages
 from demostat.inputs.columns import Coded, Parser, read_labels, read_numbers
 from demostat.inputs.findings import FRAME, Findings, Namer, index_namer
@@ -41,6 +41,8 @@ def validate(
     reading = reading or Reading()
     findings = Findings(source, row or index_namer(frame.index))
     frame = _with_columns(kind, frame, reading, findings)
+    if kind.by_duration:
+        frame = durations.as_ages(frame, findings)
 
     def coded(name: str | None, parser_for: Callable[[list[Any]], Parser], default: Any) -> Coded:
         if name is None or name not in frame:
@@ -89,7 +91,11 @@ def validate(
             lambda _: Problem(
                 "no-age",
                 "the row has no {what}: give one, or write 'unknown'.",
-                what=Phrase("age or cohort") if kind.by_cohort else Phrase("age"),
+                what=Phrase("duration")
+                if kind.by_duration
+                else Phrase("age or cohort")
+                if kind.by_cohort
+                else Phrase("age"),
             ),
         )
     if cohorts.meanings != [ABSENT]:
@@ -124,6 +130,8 @@ def validate(
     if parts:
         cells, rows = add_parts(cells, rows, measure, keys[3], findings)
     records, rows = finest_ages(Records(kind, series, cells, {}), rows, reading, findings)
+    if kind.by_duration:
+        records = durations.mark_reached(records, frame["reached"].to_numpy(), rows, findings)
     findings.stop_on_faults()
     check_areas(records, keys[0].meanings, rows, findings)
     if kind.name == "life_tables":
@@ -176,7 +184,7 @@ def require_columns(kind: Kind, columns: list[Any], filled: Iterable[str], findi
     """Refuse an input that lacks a column, and say how to supply it."""
     present = [*columns, *filled]
     lacking: list[tuple[str, ...]] = [(name,) for name in kind.required if name not in present]
-    for any_of in (("age", "cohort") if kind.by_cohort else (), kind.value_names):
+    for any_of in (kind.places if kind.by_cohort else (), kind.value_names):
         if len(any_of) > 1 and not any(name in present for name in any_of):
             lacking.append(any_of)
     if not lacking:

@@ -46,7 +46,10 @@ def any_of(*path: str) -> str:
 @cache
 def meanings(*path: str) -> dict[str, str]:
     """A table of the vocabulary, from each folded word to its meaning."""
-    return {fold(word): meaning for meaning, listed in entry(*path).items() for word in listed}
+    table = {fold(word): meaning for meaning, listed in entry(*path).items() for word in listed}
+    if path == ("columns",):
+        table |= {word: role for role in ("age", "cohort") for word in words("durations", role)}
+    return table
 
 
 def general(label: str) -> str | None:

@@ -4,6 +4,7 @@ TERMS = (
     # Kinds of input
     *("population", "marriages", "deaths", "births", "exposure", "death_rates", "fertility_rates", "life_tables"),
     *("marriage_probabilities", "sex_ratio_at_birth", "reproduction_rates", "areas"),
+    *("divorces", "widowings", "divorces_by_duration", "marriage_totals"),
     # Labels
     *("female", "male", "total"),
     *("never married", "married", "widowed", "divorced", "separated", "ever married", "unknown", "other"),

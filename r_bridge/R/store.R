@@ -2,14 +2,16 @@
 
 KINDS <- c(
   "population", "marriages", "deaths", "births", "exposure", "death_rates", "fertility_rates", "life_tables",
-  "marriage_probabilities", "sex_ratio_at_birth", "reproduction_rates"
+  "marriage_probabilities", "sex_ratio_at_birth", "reproduction_rates", "divorces", "widowings",
+  "divorces_by_duration", "marriage_totals"
 )
 # SQL does not tell lx from Lx, so the views spell them out.
 SHORT_NAMES <- c(
   death_rate = "mx", death_probability = "qx", years_lived_by_dying = "ax", survivors = "lx", person_years = "Lx"
 )
 TEXT_COLUMNS <- c(
-  "area", "period", "date", "time", "sex", "child_sex", "age", "marital_status", "previous_status", "status", "flag"
+  "area", "period", "date", "time", "sex", "child_sex", "age", "marital_status", "previous_status", "status", "flag",
+  "duration", "duration_reached"
 )
 
 ds_open <- function(db = Sys.getenv("DEMOSTAT_DB", "demostat.db"), schema = Sys.getenv("DEMOSTAT_SCHEMA")) {
@@ -90,6 +92,7 @@ read_cells <- function(store, kind, as_of, conditions) {
     names(frame)[match(names(SHORT_NAMES), names(frame))] <- SHORT_NAMES
   }
   keys <- c("area", "period", "date", "sex", "child_sex", "marital_status", "previous_status", "age_start", "cohort")
+  keys <- c(keys, "duration_start", "marriage_cohort")
   in_order(frame, frame[intersect(keys, names(frame))])
 }
 

@@ -18,6 +18,7 @@ LABELS = {
     "date": ["2011-03-21", "2011-03-21", "2012-01-01"],
     "sex": ["female", "female", "male"],
     "age": ["15-19", "20-24", "15-19"],
+    "duration": ["15-19", "20-24", "15-19"],
     "marital_status": ["never married"] * 3,
 }
 DEATHS = "area,period,sex,age,count\n"

@@ -38,6 +38,7 @@ def example(kind):
         "sex": ["female", "male"],
         "child_sex": ["female", "male"],
         "age": ["15", "16-19", "20+"],
+        "duration_reached": ["0", "1-4", "5+"],
         "marital_status": ["never married", "widowed"],
         "previous_status": ["never married", "widowed"],
     }

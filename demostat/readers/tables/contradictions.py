@@ -15,6 +15,7 @@ from demostat.readers.tables.words import meaning_of, role_begun, tidy_name
 
 # The names that only one kind has for a column.
 _OWN_NAMES = {"previous_status": "marriages", "child_sex": "births"}
+_SUBJECTS = {"divorces_by_duration": "divorces", "marriage_totals": "marriages"}
 # Where the married are a larger share than this, the rows are hardly of people who marry.
 _MOST_MARRIED = 0.1
 _OVERRULED = {
@@ -62,10 +63,10 @@ def _check_subject(table: Table, columns: list[Column], request: Request) -> Non
     if not request.kind.additive:
         return
     # A population at mid-year serves as exposure.
-    own = name if name in subjects else "population"
+    own = name if name in subjects else _SUBJECTS.get(name, "population")
     others = [label for column in columns if not column.role and not column.measure for label in column.sample]
     said = fold(" ".join([*table.lines, table.sheet, *(column.name for column in columns if column.measure), *others]))
-    if re.search(rf"\b({any_of('subjects', own)}|{any_of('measures', name)})", said):
+    if re.search(rf"\b({any_of('subjects', own)}|{any_of('measures', _SUBJECTS.get(name, name))})", said):
         return
     opening = rf"(?:(?:{any_of('titles', 'openings')})\b|[\W\d])*"
     link = rf" (?:{any_of('titles', 'links')})\b| ?[,:(\d]"

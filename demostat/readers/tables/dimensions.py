@@ -7,11 +7,12 @@ from demostat.inputs.keys import year_of
 from demostat.inputs.labels import text
 from demostat.messages import Note, Option, Problem, listed
 from demostat.messages.errors import several
+from demostat.readers.tables.durations import says_reached
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, each
 from demostat.readers.tables.units import MULTIPLIER, UNIT, stated_unit
 from demostat.readers.tables.unpivot import Long
-from demostat.readers.tables.words import FIGURES, measure_named
+from demostat.readers.tables.words import FIGURES, measure_named, role_named
 
 
 def extras(long: Long, request: Request) -> list[str]:
@@ -84,6 +85,16 @@ def spread_measures(long: Long, request: Request) -> None:
                 wide[UNIT + function] = factor
         long.frame = wide
         return
+
+
+def name_reached(long: Long, request: Request) -> None:
+    """Tell durations reached in the year from completed ones: by the user's name, else by a heading or a title."""
+    theirs = [name for name, ours in long.renamed.items() if ours == "duration"]
+    given = [ours for ours in request.options.columns.values() if role_named(ours) == "age"]
+    if "duration" in long.frame and says_reached(given or theirs + long.titles):
+        long.frame = long.frame.rename(columns={"duration": "duration_reached"})
+        long.renamed = {name: ours for name, ours in long.renamed.items() if name not in theirs}
+        request.notes.append(Note("durations-reached", "The durations were read as those reached in the year."))
 
 
 def completed_ages(long: Long, request: Request) -> None:

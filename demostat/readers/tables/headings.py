@@ -14,6 +14,7 @@ from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import age_form, text
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Option, Phrase, Problem
+from demostat.readers.tables.durations import suits
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, Table, letters
 from demostat.readers.tables.words import (
@@ -150,6 +151,7 @@ def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], re
         claims += [(role_begun(name), name, BEGUN_NAME) for name in names]
     elif len(stack) > 1 and not any(role == "age" for role, _, _ in claims):
         claims = [claim for claim in claims if claim[0] and column.holds(claim[0])]
+    claims = [(role, name, rank) for role, name, rank in claims if suits(kind, role, name)]
     if (role := table.roles.get(column.number, "label")) != "label" and column.rank != GIVEN:
         claims.insert(0, (role, "", KNOWN_NAME))
     fitting = [claim for claim in claims if claim[0] and column.holds(claim[0])]
@@ -228,7 +230,7 @@ def _roles_by_content(columns: list[Column], table: Table, request: Request) -> 
             sure = (
                 role in ("sex", "status") or aged or not any(column.stack) or (role, table.layout) == ("time", "cube")
             )
-            if role and role not in taken and sure:
+            if role and role not in taken and sure and not (aged and request.kind.by_duration):
                 column.role = role
                 taken.add(role)
 

@@ -18,7 +18,7 @@ from demostat.inputs.vocabulary import fold
 from demostat.messages import Note, Option, Phrase, Problem, listed
 from demostat.messages.errors import OptionError
 from demostat.readers.tables.contradictions import check_married, note_overruled
-from demostat.readers.tables.dimensions import completed_ages, drop_extras, extras, spread_measures
+from demostat.readers.tables.dimensions import completed_ages, drop_extras, extras, name_reached, spread_measures
 from demostat.readers.tables.headings import IGNORE
 from demostat.readers.tables.numbers import read_figures
 from demostat.readers.tables.table import Request, Table, each
@@ -56,6 +56,8 @@ def to_records(tables: list[Table], request: Request) -> Records:
     _select(long, request)
     merged = _recode(long, request)
     spread_measures(long, request)
+    if kind.by_duration:
+        name_reached(long, request)
     require_columns(kind, long.columns, reading.fill, Findings(request.source, long.row))
     completed_ages(long, request)
     if long.frame.empty:

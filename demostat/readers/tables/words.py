@@ -14,6 +14,7 @@ from demostat.inputs.vocabulary import fold, unbracketed
 # A measure is one of a kind's values or one of these: figures of no stated meaning, and those of another.
 FIGURES, UNUSED = "value", "unused"
 _SYMBOL = re.compile(r"(?<![^\W\d_])(n?[mqalLdTep]x|[mqalLdTepSQE]\(x[^()]*\))(?![^\W\d_])")
+_ALSO_NAMED = (("mx", "death_rates"), ("divorces", "divorces_by_duration"), ("marriages", "marriage_totals"))
 _MOST_WORDS = 8
 _BY_NEIGHBOURS = ("over", "up_to")
 _PARSERS: dict[str, Callable[[Any], Any]] = {
@@ -37,6 +38,8 @@ _MEANING: dict[str, Callable[[str], Any]] = {
 def tidy_name(kind: Kind, role: str) -> str | None:
     """The kind's column for a role, if it has one."""
     name = {"time": kind.time, "sex": kind.sex, "status": kind.status}.get(role, role)
+    if kind.by_duration:
+        name = {"age": "duration", "cohort": "marriage_cohort"}.get(role, name)
     return name if name in kind.columns else None
 
 
@@ -96,7 +99,7 @@ def measure_named(kind: Kind, label: str, *, whole: bool = False) -> str | None:
         meaning = vocabulary.by_beginning(label, "measures")
     if meaning is None or meaning in kind.value_names[1:] or (meaning, kind.name) == ("mx", "life_tables"):
         return meaning
-    if meaning == kind.name or (meaning, kind.name) == ("mx", "death_rates"):
+    if meaning == kind.name or (meaning, kind.name) in _ALSO_NAMED:
         return kind.value_names[0]
     general = ("any", "count") if kind.additive else ("any", "rate")
     return FIGURES if meaning in general else UNUSED
