@@ -41,7 +41,7 @@ def commands(group: click.Group = main, prefix: str = "demostat") -> Iterator[tu
     for name, command in sorted(group.commands.items()):
         if isinstance(command, click.Group):
             yield from commands(command, f"{prefix} {name}")
-        else:
+        elif not command.hidden:
             yield f"{prefix} {name}", command
 
 

@@ -9,6 +9,7 @@ from demostat.cli.crosscheck import crosscheck
 from demostat.cli.db import db
 from demostat.cli.decompose import compare_standards, decompose, decompose_factors, decompose_mortality, three_index
 from demostat.cli.demo import demo
+from demostat.cli.for_r import for_r
 from demostat.cli.history import diff, history, withdraw
 from demostat.cli.load import load
 from demostat.cli.load_sql import load_sql
@@ -61,5 +62,6 @@ for command in (
     crosscheck,
     db,
     load,
+    for_r,
 ):
     main.add_command(command)

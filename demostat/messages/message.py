@@ -116,7 +116,7 @@ def _filled(template: str, figures: Mapping[str, Any], language: str, audience: 
         if isinstance(value, Message):
             return value if (language, audience) == ("en", "python") else shown(value, audience, language)
         if isinstance(value, Option | Spelling):
-            return value.terminal if audience == "terminal" else value.python
+            return getattr(value, "python" if audience == "publication" else audience)
         if isinstance(value, list):
             separator = shown(figures.get("separator", ", "), audience, language)
             return separator.join(filter(None, (figure(item, form, conversion) for item in value)))

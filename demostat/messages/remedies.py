@@ -1,5 +1,6 @@
-"""What a message tells the user to give or run, spelled for a terminal or for Python."""
+"""What a message tells the user to give or run, spelled for a terminal, for Python or for R."""
 
+import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -36,6 +37,10 @@ class Option:
     def python(self) -> str:
         return self.name if self.value is None else f"{self.name}={self.value!r}"
 
+    @property
+    def r(self) -> str:
+        return self.name if self.value is None else f"{self.name} = {_in_r(self.value)}"
+
 
 @dataclass(frozen=True)
 class Spelling:
@@ -43,6 +48,13 @@ class Spelling:
 
     terminal: str
     python: str
+
+    @property
+    def r(self) -> str:
+        """An R user has the commands, but passes no flag and calls no Python."""
+        if re.fullmatch(r"`?demostat load`?", self.terminal):
+            return "ds_load()"
+        return self.terminal if "demostat " in self.terminal else self.python
 
 
 def frame_named(name: str) -> Spelling:
@@ -59,6 +71,16 @@ def _items(value: Any) -> Iterator[str]:
         yield from map(str, value)
     else:
         yield str(value)
+
+
+def _in_r(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"list({', '.join(f'{_in_r(str(key))} = {_in_r(item)}' for key, item in value.items())})"
+    if isinstance(value, list | tuple):
+        return f"c({', '.join(map(_in_r, value))})"
+    if isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    return str(value).upper() if isinstance(value, bool) else str(value)
 
 
 def _quoted(word: str) -> str:

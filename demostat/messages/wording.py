@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 LANGUAGES = ("en", "bg")
-Audience: TypeAlias = Literal["python", "terminal", "publication"]
+Audience: TypeAlias = Literal["python", "terminal", "r", "publication"]
 Slot: TypeAlias = tuple[str, str | None, str | None, str | None]
 
 _ADVICE = re.compile(r"\[\[(.*?)\]\]", re.DOTALL)

@@ -33,14 +33,16 @@ def message_of(result: AnyResult) -> Callable[[str], str]:
     return lambda text: messages.get(text, text)
 
 
-def frame_for(result: AnyResult, name: str, audience: Audience, language: str = "en") -> pd.DataFrame:
+def frame_for(
+    result: AnyResult, name: str, audience: Audience, language: str = "en", *, signed: bool = True
+) -> pd.DataFrame:
     """A frame as it leaves the result: its sentences worded, and no warned figure without a sign of it."""
     frame, message = result.frames[name].copy(deep=False), message_of(result)
     for column in SENTENCES:
         if column in frame and len(frame):
             texts = frame[column].dropna().unique()
             frame[column] = frame[column].map({text: shown(message(text), audience, language) for text in texts})
-    return frame if name in _WITHOUT_FIGURES else _signed(frame, result.summary)
+    return _signed(frame, result.summary) if signed and name not in _WITHOUT_FIGURES else frame
 
 
 def warned(frame: pd.DataFrame) -> bool:

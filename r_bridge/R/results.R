@@ -1,10 +1,14 @@
 # Saved results, put back together from their long form.
 
 ds_results <- function(store) {
-  query(store, paste(
-    "SELECT result_id AS id, analysis, CAST(saved_at AS text) AS saved_at, as_of, inputs, version, note, options",
+  listed <- query(store, paste(
+    "SELECT result_id AS id, analysis, saved_at, as_of, inputs, version, note, options",
     "FROM %sresults ORDER BY result_id"
   ))
+  # One driver gives a time, and another text.
+  times <- listed$saved_at
+  listed$saved_at <- if (inherits(times, "POSIXt")) format(times, "%Y-%m-%d %H:%M:%S") else substr(times, 1, 19)
+  listed
 }
 
 ds_result <- function(store, id, inputs = FALSE) {
@@ -13,21 +17,35 @@ ds_result <- function(store, id, inputs = FALSE) {
   if (!id %in% listed$id) {
     fail("There is no saved result ", id, ": ds_results(store) lists those that there are.")
   }
-  result <- as.list(listed[listed$id == id, c("id", "analysis", "saved_at", "as_of", "version", "note", "options")])
-  result$options <- jsonlite::parse_json(result$options)
+  saved <- listed[listed$id == id, ]
   own <- paste(" WHERE result_id =", id)
-  result$frames <- saved_frames(store, own)
-  result[c("table", "summary")] <- result$frames[c("table", "summary")]
   assumptions <- query(store, "SELECT assumption FROM %sresult_assumptions", paste(own, "ORDER BY assumption_no"))
-  result$assumptions <- as.character(assumptions$assumption)
-  result$series <- query(store, "SELECT kind, area, time, sex, status, vintage, state FROM %sresult_inputs", own)
-  if (inputs && !is.na(result$as_of)) {
-    used <- paste0("series_id IN (SELECT series_id FROM ", store$prefix, "result_inputs", own, ")")
-    result$inputs <- sapply(
-      intersect(KINDS, result$series$kind), read_cells,
-      store = store, as_of = as.integer(result$as_of), conditions = used, simplify = FALSE
-    )
-  }
+  series <- query(store, "SELECT kind, area, time, sex, status, vintage, state FROM %sresult_inputs", own)
+  used <- paste0("series_id IN (SELECT series_id FROM ", store$prefix, "result_inputs", own, ")")
+  new_result(
+    id = id, analysis = saved$analysis, saved_at = saved$saved_at, as_of = saved$as_of, version = saved$version,
+    note = saved$note, options = jsonlite::parse_json(saved$options), frames = saved_frames(store, own),
+    assumptions = assumptions$assumption, series = series,
+    inputs = if (inputs && !is.na(saved$as_of)) {
+      sapply(
+        intersect(KINDS, series$kind), read_cells,
+        store = store, as_of = as.integer(saved$as_of), conditions = used, simplify = FALSE
+      )
+    }
+  )
+}
+
+# A result has one shape, whether it was saved or has just been computed.
+new_result <- function(id, analysis, saved_at, as_of, version, note, options, frames, assumptions, series, inputs) {
+  series$vintage <- as.integer(series$vintage)
+  result <- list(
+    id = as.integer(id %||% NA), analysis = analysis, saved_at = as.character(saved_at %||% NA),
+    as_of = as.integer(as_of %||% NA), version = version, note = note, options = options, frames = frames,
+    table = frames$table, summary = frames$summary, assumptions = as.character(assumptions),
+    series = in_order(series, series),
+    warnings = frames$warnings %||% data.frame(code = character(), warning = character())
+  )
+  result$inputs <- inputs
   structure(result, class = "demostat_result")
 }
 
@@ -54,14 +72,4 @@ saved_column <- function(numbers, texts, dtype) {
   spelled <- !is.na(texts)
   numbers[spelled] <- as.double(texts[spelled])
   if (startsWith(dtype, "bool")) as.logical(numbers) else numbers
-}
-
-print.demostat_result <- function(x, ...) {
-  writeLines(c(
-    paste0("Result ", x$id, ": ", x$analysis, ", saved ", x$saved_at, " by demostat ", x$version),
-    paste("Frames:", toString(names(x$frames))), ""
-  ))
-  print(x$summary, ...)
-  writeLines(c("", sprintf("Assumption: %s", x$assumptions)))
-  invisible(x)
 }

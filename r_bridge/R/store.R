@@ -1,10 +1,11 @@
-# A store, read through its SQL views.
+# A store, read through its SQL views. The SQL is plain enough for any driver, and holds no user's text.
 
 KINDS <- c(
   "population", "marriages", "deaths", "births", "exposure", "death_rates", "fertility_rates", "life_tables",
   "marriage_probabilities", "sex_ratio_at_birth", "reproduction_rates", "divorces", "widowings",
   "divorces_by_duration", "marriage_totals"
 )
+SEXES <- c("female", "male", "total")
 # SQL does not tell lx from Lx, so the views spell them out.
 SHORT_NAMES <- c(
   death_rate = "mx", death_probability = "qx", years_lived_by_dying = "ax", survivors = "lx", person_years = "Lx"
@@ -19,7 +20,10 @@ ds_open <- function(db = Sys.getenv("DEMOSTAT_DB", "demostat.db"), schema = Sys.
   connection <- if (given) db else connect(db)
   prefix <- if (isTRUE(nzchar(schema))) paste0(DBI::dbQuoteIdentifier(connection, schema), ".")
   store <- structure(
-    list(connection = connection, prefix = paste0(prefix, "demostat_"), owned = !given),
+    list(
+      connection = connection, prefix = paste0(prefix, "demostat_"), owned = !given,
+      place = place_behind(db, connection, schema)
+    ),
     class = "demostat_store"
   )
   tryCatch(query(store, "SELECT result_id FROM %sresults WHERE 1 = 0"), error = function(error) {
@@ -47,10 +51,14 @@ print.demostat_store <- function(x, ...) {
 ds_inputs <- function(store) {
   parts <- lapply(KINDS, function(kind) {
     time <- if (kind == "population") "date" else "period"
-    query(store, paste0(
-      "SELECT '", kind, "' AS kind, area, min(", time, ") AS first, max(", time, ") AS last, ",
-      "CAST(count(*) AS integer) AS row_count, max(vintage) AS vintage FROM %s", kind, " GROUP BY area"
+    found <- query(store, paste0(
+      "SELECT area, min(", time, ") AS first_time, max(", time, ") AS last_time, count(*) AS row_count, ",
+      "max(vintage) AS vintage FROM %s", kind, " GROUP BY area"
     ))
+    data.frame(
+      kind = rep(kind, nrow(found)), area = found$area, first = as.character(found$first_time),
+      last = as.character(found$last_time), row_count = as.integer(found$row_count), vintage = as.integer(found$vintage)
+    )
   })
   listed <- do.call(rbind, parts)
   in_order(listed, list(match(listed$kind, KINDS), listed$area))
@@ -60,7 +68,15 @@ ds_read <- function(store, kind, area = NULL, period = NULL, date = NULL, sex = 
   if (length(kind) != 1 || !kind %in% KINDS) {
     fail("kind cannot be '", toString(kind), "': choose from ", toString(KINDS), ".")
   }
-  filters <- Filter(length, list(area = area, period = period, date = date, sex = sex))
+  filters <- Filter(Negate(is.null), list(area = area, period = period, date = date, sex = sex))
+  for (name in names(filters)) {
+    if (!length(filters[[name]]) || anyNA(filters[[name]])) {
+      fail(name, " is empty or NA: give it a value, or leave it out to read all.")
+    }
+  }
+  if (!all(sex %in% SEXES)) {
+    fail("sex cannot be '", setdiff(sex, SEXES)[1], "': choose from ", toString(SEXES), ".")
+  }
   if (kind == "births") {
     names(filters) <- sub("^sex$", "child_sex", names(filters))
   }
@@ -68,23 +84,40 @@ ds_read <- function(store, kind, area = NULL, period = NULL, date = NULL, sex = 
   if (length(lacking)) {
     fail(kind, " has no ", lacking[1], ": leave that filter out.")
   }
-  conditions <- vapply(names(filters), function(name) {
-    values <- DBI::dbQuoteString(store$connection, enc2utf8(as.character(filters[[name]])))
-    paste0(name, " IN (", paste(values, collapse = ", "), ")")
-  }, "")
-  read_cells(store, kind, if (!is.null(as_of)) whole_number(as_of, "as_of"), conditions)
+  as_of <- if (!is.null(as_of)) existing_vintage(store, as_of)
+  read_cells(store, kind, as_of, if (length(filters)) chosen_series(store, kind, as_of, filters))
+}
+
+existing_vintage <- function(store, as_of) {
+  latest <- max(0, query(store, "SELECT max(vintage) AS latest FROM %svintages")$latest, na.rm = TRUE)
+  if (whole_number(as_of, "as_of") > latest) {
+    has <- if (latest) paste("the latest is", latest) else "nothing is loaded yet"
+    fail("There is no vintage ", as_of, ": ", has, ".")
+  }
+  as.integer(as_of)
+}
+
+# The condition for the series that filters choose. Labels are matched here, since drivers differ in how they
+# quote text, and servers in whether case counts.
+chosen_series <- function(store, kind, as_of, filters) {
+  columns <- toString(c("series_id", names(filters)))
+  series <- query(store, paste0("SELECT DISTINCT ", columns, " FROM %s", kind, "_history WHERE ", current_at(as_of)))
+  chosen <- Reduce(`&`, Map(function(name, wanted) series[[name]] %in% utf8(wanted), names(filters), filters))
+  ids <- sprintf("%.0f", as.double(series$series_id[chosen]))
+  if (length(ids)) paste0("series_id IN (", toString(ids), ")") else "1 = 0"
+}
+
+current_at <- function(as_of) {
+  if (is.null(as_of)) {
+    return("valid_to IS NULL")
+  }
+  sprintf("valid_from <= %1$d AND (valid_to IS NULL OR valid_to > %1$d)", as_of)
 }
 
 # The rows of one kind that were current at a vintage, or are now, and that meet SQL `conditions`.
 read_cells <- function(store, kind, as_of, conditions) {
-  current <- if (is.null(as_of)) {
-    "valid_to IS NULL"
-  } else {
-    sprintf("valid_from <= %1$d AND (valid_to IS NULL OR valid_to > %1$d)", as_of)
-  }
-  frame <- query(
-    store, paste0("SELECT * FROM %s", kind, "_history WHERE "), paste(c(current, conditions), collapse = " AND ")
-  )
+  where <- paste(c(current_at(as_of), conditions), collapse = " AND ")
+  frame <- query(store, paste0("SELECT * FROM %s", kind, "_history WHERE "), where)
   frame <- frame[setdiff(names(frame), c("series_id", "valid_from", "valid_to"))]
   numbers <- setdiff(names(frame), TEXT_COLUMNS)
   frame[numbers] <- lapply(frame[numbers], as.double)
@@ -102,7 +135,7 @@ in_order <- function(frame, keys) {
   frame
 }
 
-# `%s` in `template` stands for the start of a view's name. `rest` may hold users' text, so it is only appended.
+# `%s` in `template` stands for the start of a view's name. `rest` is appended as it is.
 query <- function(store, template, rest = "") {
   statement <- paste0(gsub("%s", check_store(store)$prefix, template, fixed = TRUE), rest)
   # RPostgreSQL's dbGetQuery turns an error into a warning, and its dbSendQuery does not.

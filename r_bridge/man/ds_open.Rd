@@ -5,7 +5,7 @@
 \alias{ds_read}
 \title{Open a store and read its inputs}
 \description{
-A store is read through its SQL views, and never written to. Python is not needed.
+A store is read through its SQL views. These functions never write to it, and need no Python.
 }
 \usage{
 ds_open(db = Sys.getenv("DEMOSTAT_DB", "demostat.db"),
@@ -16,12 +16,13 @@ ds_read(store, kind, area = NULL, period = NULL, date = NULL, sex = NULL,
         as_of = NULL)
 }
 \arguments{
-\item{db}{A SQLite file, a URL like \code{postgresql://user:password@host:5432/database}, or a DBI connection.}
-\item{schema}{The schema that holds the store, on PostgreSQL.}
+\item{db}{A SQLite file, a URL like \code{postgresql://user:password@host:5432/database} or
+\code{mysql://user:password@host:3306/database}, or a DBI connection.}
+\item{schema}{The schema that holds the store, on a server.}
 \item{store}{What \code{ds_open} returned.}
 \item{kind}{A kind of input, such as \code{"population"} or \code{"deaths"}.}
-\item{area, period, date, sex}{One value or several, spelled as they are stored.}
-\item{as_of}{Read the inputs as they stood at this vintage.}
+\item{area, period, date, sex}{One value or several, spelled as they are stored. An empty filter is refused.}
+\item{as_of}{Read the inputs as they stood at this vintage, which must exist.}
 }
 \value{
 \code{ds_open} gives a store, and \code{ds_close} closes it; a connection that was given stays open.

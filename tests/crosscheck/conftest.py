@@ -1,12 +1,13 @@
 import subprocess
 
 import pytest
+import sqlalchemy as sa
 from click.testing import CliRunner
 
 import demostat as ds
 from demostat._resources import shipped
 from demostat.cli import main
-from tests.crosscheck.support import need_r
+from tests.crosscheck.support import need, need_r
 
 
 @pytest.fixture(scope="session")
@@ -48,3 +49,15 @@ def library(r, tmp_path_factory):
     folder = tmp_path_factory.mktemp("library")
     subprocess.run(["R", "CMD", "INSTALL", "-l", folder, shipped("r_bridge")], check=True, capture_output=True)
     return folder
+
+
+@pytest.fixture(params=["sqlite", "postgres", "mariadb"])
+def place(request, library):
+    """A store's URL and schema, as the environment that both languages read."""
+    need("DBI", "jsonlite", {"sqlite": "RSQLite", "postgres": "RPostgreSQL", "mariadb": "RMySQL"}[request.param])
+    url, schema = request.getfixturevalue(f"{request.param}_url"), ""
+    if request.param == "postgres":
+        schema = "Demo Graphy"
+        with sa.create_engine(url, poolclass=sa.NullPool).begin() as connection:
+            connection.execute(sa.schema.CreateSchema(schema))
+    return {"DEMOSTAT_DB": url, "DEMOSTAT_SCHEMA": schema}

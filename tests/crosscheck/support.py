@@ -2,8 +2,10 @@
 
 import os
 import subprocess
+import sys
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import pytest
 
@@ -59,12 +61,17 @@ def check_passed(found):
     return agreed
 
 
+def with_demostat():
+    """The environment, in which R finds the demostat that is being tested."""
+    return os.environ | {"PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])}
+
+
 def rscript(library, code, *arguments, cwd=None, **environment):
     """Run R code with the installed package at hand, and give what it prints."""
     done = subprocess.run(
         ["Rscript", "-", *map(str, arguments)],
         input=code,
-        env=os.environ | {"R_LIBS": os.pathsep.join([str(library), os.environ.get("R_LIBS", "")])} | environment,
+        env=with_demostat() | {"R_LIBS": os.pathsep.join([str(library), os.environ.get("R_LIBS", "")])} | environment,
         cwd=cwd,
         capture_output=True,
         encoding="utf-8",

@@ -1,18 +1,16 @@
 """The installed R package, on its own, against stores that Python has written."""
 
 import json
-import os
 import re
 import subprocess
 
 import numpy as np
 import pandas as pd
-import pytest
 import sqlalchemy as sa
 
 import demostat as ds
 from demostat._resources import shipped
-from tests.crosscheck.support import need, rscript
+from tests.crosscheck.support import need, rscript, with_demostat
 from tests.support import ROOT
 
 AREAS = ["София", "Côte d'Ivoire", 'the "Old" Town\\', "NA", "007", "x') OR 1=1 -- %s"]
@@ -38,18 +36,6 @@ def assert_same(theirs, ours):
     assert cells(theirs) == cells(ours)
 
 
-@pytest.fixture(params=["sqlite", "postgres"])
-def place(request, library):
-    """A store's URL and schema, as the environment that both languages read."""
-    need("DBI", "jsonlite", {"sqlite": "RSQLite", "postgres": "RPostgreSQL"}[request.param])
-    url, schema = request.getfixturevalue(f"{request.param}_url"), ""
-    if request.param == "postgres":
-        schema = "Demo Graphy"
-        with sa.create_engine(url, poolclass=sa.NullPool).begin() as connection:
-            connection.execute(sa.schema.CreateSchema(schema))
-    return {"DEMOSTAT_DB": url, "DEMOSTAT_SCHEMA": schema}
-
-
 def store_at(place):
     return ds.Store(place["DEMOSTAT_DB"], schema=place["DEMOSTAT_SCHEMA"] or None)
 
@@ -67,6 +53,7 @@ def test_inputs_and_results_arrive_unchanged_even_in_an_ascii_locale(place, libr
         store.load("deaths", pd.DataFrame(deaths).assign(flag=["п", None]))
         store.load("life_tables", result.table[result.table["area"] == "NA"])
         code = """
+        options(warn = 2)
         store <- ds_open()
         areas <- unique(ds_read(store, "death_rates")$area)
         one_by_one <- do.call(rbind, lapply(areas, function(area) ds_read(store, "death_rates", area, 2000)))
@@ -107,11 +94,18 @@ def test_both_directions_give_the_same_table(place, library, demo):
             assert_same(theirs, found.table)
 
 
-def test_a_wrong_password_is_not_shown(library, postgres_url):
-    need("RPostgreSQL")
-    url = sa.make_url(postgres_url).set(password="not-the-password").render_as_string(hide_password=False)
-    said = rscript(library, "tryCatch(demostat::ds_open(), error = print)", DEMOSTAT_DB=url)
-    assert "password authentication failed" in said
+def test_a_wrong_password_is_not_shown(library, server_url):
+    need("RPostgreSQL", "RMySQL")
+    url = sa.make_url(server_url).set(password="not-the-password").render_as_string(hide_password=False)
+    code = """
+    tryCatch(demostat::ds_open(), error = print)
+    tryCatch(demostat::ds_life_table(Sys.getenv("DEMOSTAT_DB")), error = print)
+    """
+    said = rscript(library, code, DEMOSTAT_DB=url)
+    assert all(
+        re.search("password authentication failed|Access denied", part) for part in said.split("<demostat_error")
+    )
+    assert "<demostat_error" in said
     assert "not-the-password" not in said
 
 
@@ -122,6 +116,9 @@ def test_a_bad_call_is_refused(library, demo_path):
     say <- function(call) tryCatch(call, error = function(error) writeLines(conditionMessage(error)))
     say(ds_read(store, "weddings"))
     say(ds_read(store, "population", period = 2000))
+    say(ds_read(store, "deaths", as_of = 99))
+    say(ds_read(store, "deaths", area = character()))
+    say(ds_read(store, "deaths", sex = "women"))
     say(ds_result(store, 99))
     say(ds_result(store, "1; DROP"))
     say(ds_results("demo.db"))
@@ -130,28 +127,31 @@ def test_a_bad_call_is_refused(library, demo_path):
     assert [line.partition(":")[0] for line in said] == [
         "kind cannot be 'weddings'",
         "population has no period",
+        "There is no vintage 99",
+        "area is empty or NA",
+        "sex cannot be 'women'",
         "There is no saved result 99",
         "id cannot be '1; DROP'",
         "store must be what ds_open() returns.",
     ]
 
 
-def test_the_script_in_the_docs_checks_the_demo(library, demo_folder):
+def test_the_script_in_the_docs_builds_and_checks_two_tables(library, demo_folder):
     need("RSQLite", "survival", "etm", "Epi")
     blocks = re.findall(r"^```r\n(.*?)^```$", (ROOT / "docs" / "r.md").read_text("utf-8"), re.MULTILINE | re.DOTALL)
     printed = rscript(library, "".join(blocks), cwd=demo_folder)
     assert "nuptiality_table: 1 population" in printed
-    assert "decompose: 3 populations" in printed
+    assert "decompose: 1 population" in printed
     assert "Passed: " in printed
 
 
 def test_the_package_passes_r_cmd_check(r, tmp_path):
-    need("DBI", "jsonlite", "testthat")
+    need("DBI", "jsonlite", "testthat", "knitr", "markdown")
     # The check looks for circular dependencies in R's repositories, so it is given an empty local one.
     (tmp_path / "src" / "contrib").mkdir(parents=True)
     (tmp_path / "src" / "contrib" / "PACKAGES").touch()
     (tmp_path / "Rprofile").write_text(f'options(repos = c(CRAN = "{tmp_path.as_uri()}"))\n')
-    environment = os.environ | {"R_PROFILE_USER": str(tmp_path / "Rprofile"), "_R_CHECK_FORCE_SUGGESTS_": "false"}
+    environment = with_demostat() | {"R_PROFILE_USER": str(tmp_path / "Rprofile"), "_R_CHECK_FORCE_SUGGESTS_": "false"}
 
     def run(*command):
         done = subprocess.run(["R", "CMD", *command], cwd=tmp_path, env=environment, capture_output=True, text=True)

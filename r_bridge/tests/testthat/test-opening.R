@@ -1,4 +1,4 @@
-# Reading is tested against real stores, in SQLite and PostgreSQL, by demostat's own suite.
+# Reading is tested against real stores, in SQLite, PostgreSQL and MariaDB, by demostat's own suite.
 
 test_that("a missing file is named, and is not made", {
   path <- tempfile(fileext = ".db")
@@ -15,7 +15,7 @@ test_that("a database with no store is refused, and a connection that was given 
 })
 
 test_that("a URL that cannot be used is not quoted", {
-  for (url in c("mysql://ann:hunter2@/office", "postgresql://ann:hunter2@@/office")) {
+  for (url in c("mysql://ann:hunter2@/office", "postgresql://ann:hunter2@@/office", "oracle://ann:hunter2@/x")) {
     message <- tryCatch(ds_open(url), error = conditionMessage)
     expect_match(message, "URL")
     expect_false(grepl("hunter2", message))
