@@ -29,7 +29,8 @@ find_command <- function() {
 
 # The reply's value, after its notes as messages and its warnings as warnings. `place` has the store's db and schema.
 ask <- function(request, place = NULL) {
-  command <- find_command()
+  libraries <- c(LD_LIBRARY_PATH = users_libraries())
+  command <- with_variables(libraries, find_command())
   folder <- tempfile("demostat")
   dir.create(folder, mode = "0700")
   on.exit(unlink(folder, recursive = TRUE))
@@ -38,7 +39,7 @@ ask <- function(request, place = NULL) {
   writeLines(enc2utf8(json), files[1], useBytes = TRUE)
   # system2's own `env` would put the password on a command line.
   with_variables(
-    c(DEMOSTAT_DB = place$db %||% "", DEMOSTAT_SCHEMA = place$schema %||% ""),
+    c(DEMOSTAT_DB = place$db %||% "", DEMOSTAT_SCHEMA = place$schema %||% "", libraries),
     suppressWarnings(system2(command[1], shQuote(c(command[-1], "for-r", files[1:2])), files[3], files[3]))
   )
   if (!file.exists(files[2])) {
@@ -58,6 +59,12 @@ ask <- function(request, place = NULL) {
     message(paste(reply$notes, collapse = "\n"))
   }
   reply$value
+}
+
+# R puts the system's libraries first, so that a Python from pyenv or conda would load another Python's.
+users_libraries <- function() {
+  folders <- strsplit(Sys.getenv("LD_LIBRARY_PATH"), ":", fixed = TRUE)[[1]]
+  paste(folders[!grepl("^/usr(/local)?/lib(64)?(/[^/]+-linux-[^/]+)?/?$", folders)], collapse = ":")
 }
 
 with_variables <- function(values, code) {
