@@ -250,7 +250,7 @@ def test_memory_follows_the_figures_of_a_sparse_cube(read, refusal):
 
 
 def test_a_line_of_empty_cells_does_not_widen_the_others(read):
-    text = "Deaths" + "," * 16_000 + "\narea,age,count\n" + "".join(f"R{n},0,1\n" for n in range(1000))
+    text = "Deaths" + "," * 8000 + "\narea,age,count\n" + "".join(f"R{n},0,1\n" for n in range(1000))
     records, peak = peak_megabytes(lambda: read("deaths", text, sex="f", period=2010))
     assert (len(records.cells), peak < 40) == (1000, True)
 

@@ -124,6 +124,20 @@ def test_century_months_are_months_from_1900(tabulate, tmp_path, database_url):
     assert_same(ds.tabulate_register(database_url, table="people", **fill, **WINDOW), months)
 
 
+def test_dates_as_spreadsheets_write_them(tabulate, tmp_path, database_url, expected):
+    fill = {"area": "Пловдив"}
+
+    def written(*dates):
+        return f"{HEADING.removeprefix('area,')}\nfemale,{','.join(dates[:3])}\nmale,{dates[3]},,{dates[4]}\n"
+
+    assert_same(tabulate(written("17.5.1980", "2.12.2004", "2006/01/01", "31.01.1979", "2.7.2005"), **fill), expected)
+    american = written("5/17/1980", "12/2/2004 0:00", "1/1/2006", "01/31/1979", "7.2.2005")
+    with pytest.raises(ds.InputError, match="date_order"):
+        tabulate(american, **fill)
+    as_table(tmp_path / "people", database_url)
+    assert_same(ds.tabulate_register(database_url, table="people", date_order="mdy", **fill, **WINDOW), expected)
+
+
 @pytest.mark.parametrize("births", ["1980\n1979", "80\n79", "1980-05\n1979-01\n965"])
 def test_years_and_stray_numbers_are_not_century_months(tabulate, births):
     with pytest.raises(ds.InputError, match="birth_date is not a date"):

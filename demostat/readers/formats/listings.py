@@ -11,6 +11,7 @@ from demostat.inputs.labels import text
 from demostat.messages import Note, Problem, listed
 from demostat.readers import limits
 from demostat.readers.tables.table import Request, each
+from demostat.readers.tables.words import is_note
 
 # The number or the name of a row, and its cells as text.
 Row: TypeAlias = tuple[int | str, Sequence[str]]
@@ -115,4 +116,5 @@ def _is_remark(cells: Sequence[str]) -> bool:
     """Whether a row is words in one cell, like `Source: the register`."""
     if cells[0] and len(cells) > 1 and cells[1]:
         return False
-    return _filled(cells) == 1 and " " in (words := "".join(cells).strip()) and any(map(str.isalpha, words))
+    words = "".join(cells).strip()
+    return _filled(cells) == 1 and (is_note(words) or (" " in words and any(map(str.isalpha, words))))

@@ -16,11 +16,12 @@ Expression = sa.ColumnElement[Any]
 UNREADABLE = -1
 _EMPTY = ("", "NA", "NULL")
 _NUMBER = r"^[+-]?([0-9]{1,30}([.][0-9]{0,30})?|[.][0-9]{1,30})([eE][+-]?[0-9]{1,2})?$"
-# A question mark is a separator, and a star a time of day.
+# A question mark is a separator, and a star a time of day. Points are the mark of those who put the day first.
+_DAYS_AND_MONTHS = [(day, month) for day in ("DD", "D") for month in ("MM", "M")]
 _SHAPES = {
-    None: ("YYYY-MM-DD", "YYYY-MM", "YYYY-MM-DD*", "YYYYMMDD"),
-    "dmy": ("DD?MM?YYYY", "MM?YYYY"),
-    "mdy": ("MM?DD?YYYY", "MM?YYYY"),
+    None: ("YYYY?MM?DD", "YYYY-MM", "YYYY?MM?DD*", "YYYYMMDD", *(f"{d}[.]{m}[.]YYYY" for d, m in _DAYS_AND_MONTHS)),
+    "dmy": (*(f"{d}?{m}?YYYY{time}" for d, m in _DAYS_AND_MONTHS for time in ("", "*")), "MM?YYYY", "M?YYYY"),
+    "mdy": (*(f"{m}?{d}?YYYY{time}" for d, m in _DAYS_AND_MONTHS for time in ("", "*")), "MM?YYYY", "M?YYYY"),
 }
 # A larger number may be a year, and a smaller one a year's last two digits, an age or a code.
 _CENTURY_MONTHS = ("[1-9][0-9][0-9]", "1[0-7][0-9][0-9]")
@@ -85,14 +86,16 @@ class Dialect:
     def digits_of_text(self, text: Expression, order: str | None, century_months: bool) -> Expression:
         """A date as the number YYYYMMDD, with day 0 for a month; NULL for none, or `UNREADABLE`."""
 
-        def part(shape: str, letters: str, scale: int) -> Expression:
-            if letters not in shape:
+        def part(shape: str, letter: str, scale: int) -> Expression:
+            if letter not in shape:
                 return number(0)
-            digits = sa.func.substr(text, number(shape.index(letters) + 1), number(len(letters)))
+            digits = sa.func.substr(
+                text, number(shape.replace("[.]", ".").index(letter) + 1), number(shape.count(letter))
+            )
             return sa.cast(digits, sa.Integer) * number(scale)
 
         def value(shape: str) -> Expression:
-            return part(shape, "YYYY", 10_000) + part(shape, "MM", 100) + part(shape, "DD", 1)
+            return part(shape, "Y", 10_000) + part(shape, "M", 100) + part(shape, "D", 1)
 
         shapes = (*(_SHAPES[order] if order else ()), *_SHAPES[None])
         months = []
