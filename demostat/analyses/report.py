@@ -8,6 +8,7 @@ from demostat.analyses.decompose import decompose
 from demostat.analyses.life_table import life_table
 from demostat.analyses.nuptiality_table import nuptiality_table
 from demostat.analyses.reproduction import reproduction
+from demostat.batch.data import Inputs
 from demostat.batch.filters import Filter, chosen
 from demostat.inputs.labels import areas_meant, time_span
 from demostat.messages import LANGUAGES, Note, Option, Problem, joined
@@ -18,6 +19,7 @@ from demostat.results.layout import AnyResult
 from demostat.results.report import Report, is_workbook
 
 _ORDER = ("nuptiality_table", "decompose", "reproduction", "life_table")
+_RANKED_INTERVAL = 0.95
 _ONE_PERIOD = Problem(
     "one-period",
     "It needs the fertility and mortality of two periods[[: name them with {base} and {target}]].",
@@ -42,6 +44,8 @@ def report(
     language: str = "en",
     title: str | None = None,
     strict: bool = False,
+    within: Filter = None,
+    window: int | None = None,
 ) -> Report:
     """Tables, plots, a reading in plain words, the assumptions and the sources, as one HTML page.
 
@@ -52,12 +56,14 @@ def report(
     interval: the level of confidence intervals, which are added where the inputs are counts.
     language: `en` or `bg`.
     strict: leave out, and name, the populations that have a warning. A given result that has one is refused.
+    within: this area and all under it. Where the data have `areas`, 0.95 intervals are added unasked.
     """
     check_choice("language", language, LANGUAGES)
     if output is not None:
         is_workbook(output)
     filters: dict[str, Any] = {"area": area, "period": period, "sex": sex, "base": base, "target": target}
-    shared = {"infant_rule": infant_rule, "interval": interval, "as_of": as_of}
+    filters["within"] = within
+    shared = {"infant_rule": infant_rule, "interval": interval, "as_of": as_of, "window": window}
     if isinstance(data, Mapping) or hasattr(data, "latest_vintage"):
         results, omitted = _computed(
             data, {name: chosen(name, given) for name, given in filters.items()}, standard, shared | {"strict": strict}
@@ -110,10 +116,16 @@ def _computed(
         # One vintage throughout, even if a load lands between two analyses.
         shared = shared | {"as_of": data.latest_vintage() or None}
 
+    # A whole is reported with its parts, and a ranking of parts needs intervals.
+    areas = [*(filters["area"] or ()), *(filters["within"] or ())] or None
+    hierarchy = Inputs(data, None, shared["as_of"]).hierarchy
+    if unasked := bool(hierarchy.members) and shared["interval"] is None:
+        shared = shared | {"interval": _RANKED_INTERVAL}
+
     def attempt(analysis: Any, **own: Any) -> None:
-        arguments = {"area": filters["area"], "errors": "skip", **shared, **own}
+        arguments = {"area": areas, "within": filters["within"], "errors": "skip", **shared, **own}
         try:
-            results[analysis.__name__] = _with_intervals_if_counted(analysis, data, arguments)
+            results[analysis.__name__] = _with_intervals_if_counted(analysis, data, arguments, unasked)
         except AnalysisError as error:
             omitted[analysis.__name__] = error.message
 
@@ -145,7 +157,9 @@ def _computed(
             )
         )
     found = {area for result in results.values() for area in result.summary["area"]}
-    if absent := [area for area in areas_meant(filters["area"] or (), found) if area not in found]:
+    if absent := [
+        area for area in areas_meant(filters["area"] or (), found) if not found.intersection(hierarchy.coded(area))
+    ]:
         raise AnalysisError(
             Problem(
                 "area-not-reported",
@@ -156,10 +170,15 @@ def _computed(
     return [results[name] for name in _ORDER if name in results], omitted
 
 
-def _with_intervals_if_counted(analysis: Any, data: Any, arguments: dict[str, Any]) -> AnyResult:
-    """An analysis whose inputs allow no intervals is still worth reporting, and says that it has none."""
+def _with_intervals_if_counted(analysis: Any, data: Any, arguments: dict[str, Any], unasked: bool) -> AnyResult:
+    """An analysis whose inputs allow no intervals is still worth reporting, and says that it has none.
+
+    Intervals that came `unasked` are not to cost any population its place.
+    """
     try:
-        return analysis(data, **arguments)
+        result = analysis(data, **arguments)
+        if not (unasked and any(message.code.startswith("interval-needs") for message in result.messages)):
+            return result
     except AnalysisError:
         if arguments["interval"] is None or (arguments["strict"] and _possible(analysis, data, arguments)):
             raise

@@ -202,8 +202,10 @@ class Batch:
         )
 
     def name(self, row: int) -> Message:
-        keys = ((name, self.keys[name].array[row]) for name in self.keys)
-        return joined((joined([key], form="term") if name == "sex" else key for name, key in keys), ", ")
+        keys = {name: self.keys[name].array[row] for name in self.keys}
+        if name := self.inputs.hierarchy.names.get(keys["area"]):
+            keys["area"] = f"{name} ({keys['area']})"
+        return joined((joined([key], form="term") if name == "sex" else key for name, key in keys.items()), ", ")
 
     def _without_warned(self, frames: Mapping[str, pd.DataFrame]) -> Mapping[str, pd.DataFrame]:
         """Settle again for the warnings that came after the frames were made, such as those about intervals."""

@@ -101,9 +101,11 @@ def write_document(result: "AnyResult", name: str | None, form: str, output: Pat
     """A result, new or saved, as a plot, a page or a workbook."""
     language = common.chosen_language()
     if form == "xlsx":
-        from demostat.results.workbook import write_results
+        from demostat.results.workbook import too_long, write_results
 
         write_results([result], output, language, name)
+        for note in () if name else too_long(result).values():
+            remark("Note", note)
     elif form == "html":
         from demostat.analyses.report import report
 

@@ -12,7 +12,8 @@ import pandas as pd
 
 from demostat.messages.errors import OptionError
 from demostat.progress import track
-from demostat.results import layout, provenance, remarks
+from demostat.results import layout, provenance, ranking, remarks
+from demostat.results.areas import Areas
 from demostat.results.language import Language
 from demostat.results.layout import AnyResult, Column, Table
 from demostat.results.reading import readings
@@ -53,13 +54,20 @@ def _templates() -> jinja2.Environment:
 
 def page(results: Sequence[AnyResult], omitted: Sequence[tuple[str, str]], words: Language, title: str | None) -> str:
     """`omitted` holds the analyses that the data did not allow, each with its reason."""
-    areas = sorted({area for result in results for area in result.summary.get("area", ())})
-    sections = [_section(result, words) for result in track(results, "Drawing the report")]
+    areas = Areas(results)
+    sections = [_of_areas(result, areas, words) for result in track(results, "Drawing the report")]
+    entries = ranking.entries(results, areas, words) if areas.many else []
+    named = [areas.name(area) for area in (areas.wholes or sorted(areas.codes) * (len(areas.codes) <= 5))]
+    count = [words.say("areas", count=words.number(len(areas.codes)))] * (len(areas.codes) > len(named))
     template = _templates().get_template("report.html")
     return template.render(
         words=words,
         title=title or words.say("report"),
-        subtitle=", ".join(areas) if len(areas) <= 5 else words.say("areas", count=words.number(len(areas))),
+        subtitle=", ".join(named + count),
+        areas=areas,
+        entries=entries,
+        anchors={entry.area: number for number, entry in enumerate(entries, 1)},
+        headings=ranking.headings(words),
         cautions=list(dict.fromkeys(text for result in results for text in provenance.cautions(result, words))),
         warnings=_warnings(results, words),
         sections=sections,
@@ -88,6 +96,15 @@ def notebook_html(result: "Result") -> str:
         tables.append(_grid(". ".join(filter(None, caption)), headings, table.columns, table.stubs, len(table) == 1))
     template = _templates().get_template("notebook.html")
     return template.render(result=result, tables=tables, warnings=remarks.warnings(result), notes=remarks.notes(result))
+
+
+def _of_areas(result: AnyResult, areas: Areas, words: Language) -> dict[str, Any]:
+    """A result's section. Of many areas it tells of the whole, and ranks the others, which the index has too."""
+    if not (areas.many and ranking.can_rank(result)):
+        return _section(areas.in_words(result), words) | {"rankings": []}
+    wholes = [area for area in areas.wholes if area in set(result.summary["area"])]
+    section = _section(areas.in_words(result, wholes), words) | {"rankings": ranking.rankings(result, areas, words)}
+    return section if wholes or len(result.summary) <= _MOST_ROWS else section | {"summary": []}
 
 
 def _section(result: AnyResult, words: Language) -> dict[str, Any]:

@@ -12,7 +12,7 @@ import pandas as pd
 import xlsxwriter
 
 from demostat._version import __version__
-from demostat.messages import Problem
+from demostat.messages import Note, Problem
 from demostat.messages.errors import OptionError, check_choice
 from demostat.progress import track
 from demostat.results import layout, provenance, remarks
@@ -54,13 +54,30 @@ def write_results(
         words = book.words
         book.warnings(results)
         for number, result in enumerate(results, 1):
-            for name in _frames(result, frames):
+            left_out = {} if frames else too_long(result)
+            above = _above(result, words) + list(map(words.message, left_out.values()))
+            for name in (name for name in _frames(result, frames) if name not in left_out):
                 analysis, frame = words.analysis(result.analysis), words.frame(name)
                 title = analysis if name == "table" else f"{analysis}: {frame.lower()}"
                 sheet = frame if len(results) == 1 else f"{number} {frame}, {analysis}"
                 figures = remarks.frame_for(result, name, "publication", language)
-                book.table(sheet, title, figures, name, result.analysis, warnings=_above(result, words))
+                book.table(sheet, title, figures, name, result.analysis, warnings=above)
         book.notes(results, omitted)
+
+
+def too_long(result: AnyResult) -> dict[str, Note]:
+    """The frames that no sheet can hold, each with what a workbook says in its place. The summary is never one."""
+    return {
+        name: Note(
+            "frame-left-out",
+            "The table {name!r} has {rows:,} rows, more than a sheet holds, so it is not in this workbook"
+            "[[: write it as CSV, or take fewer areas]].",
+            name=name,
+            rows=len(frame),
+        )
+        for name, frame in result.frames.items()
+        if len(frame) > _MOST_ROWS and name != "summary"
+    }
 
 
 def _above(result: AnyResult, words: Language) -> list[str]:

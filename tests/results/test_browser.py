@@ -2,6 +2,7 @@
 
 import base64
 import os
+import re
 import shutil
 
 import pytest
@@ -97,3 +98,19 @@ def test_names_stay_text(browser, awkward, tmp_path):
     assert "<script>document.title" in text
     assert browser.title.startswith("<i>Ours</i>")
     assert browser.find_elements(By.CSS_SELECTOR, "b, i, script") == []
+
+
+def test_a_district_is_found_among_those_of_england_and_wales(browser, shared, tmp_path):
+    folder = shared / "data" / "england_wales"
+    files = {"areas": "areas", "deaths": "deaths_2014", "population": "population_2014"}
+    data = {kind: folder / f"{name}.csv" for kind, name in files.items()}
+    (result,) = ds.report(data, tmp_path / "areas.html", sex="female").results
+    for media, width in (("print", PRINTED_WIDTH), ("screen", 380), ("screen", 1100)):
+        text = visit(browser, tmp_path / "areas.html", media, width)
+    assert text.index("ENGLAND AND WALES (K04000001), 2014") < text.index("Ranking") < text.index("2014, women, 347")
+    browser.find_element(By.CSS_SELECTOR, ".index").find_element(By.LINK_TEXT, "Hartlepool").click()
+    entry = browser.find_element(By.CSS_SELECTOR, "article:target")
+    assert 0 <= browser.execute_script("return Math.round(arguments[0].getBoundingClientRect().top)", entry) < 900
+    assert "Hartlepool (E06000001)\nWithin: NORTH EAST" in entry.text
+    own = result.summary.set_index("area").loc["E06000001", ["e0", "e0_lower", "e0_upper"]]
+    assert list(map(float, re.findall(r"\d+\.\d+", entry.text))) == pytest.approx(own.tolist(), abs=0.05)

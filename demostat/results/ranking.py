@@ -1,0 +1,158 @@
+"""The parts of a page about many areas: rankings by a headline figure, and an entry for each area."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from demostat.messages import Phrase
+from demostat.results import layout, remarks
+from demostat.results.areas import Areas
+from demostat.results.language import Language
+from demostat.results.layout import AnyResult, Table
+
+# Each analysis's chief figures. Areas are ranked by the first.
+HEADLINES = {
+    "life_table": ("e0",),
+    "nuptiality_table": ("ever_married", "mean_age"),
+    "cohort_nuptiality": ("ever_married", "mean_age"),
+    "nuptiality_model": ("ever_married", "mean_age"),
+    "first_marriage_rates": ("total_first_marriage_rate", "mean_age_of_rates"),
+    "singulate_mean_age": ("singulate_mean_age",),
+    "reproduction": ("tfr", "r0", "mean_age_childbearing"),
+    "decompose": ("ratio", "fertility_index", "mortality_index"),
+    "marital_status_table": ("years_married", "share_ending_in_divorce"),
+    "divorce_table": ("total_divorce_rate",),
+}
+_TIMES = ("period", "target", "date", "cohort")
+
+
+@dataclass(frozen=True)
+class Place:
+    """An area in a ranking. `bar` is the figure and its bounds, as percentages of the drawn axis."""
+
+    rank: int
+    area: str
+    figure: str
+    interval: str
+    bar: tuple[float, float, float]
+    warned: bool
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """`mark` is where the whole lies on the axis."""
+
+    caption: str
+    heading: str
+    places: list[Place]
+    mark: float | None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An area's figures, as rows of a subject and its text, and its own warnings."""
+
+    area: str
+    figures: list[tuple[str, str, str]]
+    warnings: list[str]
+
+
+def can_rank(result: AnyResult) -> bool:
+    return "area" in result.summary and any(name in result.summary for name in HEADLINES.get(result.analysis, ()))
+
+
+def rankings(result: AnyResult, areas: Areas, words: Language) -> list[list[Ranking]]:
+    """For each level of areas, a ranking of each sex, at the latest time that most areas have."""
+    column, summary = HEADLINES[result.analysis][0], result.summary
+    figure, interval = _texts(result, column, words)
+    rows = summary.assign(shown=figure, between=interval).dropna(subset=column)
+    if rows.empty:
+        return []
+    if time := next((key for key in _TIMES if key in rows), None):
+        count = rows[time].value_counts()
+        rows = rows[rows[time] == count.index[2 * count >= count.max()].max()]
+    keys = [key for key in layout.keys_of(summary) if key != "area"]
+    levels = []
+    for level in areas.levels(rows["area"].unique()):
+        ranked = rows[rows["area"].isin(level)]
+        groups = ranked.groupby(keys, sort=False) if keys else [((), ranked)]
+        levels.append(
+            [
+                _ranking(own, rows.merge(own[keys].head(1)) if keys else rows, column, areas, words, result.analysis)
+                for _, own in groups
+                if len(own) > 1
+            ]
+        )
+    return [level for level in levels if level]
+
+
+def _ranking(
+    own: pd.DataFrame, alike: pd.DataFrame, column: str, areas: Areas, words: Language, analysis: str
+) -> Ranking:
+    """`alike` has every area's row of the same time and sex, the whole's among them."""
+    own = own.sort_values(column, ascending=False, kind="stable")
+    value = own[column].to_numpy(float)
+    low, high = (own.get(f"{column}_{end}", own[column]).fillna(own[column]) for end in ("lower", "upper"))
+    whole = alike.loc[alike["area"].isin(areas.wholes[:1]), column].to_numpy(float)
+    # One tiny area's interval is not to squeeze all the others.
+    ends = [*value, *whole, np.quantile(low, 0.02), np.quantile(high, 0.98)]
+
+    def drawn(values: object) -> np.ndarray:
+        return (2 + 96 * np.clip((np.asarray(values) - min(ends)) / (np.ptp(ends) or 1), 0, 1)).round(1)
+
+    warned = own.get("warnings", pd.Series("", own.index)) != ""
+    bars = zip(*(drawn(values).tolist() for values in (value, low, high)), strict=True)
+    ranks = own[column].rank(method="min", ascending=False).astype(int)
+    places = list(map(Place, ranks, own["area"], own["shown"], own["between"], bars, warned))
+    keys = {key: own[key].iloc[0] for key in layout.keys_of(own) if key != "area"}
+    caption = f"{words.population(keys)}, {words.say('areas', count=words.number(len(own)))}".lstrip(", ")
+    return Ranking(caption, words.column(column, "summary", analysis), places, drawn(whole)[0] if len(whole) else None)
+
+
+def entries(results: Sequence[AnyResult], areas: Areas, words: Language) -> list[Entry]:
+    """Every area, in the order of its name. One that was left out of a result is there too, with the reason."""
+    found: dict[str, Entry] = {}
+
+    def entry(area: str) -> Entry:
+        return found.setdefault(area, Entry(area, [], []))
+
+    for result in filter(can_rank, results):
+        summary, message = result.summary, remarks.message_of(result)
+        keys = [key for key in layout.keys_of(summary) if key != "area"]
+        whom = [words.population(row) for row in summary[keys].to_dict("records")] or [""] * len(summary)
+        for column in (name for name in HEADLINES[result.analysis] if name in summary):
+            heading = words.column(column, "summary", result.analysis)
+            for area, who, figure, interval in zip(summary["area"], whom, *_texts(result, column, words), strict=True):
+                entry(area).figures.append((heading, who, f"{figure} ({interval})" if interval else figure))
+        for name, column in (("warnings", "warning"), ("skipped", "reason")):
+            for row in result.frames.get(name, pd.DataFrame()).to_dict("records"):
+                who = words.population({key: row[key] for key in keys})
+                said = f"{words.analysis(result.analysis)}, {who}: {words.message(message(row[column]))}"
+                entry(row["area"]).warnings.append(said)
+    return sorted(found.values(), key=lambda own: (areas.name(own.area).casefold(), own.area))
+
+
+def headings(words: Language) -> dict[str, str]:
+    phrases = {
+        "ranking": Phrase("Ranking"),
+        "rank": Phrase("Rank"),
+        "interval": Phrase("Interval"),
+        "index": Phrase("Index of areas"),
+        "within": Phrase("Within"),
+        "members": Phrase("Made up of"),
+        "overlap": Phrase("Where intervals overlap, the order may be chance. The line marks the whole."),
+    }
+    return {name: words.message(phrase) for name, phrase in phrases.items()}
+
+
+def _texts(result: AnyResult, column: str, words: Language) -> tuple[list[str], list[str]]:
+    """A figure of the summary as the page writes it, and its interval."""
+    summary = result.summary
+    frame = summary[[name for name in (column, f"{column}_lower", f"{column}_upper") if name in summary]]
+    figure, *ends = (own.cells for own in Table.of(frame, "summary", result.analysis, language=words).columns)
+    if not ends:
+        return figure, [""] * len(figure)
+    known = frame.notna().all(axis=1)
+    return figure, [f"{low} \N{EN DASH} {high}" * both for low, high, both in zip(*ends, known, strict=True)]
