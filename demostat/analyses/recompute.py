@@ -39,13 +39,14 @@ def recompute(store: "Store", result_id: int) -> Result:
                 analysis=saved.analysis,
             )
         )
+    then = {name: frame for name, frame in saved.frames.items() if name not in saved.omitted}
     refusal = None
     try:
         result: Result = analysis_named(saved.analysis)(store, **{**saved.options, "as_of": saved.as_of})
     except AnalysisError as error:
         refusal, found = error, [Phrase("It is now refused: {reason}", reason=error.message)]
     else:
-        if not (found := differences(saved.frames, result.frames)):
+        if not (found := differences(then, result.frames)):
             return result
     if saved.version == __version__:
         cause = Phrase(

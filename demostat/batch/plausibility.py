@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from demostat.batch.scope import Scope
 from demostat.inputs.labels import NEVER_MARRIED, NO_STATUS, UNKNOWN
-from demostat.inputs.records import Records
+from demostat.inputs.records import SERIES_KEYS, Records
 from demostat.messages import Caveat, Message, Option, Phrase, framed, joined
 from demostat.methods.arrays import Floats, Ints, Mask
 
@@ -119,7 +119,7 @@ def _unusual(name: str, values: Floats) -> Doubt:
 
 
 def _of_sources(records: Records) -> Iterator[Doubt]:
-    """The warnings that were given when an input was read."""
+    """The warnings that were given when an input was read. One with the figure `about` is about those series only."""
 
     def always(message: Message) -> Callable[[int], Message]:
         return lambda _: message
@@ -127,7 +127,10 @@ def _of_sources(records: Records) -> Iterator[Doubt]:
     for vintage, source in records.sources.items():
         for note in (note for note in source.notes if isinstance(note, Caveat)):
             said = framed(note, joined([source.label, note], ": "))
-            yield Doubt(records.series["vintage"].to_numpy() == vintage, always(said), of_source=True)
+            own = records.series["vintage"].to_numpy() == vintage
+            if about := note.figures.get("about"):
+                own &= records.series.set_index(SERIES_KEYS).index.isin(list(map(tuple, about)))
+            yield Doubt(own, always(said), of_source=True)
 
 
 def _subject(records: Records, series: int) -> Phrase:

@@ -83,6 +83,12 @@ running = options(
     common.as_of,
     frames,
     click.option("--save", is_flag=True, help="Keep the result in the store, with its options and vintages."),
+    click.option(
+        "--save-only",
+        metavar="FRAME",
+        multiple=True,
+        help="As --save, but keep only this frame, such as summary, and the summary, warnings and skipped. Repeatable.",
+    ),
     common.output,
     common.database,
 )
@@ -97,6 +103,7 @@ def run(
     summary: bool,
     frame: str | None,
     save: bool,
+    save_only: tuple[str, ...],
     form: str | None,
     output: Path | None,
     **arguments: Any,
@@ -108,15 +115,15 @@ def run(
     form_of(form, output)  # An output that cannot be written is refused before the work.
     store = common.open_store(db, schema)
     result = getattr(demostat, analysis)(store, **arguments)
-    if frame is not None and frame not in result.frames:
+    for name in (name for name in (frame, *save_only) if name is not None and name not in result.frames):
         raise OptionError(
             Problem(
                 "no-such-frame",
                 "This result has no frame {name!r}: choose from {frames}.",
-                name=frame,
+                name=name,
                 frames=list(result.frames),
             )
         )
     write_result(result, frame, form, output)
-    if save:
-        tell(f"Saved as result {store.save(result)}.")
+    if save or save_only:
+        tell(f"Saved as result {store.save(result, frames=save_only or None)}.")

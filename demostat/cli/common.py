@@ -3,7 +3,8 @@
 import errno
 import io
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,18 +12,36 @@ import click
 
 from demostat import progress
 from demostat.cli.spinner import spinning
-from demostat.messages import shown
+from demostat.messages import Option, Phrase, shown
 from demostat.messages.errors import DemostatError
+from demostat.messages.passwords import without_passwords
 
 if TYPE_CHECKING:
     from demostat.store import Store
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+_URL_ASTRAY = Phrase("The store's URL goes after {option}, or in DEMOSTAT_DB.", option=Option("db"))
+
+
+@contextmanager
+def _no_passwords() -> Iterator[None]:
+    """A URL typed in the wrong place is quoted by whichever error comes of it."""
+    try:
+        yield
+    except click.ClickException as error:
+        if (safe := without_passwords(error.message)) != error.message:
+            error.message = f"{safe}\n{shown(_URL_ASTRAY, 'terminal')}"
+        raise
 
 
 class Commands(click.Group):
     """A group whose commands show their progress, and fail with a message."""
 
+    def make_context(self, *arguments: Any, **options: Any) -> click.Context:
+        with _no_passwords():
+            return super().make_context(*arguments, **options)
+
+    @_no_passwords()
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):
             # A name that the terminal's code page lacks is spelled out, and stops nothing.

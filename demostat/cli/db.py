@@ -9,7 +9,7 @@ from demostat.messages.errors import check_choice
 
 @click.group()
 def db() -> None:
-    """Set up or upgrade the store's tables and views."""
+    """Set up, upgrade, verify or copy the store."""
 
 
 @db.command()
@@ -62,3 +62,25 @@ def upgrade(sql: bool, start: str | None, db: str, schema: str | None) -> None:
         common.tell(done)
     else:
         click.echo(migrate.upgrade_sql(db, schema=schema, start=None if start == "none" else start), nl=False)
+
+
+@db.command()
+@common.database
+def verify(db: str, schema: str | None) -> None:
+    """Check that every series and saved result is as it was stored. Fails, and names them, if any is damaged."""
+    verification = common.open_store(db, schema).verify()
+    click.echo(shown(verification.account, "terminal"))
+    if not verification.sound:
+        raise click.exceptions.Exit(1)
+
+
+@db.command()
+@click.argument("target", envvar="DEMOSTAT_TARGET")
+@click.option("--target-schema", help="The schema that is to hold the copy.")
+@common.database
+def copy(target: str, target_schema: str | None, db: str, schema: str | None) -> None:
+    """Copy the store, with its history and saved results, to TARGET: a new SQLite file, or a database's URL.
+
+    TARGET can also be given in DEMOSTAT_TARGET, which keeps a password out of the shell's history.
+    """
+    click.echo(shown(common.open_store(db, schema).copy(target, schema=target_schema).account, "terminal"))

@@ -51,7 +51,7 @@ def load(
     if dry_run:
         click.echo("\n\n".join([*map(_preview, inputs), "Dry run: nothing was stored."]))
     else:
-        click.echo(open_store(db, schema, create=True).add(inputs, note=note))
+        click.echo(shown(open_store(db, schema, create=True).add(inputs, note=note).account, "terminal"))
 
 
 def worded(note: str) -> str:

@@ -8,6 +8,7 @@ from demostat.cli.common import database, open_store, tell
 from demostat.cli.load import worded
 from demostat.cli.output import write_frame
 from demostat.cli.reading import reading_keywords, reading_options
+from demostat.messages import shown
 
 
 @click.command("load-sql")
@@ -38,4 +39,4 @@ def load_sql(
         for line in (*records.sources[0].notes, "Dry run: nothing was stored."):
             tell(worded(line))
     else:
-        click.echo(open_store(db, schema, create=True).add(records, note=note))
+        click.echo(shown(open_store(db, schema, create=True).add(records, note=note).account, "terminal"))

@@ -88,4 +88,4 @@ def load_register(
     if dry_run:
         click.echo(shown(joined([tables.account, Phrase("Dry run: nothing was stored.")], "\n"), "terminal"))
     else:
-        click.echo(open_store(db, schema, create=True).add(records, note=note))
+        click.echo(shown(open_store(db, schema, create=True).add(records, note=note).account, "terminal"))

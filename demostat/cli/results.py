@@ -10,7 +10,7 @@ from demostat.cli import analysis, common
 from demostat.cli.history import write_listing
 from demostat.cli.output import frame_named, write_figures, write_frame
 from demostat.messages import Option, Phrase, Problem, joined, shown
-from demostat.messages.errors import check_choice
+from demostat.messages.errors import OptionError, check_choice
 
 if TYPE_CHECKING:
     from demostat.store.results import SavedResult
@@ -52,7 +52,7 @@ def recompute(result_id: int, db: str, schema: str | None, **writing: Any) -> No
 
     store = common.open_store(db, schema)
     result, saved = ds.recompute(store, result_id), store.saved(result_id)
-    again = replace(saved, frames=result.frames, assumptions=result.assumptions, messages=result.messages)
+    again = replace(saved, frames=result.frames, assumptions=result.assumptions, messages=result.messages, omitted=())
     agreed = Phrase("Computed again by demostat {version}: the figures agree.", version=result.version)
     _write(again, joined([again.describe(warnings=False), agreed], "\n"), **writing)
 
@@ -62,6 +62,15 @@ def _write(
 ) -> None:
     name = frame_named(summary, frame)
     check_choice("frame", name or "table", ["inputs", *result.frames])
+    if name in result.omitted:
+        raise OptionError(
+            Problem(
+                "frame-not-saved",
+                "The frame {name} was not saved with this result: `demostat recompute {id}` gives it.",
+                name=name,
+                id=result.id,
+            )
+        )
     if name == "inputs":
         write_frame(result.inputs, form, output)
     else:

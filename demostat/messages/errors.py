@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from demostat.messages.message import Phrase, Problem, joined
+from demostat.messages.passwords import without_passwords
 from demostat.messages.remedies import Option
 
 LISTED_FAULTS = 25
@@ -14,6 +15,9 @@ LISTED_ALIKE = 3
 
 class DemostatError(Exception):
     """The base of all our errors. The command line prints these without a traceback."""
+
+    def __str__(self) -> str:
+        return without_passwords(super().__str__())
 
     @property
     def message(self) -> str:

@@ -1,7 +1,8 @@
 """Frames into tables and queries into frames, by each driver's fastest path."""
 
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +16,11 @@ T = TypeVar("T")
 _PARAMETERS = 900
 _ROWS_AT_ONCE = 50_000
 _STATEMENT_CHARACTERS = 250_000
+_STRUNG_BYTES = 1 << 22
+_EXACT_IN_SQLITE = (
+    "CASE WHEN {0} IS NULL THEN 'nan' WHEN {0} = CAST({0} AS INTEGER) THEN CAST({0} AS INTEGER) "
+    "ELSE printf('%!.17g', {0}) END"
+)
 _COPY_BYTES = 1 << 22
 _COPY_START, _COPY_END = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"
 _COPY_TYPES = {sa.SmallInteger: ">i2", sa.Integer: ">i4", sa.Double: ">f8", sa.Boolean: "u1"}
@@ -31,27 +37,69 @@ def fetch(connection: sa.Connection, *queries: Any) -> pd.DataFrame:
         # The driver's own tuples: SQLAlchemy's rows take several times as long.
         with connection.execute(query) as result:
             rows += result.cursor.fetchall()
-    columns = enumerate(queries[0].selected_columns.items())
+    return typed(rows, queries[0])
+
+
+def typed(rows: Sequence[Any], query: Any) -> pd.DataFrame:
+    columns = enumerate(query.selected_columns.items())
     return pd.DataFrame({name: _typed([row[i] for row in rows], column) for i, (name, column) in columns})
 
 
 def _typed(values: list[Any], column: Any) -> Any:
     held = column.type.python_type
-    if held is int and getattr(column, "nullable", True):
-        return pd.array(values, dtype="Int64")
     if held in (int, float, bool):
-        return np.array(values, dtype=held)
+        nullable = held is int and getattr(column, "nullable", True)
+        try:
+            return pd.array(values, dtype="Int64") if nullable else np.array(values, dtype=held)
+        except (TypeError, ValueError):
+            # SQLite lets anything into any column. No stored figure is -9, so the damage shows.
+            return _typed([value if isinstance(value, held) else held(-9) for value in values], column)
     return pd.array(values, dtype="str") if held is str else pd.to_datetime(values, utc=True).as_unit("s")
 
 
 def fetch_owned(connection: sa.Connection, table: sa.Table, owners: NDArray[np.int64]) -> pd.DataFrame:
     """The rows of a bulk table whose first column is among `owners`, in no particular order."""
-    owner, parts = table.columns[0], []
+    parts = [fetch(connection, table.select().where(among)) for among in _among(table, owners)]
+    return pd.concat(parts, ignore_index=True) if parts else fetch(connection, table.select().limit(0))
+
+
+def fetch_columns(
+    connection: sa.Connection, table: sa.Table, owners: NDArray[np.int64], whole: Mapping[str, bool]
+) -> dict[str, NDArray[np.float64]]:
+    """Numeric columns of those rows, in the order of the key, each strung into one value by the database.
+
+    `whole` names the columns, and says which may be taken for whole numbers. An engine may round a number, cut a
+    string short or take another order, so the caller must check what it gets.
+    """
+    dialect, key = connection.dialect.name, ", ".join(column.name for column in table.primary_key)
+    if dialect == "postgresql":
+        forms = [f"string_agg(float8send(coalesce({name}::float8, 'NaN')), '' ORDER BY {key})" for name in whole]
+    elif dialect == "sqlite":
+        forms = [
+            f"group_concat({('CAST({0} AS INTEGER)' if whole[name] else _EXACT_IN_SQLITE).format(name)})"
+            for name in whole
+        ]
+    else:
+        connection.exec_driver_sql(f"SET SESSION group_concat_max_len = {_STRUNG_BYTES}")
+        forms = [f"group_concat(ifnull({name}, 'nan') ORDER BY {key})" for name in whole]
+    query = sa.select(*map(sa.literal_column, forms)).select_from(table)
+    parts: dict[str, list[Any]] = {name: [] for name in whole}
+    for among in _among(table, owners):
+        for name, strung in zip(whole, connection.execute(query.where(among)).one(), strict=True):
+            if dialect == "postgresql":
+                parts[name].append(np.frombuffer(strung or b"", ">f8"))
+            else:
+                with suppress(ValueError):
+                    parts[name].append(np.fromstring(strung or "", int if whole[name] else float, sep=","))
+    return {name: np.concatenate([np.zeros(0), *own]) for name, own in parts.items()}
+
+
+def _among(table: sa.Table, owners: NDArray[np.int64]) -> Iterator[Any]:
+    owner = table.columns[0]
     for ids in batches(np.sort(owners).tolist()):
         # The range keeps a planner that has no statistics yet from scanning the table.
-        query = table.select().where(owner.between(ids[0], ids[-1]))
-        parts.append(fetch(connection, query if ids[-1] - ids[0] < len(ids) else query.where(owner.in_(ids))))
-    return pd.concat(parts, ignore_index=True) if parts else fetch(connection, table.select().limit(0))
+        span, listed = owner.between(ids[0], ids[-1]), owner.in_(ids)
+        yield span if ids[-1] - ids[0] < len(ids) else span & listed
 
 
 def insert(connection: sa.Connection, model: Any, frame: pd.DataFrame) -> None:

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -13,10 +12,11 @@ import sqlalchemy as sa
 from demostat.inputs.areas import changes
 from demostat.inputs.kinds import AREAS
 from demostat.inputs.records import SERIES_KEYS, Records, Source
-from demostat.messages import Phrase, Problem, counted, framed, joined
+from demostat.messages import Caveat, Phrase, Problem, counted, framed, joined
 from demostat.messages.errors import InputError
-from demostat.store import bulk
-from demostat.store.models import CELLS, Input, Mention, Series, Validity, cell_keys
+from demostat.store import bulk, cells
+from demostat.store.lost_ages import ages_taken_away
+from demostat.store.models import Input, Mention, Series, Validity, Vintage
 from demostat.store.queries import KEYS, find_series, latest_vintage, records_of, series_at, series_named
 from demostat.store.texts import storable, storable_message, to_json
 from demostat.store.vintages import new_vintage, next_id, switch
@@ -27,7 +27,8 @@ class LoadReport:
     """What a load did. `vintage` is None where nothing was stored.
 
     `rows` counts the rows of the inputs. The other counts are of series, one for each area, period or date,
-    sex and status. `retired` are stored totals that gave way to their parts.
+    sex and status. `retired` are stored totals that gave way to their parts. `repaired` had been
+    damaged in the store, and are again as they were first loaded.
     """
 
     vintage: int | None
@@ -38,6 +39,7 @@ class LoadReport:
     unchanged: int
     retired: int
     dry_run: bool = False
+    repaired: int = 0
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -68,14 +70,24 @@ class LoadReport:
         ]
         if self.retired:
             counts.append(Phrase("{count:,} retired as totals of these", count=self.retired))
+        if self.repaired:
+            counts.append(Phrase("{count:,} damaged ones repaired", count=self.repaired))
         if self.dry_run:
             return Phrase("Dry run, nothing stored: {what} would give {counts}.", what=what, counts=counts)
+        if self.vintage is None and self.repaired:
+            return Phrase("Repaired {count:,} damaged series from the {what}.", count=self.repaired, what=what)
         if self.vintage is None:
             return Phrase("Nothing changed: the store already holds the {what}.", what=what)
         return Phrase("Vintage {vintage}: loaded {what}; {counts}.", vintage=self.vintage, what=what, counts=counts)
 
+    @property
+    def account(self) -> Phrase:
+        """The headline, then the warnings, then the other notes."""
+        warnings = [Phrase("Warning: {text}", text=note) for note in self.notes if isinstance(note, Caveat)]
+        return joined([self.headline, *warnings, *(n for n in self.notes if not isinstance(n, Caveat))], "\n  ")
+
     def __repr__(self) -> str:
-        return "\n".join([self.headline, *(f"  {note}" for note in self.notes)])
+        return str(self.account)
 
 
 class Load:
@@ -127,12 +139,14 @@ class Load:
         same = same & np.isclose(given["sample_weight"], given["sample_weight_now"], rtol=1e-9, atol=0, equal_nan=True)
         replaced = given.loc[~same, "series_id"].dropna()
         retired = self.absorbed.merge(current, on=KEYS)["series_id"]
-        sources = self._with_changes_of_areas(connection)
+        repaired = self._repair(connection, known, dry_run)
+        kept = self._with_lost_ages(connection, known, given["series_id"].where(~same))
+        sources = self._with_changes_of_areas(connection, kept)
 
         vintage = None
         if not dry_run and (len(retired) or not same.all()):
             vintage = new_vintage(connection, note)
-            ids = self._store(connection, vintage, ~same)
+            ids = self._store(connection, vintage, ~same, kept)
             switch(connection, vintage, retire=[*replaced, *retired], admit=ids)
             totals = self.absorbed.merge(known, on=KEYS).drop_duplicates(KEYS)
             for confirms, series in ((True, given[same]), (False, totals)):
@@ -147,17 +161,44 @@ class Load:
             unchanged=int(same.sum()),
             retired=len(retired),
             dry_run=dry_run,
+            repaired=repaired,
         )
 
-    def _with_changes_of_areas(self, connection: sa.Connection) -> tuple[Source, ...]:
+    def _repair(self, connection: sa.Connection, known: pd.DataFrame, dry_run: bool) -> int:
+        """Mend the stored series, current or not, that had these very cells when they were loaded and now differ."""
+        count = 0
+        for no, records in enumerate(self.inputs, 1):
+            own = self.given.loc[self.given["input_no"] == no, [*KEYS, "digest"]].reset_index(drop=True)
+            twins = own.reset_index(names="place").merge(known.drop_duplicates("series_id"))
+            damaged = twins[~cells.intact(connection, records.kind, twins)] if len(twins) else twins
+            count += len(damaged)
+            for _, part in () if dry_run else damaged.groupby(damaged.groupby("place").cumcount()):
+                sound = records.where(own.index.isin(part["place"])).cells
+                cells.rewrite(connection, records.kind, sound, part.sort_values("place")["series_id"].to_numpy())
+        return count
+
+    def _with_lost_ages(self, connection: sa.Connection, known: pd.DataFrame, old: pd.Series) -> tuple[Source, ...]:
+        """The sources, each with a warning if it takes ages away. `old` has the id that each series replaces."""
+        sources = list(self.sources)
+        for place, records in enumerate(self.inputs):
+            ids = old[self.given["input_no"] == place + 1]
+            if "age" in records.kind.columns and ids.notna().any():
+                series = ids.dropna().astype(int).to_frame().merge(known.drop_duplicates("series_id"))
+                before = records_of(connection, records.kind, series, if_damaged="ignore")
+                after = records.where(ids.notna().to_numpy())
+                if warning := ages_taken_away(before, after, next_id(connection, Vintage.vintage)):
+                    sources[place] = replace(sources[place], notes=(warning, *sources[place].notes))
+        return tuple(sources)
+
+    def _with_changes_of_areas(self, connection: sa.Connection, sources: tuple[Source, ...]) -> tuple[Source, ...]:
         """The sources, saying what new areas do to the stored ones. That is about this load, so it is not kept."""
         if not (given := [records for records in self.inputs if records.kind is AREAS]):
-            return self.sources
+            return sources
         current = series_at(connection, latest_vintage(connection), {"kind": [AREAS.name]})
         said = changes(records_of(connection, AREAS, current), given)
-        return tuple(replace(s, notes=(*said, *s.notes)) if s.kind == AREAS.name else s for s in self.sources)
+        return tuple(replace(s, notes=(*said, *s.notes)) if s.kind == AREAS.name else s for s in sources)
 
-    def _store(self, connection: sa.Connection, vintage: int, new: np.ndarray) -> np.ndarray:
+    def _store(self, connection: sa.Connection, vintage: int, new: np.ndarray, sources: Sequence[Source]) -> np.ndarray:
         """Write the inputs and their new series, and give the ids of those."""
         rows = [
             {
@@ -169,47 +210,28 @@ class Load:
                 "messages": to_json(source.notes),
                 "row_count": len(records.cells),
             }
-            for no, (records, source) in enumerate(zip(self.inputs, self.sources, strict=True), 1)
+            for no, (records, source) in enumerate(zip(self.inputs, sources, strict=True), 1)
         ]
         connection.execute(sa.insert(Input).values(vintage=vintage), rows)
         ids = next_id(connection, Series.series_id) + np.cumsum(new) - 1
         bulk.insert(connection, Series, self.given.assign(series_id=ids, vintage=vintage)[new])
         for no, records in enumerate(self.inputs, 1):
             own = (self.given["input_no"] == no).to_numpy()
-            kind, cells = records.kind, records.where(new[own]).cells
-            flag = cells["flag"].cat
-            columns = {
-                "series_id": ids[own & new][cells["series"].to_numpy()],
-                **{name: cells[name] for name in (*cell_keys(kind), *kind.texts)},
-                **{value.sql_name: cells[value.name] for value in kind.values},
-                "flag": flag.set_categories(flag.categories[flag.categories != ""]),
-            }
-            bulk.insert(connection, CELLS[kind.name], pd.DataFrame(columns, copy=False))
+            cells.write(connection, records.kind, records.where(new[own]).cells, ids[own & new])
         return ids[new]
 
 
 def _given(records: Records) -> pd.DataFrame:
-    """The series' keys, sizes and digests. Digests are stored, so the bytes hashed here must not change."""
-    kind, cells = records.kind, records.cells
-    layout = [(name, "<i2") for name in cell_keys(kind)] + [(name, "<f8") for name in kind.value_names]
-    packed = np.empty(len(cells), [*layout, *((name, "S8") for name in (*kind.texts, "flag"))])
-    for name in cell_keys(kind):
-        packed[name] = cells[name]
-    for name in kind.value_names:
-        # NaN and zero each have several bit patterns, and no value is negative.
-        packed[name] = np.nan_to_num(cells[name].to_numpy(float) + 0.0, nan=-1.0)
-    for name in (*kind.texts, "flag"):
-        texts = cells[name].astype("category").cat
-        packed[name] = np.array([hashlib.sha256(text.encode()).digest() for text in texts.categories], "S8")[
-            texts.codes
-        ]
-    bounds = np.searchsorted(cells["series"].to_numpy(), np.arange(len(records.series) + 1))
-    data = packed.view(np.uint8).data
-    digests = [hashlib.sha256(data[a:b]).hexdigest()[:32] for a, b in pairwise((bounds * packed.itemsize).tolist())]
-    weights = np.full(len(digests), np.nan)
+    """The series' keys, sizes and digests."""
+    kind, size = records.kind, len(records.series)
+    weights = np.full(size, np.nan)
     if known := _sample_weights(records):
         weights[:] = [known.get(key, np.nan) for key in zip(records.series["area"], records.series["sex"], strict=True)]
-    columns = {"digest": digests, "row_count": np.diff(bounds), "sample_weight": weights}
+    columns = {
+        "digest": cells.digests(kind, records.cells, size),
+        "row_count": np.bincount(records.cells["series"], minlength=size),
+        "sample_weight": weights,
+    }
     return records.series[SERIES_KEYS].assign(kind=kind.name, **columns)
 
 

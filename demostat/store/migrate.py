@@ -15,11 +15,14 @@ from demostat.messages.errors import StoreError, check_choice
 from demostat.store.database import Database, ReadOnlyError, begin_at_once, checked_schema
 from demostat.store.models import VERSION_TABLE, Vintage
 from demostat.store.spellings import LOAD, LOAD_SQL, UPGRADE_SQL
-from demostat.store.targets import MYSQL, WAIT_SECONDS, Target, url_of
+from demostat.store.targets import MYSQL, Target, url_of
+from demostat.store.waiting import WAIT_SECONDS
 
 _ADVISORY_KEY = int.from_bytes(b"demostat")
 # Alembic keeps the running migration in a module's globals.
 _ONE_AT_A_TIME = Lock()
+# The first migration, which cannot change, names a new store by a function that MySQL 9.6 has dropped.
+_WITHOUT_MD5 = "md5(uuid())", "replace(uuid(), '-', '')"
 
 
 def revisions() -> list[str]:
@@ -136,9 +139,14 @@ def _upgrade(database: Database, to: str) -> str | None:
         if before is None or before < to:
             # Asking for a schema that exists needs a right that its owner may lack.
             missing = bool(schema and not sa.inspect(connection).has_schema(schema))
+            sa.event.listen(connection, "before_cursor_execute", _without_md5, retval=True)
             _run(to, connection.dialect.name, schema, make_schema=missing, connection=connection)
         connection.commit()
     return before
+
+
+def _without_md5(_connection: object, _cursor: object, statement: str, values: Any, *_: object) -> tuple[str, Any]:
+    return statement.replace(*_WITHOUT_MD5), values
 
 
 @contextmanager
@@ -180,4 +188,4 @@ def _run(span: str, dialect: str, schema: str | None, *, make_schema: bool, **wh
     config.attributes.update(where, schema=schema, make_schema=creation, transactional=dialect not in MYSQL)
     with _ONE_AT_A_TIME:
         command.upgrade(config, span, sql="url" in where)
-    return script.getvalue()
+    return script.getvalue().replace(*_WITHOUT_MD5)

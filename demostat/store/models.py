@@ -1,6 +1,6 @@
 """The store's tables. The migrations create them, and a test holds the two together.
 
-No row is ever deleted, and the only value that changes is `Validity.valid_to`, once.
+No row is deleted, but to repair it, and the only value that changes is `Validity.valid_to`, once.
 """
 
 import datetime as dt

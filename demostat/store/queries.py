@@ -4,22 +4,22 @@ What a vintage holds never changes, so a reader that has fixed its vintage needs
 """
 
 import datetime as dt
+import logging
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
 from demostat.inputs import labels
 from demostat.inputs.kinds import Kind
 from demostat.inputs.records import SERIES_KEYS, Records, Source
-from demostat.messages import Option, Phrase, Problem, joined
-from demostat.messages.errors import OptionError
-from demostat.store import bulk
-from demostat.store.models import CELLS, Input, Series, Validity, Vintage, cell_keys
-from demostat.store.spellings import HISTORY
+from demostat.messages import Option, Phrase, Problem, joined, shown
+from demostat.messages.errors import OptionError, StoreError
+from demostat.store import bulk, cells
+from demostat.store.models import Input, Series, Validity, Vintage
+from demostat.store.spellings import HISTORY, VERIFY
 from demostat.store.texts import from_json
 
 KEYS = ["kind", *SERIES_KEYS]
@@ -92,22 +92,28 @@ def series_at(connection: sa.Connection, vintage: int, filters: Filters) -> pd.D
     return find_series(connection, sa.select(Series.__table__).join(Validity).where(current), filters)
 
 
-def records_of(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> Records:
-    """The cells and sources of stored series, which are of one kind and in order."""
+def records_of(connection: sa.Connection, kind: Kind, series: pd.DataFrame, *, if_damaged: str = "warn") -> Records:
+    """The cells and sources of stored series, which are of one kind and in order.
+
+    Where some are not as they were loaded, `if_damaged` says whether to `raise`, `warn` or `ignore`.
+    """
     if series.empty:
         return Records.empty(kind)
-    ids = series["series_id"].to_numpy()
-    found = bulk.fetch_owned(connection, CELLS[kind.name], ids)
-    if kind.texts:
-        found = found.sort_values(kind.texts[0], ignore_index=True)
-    keys = {"series": pd.Index(ids).get_indexer(pd.Index(found["series_id"]))}
-    for name in ("age_start", "age_end", "cohort"):
-        keys[name] = found[name].to_numpy() if name in cell_keys(kind) else np.full(len(found), labels.ABSENT)
-    values = {value.name: found[value.sql_name] for value in kind.values} | {name: found[name] for name in kind.texts}
-    cells = pd.DataFrame({**keys, **values, "flag": found["flag"].fillna("").astype("category")})
-    cells = cells.take(np.lexsort(list(keys.values())[::-1])).reset_index(drop=True)
+    found, damaged = cells.read(connection, kind, series)
+    if damaged.any() and if_damaged != "ignore":
+        problem = Problem(
+            "store-damaged",
+            "The stored rows of {kind:term} for {series} are not as they were loaded. Run {verify}, which lists the "
+            "damage and says how to repair it.",
+            kind=kind.name,
+            series=series_named(*series.loc[damaged, SERIES_KEYS].iloc[0]),
+            verify=VERIFY,
+        )
+        if if_damaged == "raise":
+            raise StoreError(problem)
+        logging.getLogger("demostat").warning(shown(problem, "terminal"))
     frame = series[[*SERIES_KEYS, "vintage"]].reset_index(drop=True)
-    return Records(kind, frame, cells, _sources(connection, kind, series))
+    return Records(kind, frame, found, _sources(connection, kind, series))
 
 
 def _sources(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> dict[int, Source]:

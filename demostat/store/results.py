@@ -12,8 +12,9 @@ import pandas as pd
 import sqlalchemy as sa
 
 from demostat.inputs.records import Source
-from demostat.messages import Caveat, Phrase, Problem, joined
-from demostat.messages.errors import OptionError
+from demostat.messages import Caveat, Note, Phrase, Problem, joined
+from demostat.messages.errors import OptionError, check_choice
+from demostat.messages.passwords import without_passwords
 from demostat.messages.storing import packed, unpacked
 from demostat.store import bulk
 from demostat.store.models import SAVED_CELLS, Input, Saved, SavedAssumption, SavedColumn, SavedInput, SavedMessage
@@ -22,6 +23,7 @@ from demostat.store.spellings import RESULTS
 from demostat.store.texts import from_json, storable, storable_message, to_json
 from demostat.store.vintages import next_id, now
 
+ALWAYS_SAVED = ("summary", "warnings", "skipped")
 _USED = [*KEYS, "vintage"]
 _LARGEST_EXACT_INTEGER = 2**53
 _STATES = {
@@ -61,6 +63,7 @@ class SavedResult:
 
     `inputs` has a `state` for each series: current, revised, withdrawn, or elsewhere if it was never here.
     `messages` has the texts of the frames as values. What release 0.1 saved is plain text, with no warnings.
+    The frames in `omitted` were not chosen for saving, and have no rows.
     """
 
     id: int
@@ -75,6 +78,7 @@ class SavedResult:
     saved_at: str
     note: str
     messages: tuple[str, ...] = ()
+    omitted: tuple[str, ...] = ()
 
     @property
     def table(self) -> pd.DataFrame:
@@ -123,7 +127,9 @@ class SavedResult:
         return f"{self.describe()}\n\n{self.summary.to_string(index=False, max_rows=20)}"
 
 
-def save(connection: sa.Connection, result: Savable, note: str, identity: str) -> int:
+def save(
+    connection: sa.Connection, result: Savable, note: str, identity: str, chosen: str | Sequence[str] | None
+) -> int:
     if lacking := [name for name in vars(Savable) if name[0] != "_" and not hasattr(result, name)]:
         raise OptionError(
             Problem(
@@ -133,6 +139,15 @@ def save(connection: sa.Connection, result: Savable, note: str, identity: str) -
                 type=type(result).__name__,
                 member=lacking[0],
             )
+        )
+    kept = [chosen] if isinstance(chosen, str) else list(result.frames if chosen is None else chosen)
+    for name in kept:
+        check_choice("frames", name, result.frames)
+    sizes = {name: len(frame) if name in (*kept, *ALWAYS_SAVED) else None for name, frame in result.frames.items()}
+    said = list(result.assumptions)
+    if omitted := [name for name, size in sizes.items() if size is None]:
+        said.append(
+            Note("frames-not-saved", "Not saved with this result: {frames}. Recomputing it gives them.", frames=omitted)
         )
     inputs = result.inputs[_USED].reset_index(drop=True)
     ids = _series_ids(connection, result) if result.origin == identity else None
@@ -145,25 +160,25 @@ def save(connection: sa.Connection, result: Savable, note: str, identity: str) -
             as_of=None if ids is None else int(result.as_of or 0),
             version=result.version,
             saved_at=now(),
-            note=storable(note),
+            note=without_passwords(storable(note)),
             sources=_json([_source_record(source) for source in result.sources]),
-            frames=_json({name: len(frame) for name, frame in result.frames.items()}),
+            frames=_json(sizes),
         )
     )
-    assumptions = pd.DataFrame({"assumption": [storable(text) for text in result.assumptions]})
+    assumptions = pd.DataFrame({"assumption": [storable(text) for text in said]})
     bulk.insert(
         connection,
         SavedAssumption,
         assumptions.assign(result_id=result_id, assumption_no=assumptions.index + 1),
     )
-    texts = [to_json(storable_message(text)) for text in (*result.assumptions, *getattr(result, "messages", ()))]
+    texts = [to_json(storable_message(text)) for text in (*said, *getattr(result, "messages", ()))]
     numbers = np.arange(len(texts)) + 1
     messages = {"message_no": numbers, "is_assumption": numbers <= len(assumptions), "message": texts}
     bulk.insert(connection, SavedMessage, pd.DataFrame(messages).assign(result_id=result_id))
     bulk.insert(connection, SavedInput, inputs.assign(result_id=result_id, input_no=inputs.index + 1, series_id=ids))
     column_id = next_id(connection, SavedColumn.column_id)
     for name, frame in result.frames.items():
-        for label, column in frame.items():
+        for label, column in frame.head(sizes[name] or 0).items():
             row = {"result_id": result_id, "frame": name, "name": label, "dtype": str(column.dtype)}
             connection.execute(sa.insert(SavedColumn).values(column_id=column_id, **row))
             bulk.insert(connection, SAVED_CELLS, _cells(column).assign(column_id=column_id))
@@ -247,6 +262,21 @@ def _column(cells: pd.DataFrame, dtype: Any) -> pd.Series:
     return column
 
 
+def _stored_cells(connection: sa.Connection, column_id: int) -> pd.DataFrame:
+    query = sa.select(SAVED_CELLS.c.number_value, SAVED_CELLS.c.text_value).filter_by(column_id=column_id)
+    return bulk.fetch(connection, query.order_by(SAVED_CELLS.c.row_no))
+
+
+def altered_frames(connection: sa.Connection, result_id: int, sizes: Mapping[str, int | None]) -> list[str]:
+    """The frames of a saved result in which a column is not as it was saved."""
+    altered = []
+    for column in connection.execute(SavedColumn.__table__.select().filter_by(result_id=result_id)).all():
+        cells = _stored_cells(connection, column.column_id)
+        if len(cells) != (sizes.get(column.frame) or 0):
+            altered.append(column.frame)
+    return sorted(set(altered))
+
+
 def _view(schema: str | None, name: str, *columns: Any) -> sa.TableClause:
     return sa.table(f"demostat_{name}", *(sa.column(c.key, c.type) for c in columns), schema=schema)
 
@@ -277,10 +307,10 @@ def fetch(connection: sa.Connection, schema: str | None, result_id: int) -> Save
         return connection.execute(table.select().filter_by(result_id=result_id).order_by(*table.primary_key)).all()
 
     (saved,) = rows(Saved)
-    frames = {name: pd.DataFrame(index=pd.RangeIndex(size)) for name, size in json.loads(saved.frames).items()}
+    sizes = json.loads(saved.frames)
+    frames = {name: pd.DataFrame(index=pd.RangeIndex(size or 0)) for name, size in sizes.items()}
     for column in rows(SavedColumn):
-        query = sa.select(SAVED_CELLS.c.number_value, SAVED_CELLS.c.text_value).filter_by(column_id=column.column_id)
-        cells = bulk.fetch(connection, query.order_by(SAVED_CELLS.c.row_no))
+        cells = _stored_cells(connection, column.column_id)
         frames[column.frame][column.name] = _column(cells, pd.api.types.pandas_dtype(column.dtype))
     used = (getattr(SavedInput, name) for name in ("result_id", *_USED))
     view = _view(schema, "result_inputs", *used, sa.column("state", sa.String))
@@ -300,4 +330,5 @@ def fetch(connection: sa.Connection, schema: str | None, result_id: int) -> Save
         time_label(saved.saved_at),
         saved.note,
         tuple(from_json(row.message) for row in messages if not row.is_assumption),
+        tuple(name for name, size in sizes.items() if size is None),
     )

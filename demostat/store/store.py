@@ -14,7 +14,7 @@ from demostat.inputs.samples import attrs_of, with_attrs
 from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 from demostat.readers import read_records
-from demostat.store import migrate, queries, results, revisions
+from demostat.store import copying, migrate, queries, results, revisions, verifying
 from demostat.store.database import Database
 from demostat.store.loading import Load, LoadReport
 from demostat.store.models import StoreRow
@@ -135,7 +135,7 @@ class Store:
         filters = queries.filters_of(found, area=area, period=period, date=date, sex=sex)
         asked = filters.get("area")
         wider = {} if asked is None else {"area": [*asked, *map(labels.database_code, asked)]}
-        records = self._records(found, {**filters, **wider}, as_of)
+        records = self._records(found, {**filters, **wider}, as_of, "warn")
         if asked is not None:
             areas = records.series["area"]
             records = records.where(areas.isin(labels.areas_meant(asked, set(areas))).to_numpy())
@@ -144,13 +144,13 @@ class Store:
         return frame
 
     def records(self, kind: Kind, *, area: Sequence[str] | None = None, as_of: int | None = None) -> Records:
-        """One kind of input in the form that the analyses read."""
-        return self._records(kind, queries.filters_of(kind, area=area), as_of)
+        """One kind of input in the form that the analyses read. Series that have been altered are refused."""
+        return self._records(kind, queries.filters_of(kind, area=area), as_of, "raise")
 
-    def _records(self, kind: Kind, filters: queries.Filters, as_of: int | None) -> Records:
+    def _records(self, kind: Kind, filters: queries.Filters, as_of: int | None, if_damaged: str) -> Records:
         with self._database.connect() as connection:
             series = queries.series_at(connection, queries.pinned(connection, as_of), filters)
-            return queries.records_of(connection, kind, series)
+            return queries.records_of(connection, kind, series, if_damaged=if_damaged)
 
     def latest_vintage(self) -> int:
         """The number of the latest vintage, or 0 in an empty store."""
@@ -184,10 +184,13 @@ class Store:
         with self._database.writing() as connection:
             return revisions.withdraw(connection, vintage, note)
 
-    def save(self, result: Savable, note: str = "") -> int:
-        """Keep a result with its options, inputs and version, and give its id."""
+    def save(self, result: Savable, note: str = "", *, frames: str | Sequence[str] | None = None) -> int:
+        """Keep a result with its options, inputs and version, and give its id.
+
+        `frames` keeps the rows of only those, besides the summary, the warnings and the skipped populations.
+        """
         with self._database.writing() as connection:
-            return results.save(connection, result, note, self.identity)
+            return results.save(connection, result, note, self.identity, frames)
 
     def results(self) -> pd.DataFrame:
         """The saved results. `inputs` is current, revised, withdrawn, or elsewhere (never here)."""
@@ -198,3 +201,13 @@ class Store:
         """A saved result, exactly as it was saved."""
         with self._database.connect() as connection:
             return results.fetch(connection, self.schema, id)
+
+    def verify(self) -> verifying.Verification:
+        """Check every series and saved result against its digest. The report's `faults` name what is damaged."""
+        with self._database.snapshot() as connection:
+            return verifying.verify(connection)
+
+    def copy(self, target: Target, *, schema: str | None = None) -> copying.Copy:
+        """Copy the store, with its history and saved results, to a database that has no data of ours yet."""
+        with Store(target, schema=schema) as other:
+            return copying.copy(self._database, other._database)

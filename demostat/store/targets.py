@@ -10,11 +10,11 @@ import sqlalchemy as sa
 from demostat.messages import Phrase, Problem
 from demostat.messages.errors import StoreError
 from demostat.store.spellings import LOAD
+from demostat.store.waiting import WAIT_SECONDS, PatientConnection
 
 Target = str | os.PathLike[str] | sa.URL | sa.Engine
 
 MYSQL = ("mysql", "mariadb")
-WAIT_SECONDS = 600
 _CONNECT_SECONDS = 15
 _SQLITE_HEADER_BYTES = 100
 # The driver that a plain URL gets, and the extra that installs it.
@@ -129,7 +129,7 @@ def make_engine(url: sa.URL) -> sa.Engine:
     options: dict[str, Any] = {"pool_pre_ping": True}
     defaults: dict[str, Any] = {}
     if backend == "sqlite":
-        options, defaults = {}, {"timeout": WAIT_SECONDS}
+        options, defaults = {}, {"timeout": WAIT_SECONDS, "factory": PatientConnection}
         if name_of(url) == ":memory:":
             # Each connection would have a database of its own, so all threads take turns at one.
             options = {"poolclass": sa.QueuePool, "pool_size": 1, "max_overflow": 0}

@@ -8,6 +8,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from demostat._version import __version__
+from demostat.messages.passwords import without_passwords
 from demostat.store import bulk
 from demostat.store.models import Validity, Vintage
 from demostat.store.texts import storable
@@ -24,7 +25,12 @@ def now() -> dt.datetime:
 
 def new_vintage(connection: sa.Connection, note: str, withdraws: int | None = None) -> int:
     vintage = next_id(connection, Vintage.vintage)
-    row = {"loaded_at": now(), "note": storable(note), "version": __version__, "withdraws": withdraws}
+    row = {
+        "loaded_at": now(),
+        "note": without_passwords(storable(note)),
+        "version": __version__,
+        "withdraws": withdraws,
+    }
     connection.execute(sa.insert(Vintage).values(vintage=vintage, **row))
     return vintage
 

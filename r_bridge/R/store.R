@@ -28,6 +28,13 @@ ds_open <- function(db = Sys.getenv("DEMOSTAT_DB", "demostat.db"), schema = Sys.
   )
   tryCatch(query(store, "SELECT result_id FROM %sresults WHERE 1 = 0"), error = function(error) {
     ds_close(store)
+    if (!given && isTRUE(file.size(paste0(path.expand(sub("^sqlite:///", "", db)), "-journal")) > 0)) {
+      fail(
+        "A load was interrupted, and SQLite must undo it before the store can be read. Somebody who may write to ",
+        "the file and its folder has to open it once, with `demostat history`. Do not delete the -journal file, or ",
+        "copy the store without it."
+      )
+    }
     fail(
       "There is no readable demostat store in this database: check its name and schema, or run ",
       "`demostat db upgrade`. The database said: ", trimws(conditionMessage(error))

@@ -110,3 +110,44 @@ def test_load_sql(run, tmp_path):
     assert "2 rows of deaths from table mort in office.db" in run(f"{line} --table mort").stdout
     assert "1 replaced" in run(f"{line} --query 'SELECT * FROM mort WHERE age = 30'").stdout
     assert csv(run("show deaths --format csv"))[["sex", "count"]].to_numpy().tolist() == [["female", 3]]
+
+
+@pytest.mark.usefixtures("revised")
+@pytest.mark.parametrize(
+    "line",
+    [
+        "history {}",
+        "{}",
+        "results {}",
+        "show {}",
+        "load deaths {}",
+        "history --schema {}",
+        "history --output {}",
+        "life-table --area {}",
+        "life-table --period {}",
+        "--db={} history",
+    ],
+)
+def test_a_url_in_the_wrong_place_does_not_show_its_password(run, line):
+    assert "Tr0ub" not in run(line.format("postgresql://clerk:Tr0ub@4dor@127.0.0.1/stats"), fails=True).output
+
+
+@pytest.mark.usefixtures("revised")
+def test_a_url_in_a_note_is_stored_without_its_password(run):
+    run("withdraw 2 --note 'as in mysql://clerk:Tr0ub4dor@127.0.0.1/stats'")
+    assert csv(run("history --format csv"))["note"].iloc[-1] == "as in mysql://clerk:***@127.0.0.1/stats"
+
+
+@pytest.mark.usefixtures("revised")
+def test_only_chosen_frames_are_saved(run):
+    assert "no frame 'tabel'" in run("life-table --save-only tabel", fails=True).stderr
+    computed = run("life-table --save-only summary --format csv")
+    assert sql(
+        "a.db",
+        "SELECT DISTINCT frame FROM demostat_result_values WHERE result_id = 2 AND frame IN ('table', 'summary')",
+    ) == [("summary",)]
+    assert "Not saved with this result: table" in run("results 2").stderr
+    assert "`demostat recompute 2` gives it" in run("results 2 --frame table", fails=True).stderr
+    assert run("recompute 2 --format csv").stdout == computed.stdout
+    for line in ("results 2 --output a.xlsx", "report --result 2 --output a.html", "db verify"):
+        run(line)

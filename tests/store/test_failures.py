@@ -1,14 +1,21 @@
 """Loads that are killed, cut off or made at the same time."""
 
+import logging
 import multiprocessing
 import random
+import shutil
+import signal
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import sqlalchemy as sa
+from click.testing import CliRunner
 
 from demostat import Store, StoreError
+from demostat.cli import main
+from demostat.store import waiting
 from tests.store.support import counts, deaths, load_in_child, sql
 
 AREAS = [f"area {number}" for number in range(300)]
@@ -125,3 +132,38 @@ def test_a_wait_that_runs_out_is_explained(sqlite_url):
         other.exec_driver_sql("UPDATE demostat_store SET id = id")
         with pytest.raises(StoreError, match="Another load is still running"):
             store.load("deaths", deaths(A=1))
+
+
+def test_a_wait_is_announced_and_ctrl_c_ends_it(sqlite_url, caplog, monkeypatch):
+    class Interrupter(logging.Handler):
+        def emit(self, _record):
+            threading.Timer(0.05, signal.pthread_kill, (threading.main_thread().ident, signal.SIGINT)).start()
+
+    monkeypatch.setattr(waiting, "_QUIET_SECONDS", 0.05)
+    monkeypatch.setattr(logging.getLogger("demostat"), "handlers", [Interrupter()])
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with Store(sqlite_url) as busy, Store(f"{sqlite_url}?timeout=30") as store:
+        with busy.engine.begin() as other:
+            other.exec_driver_sql("UPDATE demostat_store SET id = id")
+            with pytest.raises(KeyboardInterrupt):
+                store.load("deaths", deaths(A=1))
+        signal.signal(signal.SIGINT, before)
+        assert "Waiting for another program" in caplog.text
+        assert store.load("deaths", deaths(A=1)).vintage == 1
+
+
+def test_after_a_killed_load_a_reader_is_told_who_can_undo_it(tmp_path):
+    with Store(tmp_path / "a.db") as store, store.engine.begin() as load:
+        store.load("deaths", uniform(1))
+        load.exec_driver_sql("PRAGMA cache_size = 1")
+        load.exec_driver_sql("UPDATE demostat_cells_deaths SET count = 1e9 / 7")
+        load.exec_driver_sql("UPDATE demostat_series SET digest = ''")
+        # These two files are what a kill at this moment would leave.
+        for ending in ("db", "db-journal"):
+            shutil.copy(tmp_path / f"a.{ending}", tmp_path / f"killed.{ending}")
+    read_only = f"sqlite:///file:{tmp_path}/killed.db?mode=ro&uri=true"
+    with pytest.raises(StoreError, match=r"A load was interrupted.*open it once, with `demostat history`"):
+        Store(read_only)
+    assert CliRunner().invoke(main, ["history", "--db", str(tmp_path / "killed.db")]).exit_code == 0
+    with Store(read_only) as store:
+        assert the_one_count(store) == 1

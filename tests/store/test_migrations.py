@@ -130,3 +130,13 @@ def test_the_printed_sql_makes_a_working_store(database_url, start):
     with Store(database_url, schema=schema, create=False) as store:
         store.load("deaths", deaths(A=1))
         assert store.saved(store.save(result_of(store))).inputs["state"].tolist() == ["current"]
+
+
+def test_a_store_is_set_up_without_md5_which_mysql_has_dropped(mariadb_url):
+    engine, sent = sa.create_engine(mariadb_url, poolclass=sa.NullPool), []
+    sa.event.listen(engine, "after_cursor_execute", lambda _connection, _cursor, statement, *_: sent.append(statement))
+    with Store(engine) as store:
+        assert re.fullmatch("[0-9a-f]{32}", store.identity)
+    for script in (" ".join(sent), upgrade_sql(mariadb_url)):
+        assert "uuid()" in script
+        assert "md5" not in script

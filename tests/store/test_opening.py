@@ -147,3 +147,14 @@ def test_a_server_set_to_round_its_output_still_gives_every_digit(postgres_url):
     with Store(postgres_url) as store:
         store.load("deaths", deaths(A=0.1 + 0.2))
         assert counts(store) == {"A": 0.1 + 0.2}
+
+
+def test_an_account_that_needs_another_library(mariadb, mariadb_url, monkeypatch):
+    url = sa.make_url(mariadb_url)
+    user = f"user_{url.database}"
+    mariadb.run(
+        "INSTALL SONAME 'auth_ed25519'",
+        f"GRANT ALL ON {url.database}.* TO {user}@'127.0.0.1' IDENTIFIED VIA ed25519 USING PASSWORD('curve')",
+    )
+    monkeypatch.setitem(sys.modules, "nacl", None)
+    assert "pip install 'PyMySQL[ed25519,rsa]'" in refusal(url.set(username=user, password="curve"))
