@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 # Russia, 1986-1987 to 1996: the two R0 as published, and the two with a standard life table.
 RUSSIA = 1.038, 0.603, 1.067, 0.621
-# Enough for a table that chance does not roughen.
-_PERSONS = 1_500_000
+# Enough, over twelve years, for a table that chance does not roughen.
+_PERSONS = 800_000
 _BY_AGE = "area", "period", "sex", "age", "marriage_probability", "death_probability", "single", "marriages", "deaths"
 _INDICES = "r0_base", "r0_target", "ratio", "fertility_index", "mortality_index"
 _PARTIAL = "mortality_index_base", "mortality_index_target"
@@ -61,7 +61,7 @@ def demo(folder: Path, db: str | None) -> None:
     for kind, frame in data.items():
         store.load(kind, _left_for_users(frame, folder / f"{kind}.csv"), note=SYNTHETIC)
 
-    nuptiality = ds.nuptiality_table(store, area=data["areas"]["parent"][0], period="2000-2001", sex="female")
+    nuptiality = ds.nuptiality_table(store, area=data["areas"]["parent"][0], period="2000-2011", sex="female")
     decomposition = ds.decompose(store, base="2000-2001", target="2010-2011")
     if store.results().empty:
         for result in (nuptiality, decomposition):
