@@ -57,7 +57,8 @@ reading_options = options(
         multiple=True,
         metavar="THEIRS=OURS",
         callback=lambda *given: dict(_pairs(*given)),
-        help="Read a column as one of ours, or as 'ignore'. Repeatable.",
+        help="Read a column as one of ours, as a label, 'add' or 'ignore'. "
+        "THEIRS is a heading, a pattern with *, or letters like D or D:F. Repeatable.",
     ),
     click.option(
         "--code",
@@ -75,7 +76,17 @@ reading_options = options(
         help="Keep only this value of a column or dimension. Repeatable.",
     ),
     click.option("--sheet", multiple=True, help="Read only this sheet of a workbook. Repeatable."),
-    click.option("--header-rows", metavar="N[-M]", help="The rows that hold the column headings."),
+    click.option("--header-rows", metavar="N[-M]", help="The rows that hold the column headings; 0 for none."),
+    click.option(
+        "--skip-rows", multiple=True, metavar="N[-M]", help="Rows to pass over, like 3,5-7 or 90-. Repeatable."
+    ),
+    click.option(
+        "--heading-pattern",
+        multiple=True,
+        metavar="PATTERN",
+        help="The form of the figures' headings, like Pa{age} or {sex}_{age}. Repeatable.",
+    ),
+    click.option("--missing", multiple=True, metavar="MARK", help="What stands for a missing figure. Repeatable."),
     click.option(
         "--across",
         type=click.Choice(["area", "period", "date", "sex", "age", "cohort", "status"]),
@@ -90,6 +101,12 @@ reading_options = options(
         "--age-labels",
         type=click.Choice(["auto", "single", "lower-bounds", "exact"]),
         help="Bare ages are single years, or begin groups; or groups end at exact ages (1-5, 5-10).",
+    ),
+    click.option(
+        "--age-definition",
+        type=click.Choice(["completed", "reached"]),
+        help="Whether the ages are completed, or reached in the year. "
+        "By default what the file says, or else completed.",
     ),
     click.option("--last-age", type=click.Choice(["auto", "open", "closed"]), help="Whether a bare last age is open."),
     click.option(

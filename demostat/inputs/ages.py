@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from demostat.inputs.columns import Coded, Parser
 from demostat.inputs.findings import Findings
 from demostat.inputs.kinds import Kind
-from demostat.inputs.labels import OLDEST, OPEN, age_form, age_label, parse_age, text
+from demostat.inputs.labels import ABSENT, OLDEST, OPEN, age_form, age_label, parse_age, text
 from demostat.inputs.options import Reading
+from demostat.inputs.vocabulary import fold, words
 from demostat.messages import Note, Option, Phrase, Problem, joined
 
 # Lower bounds that stop before this age are an extract, such as the ages of childbearing, not a whole life.
@@ -38,6 +39,8 @@ def age_parser(reading: Reading, findings: Findings, cells: list[Any]) -> Parser
         return None
 
     def parse(cell: Any) -> tuple[int, int, bool]:
+        if 1 in starts and fold(text(cell)) in words("age", "birth"):
+            return 0, 1, False
         form, first, last = age_form(cell)
         if last <= OLDEST and (age := settled(form, first, last)):
             findings.notes.append(
@@ -71,7 +74,7 @@ def settle_ages(ages: Coded, kind: Kind, reading: Reading, cut_off: bool, findin
         )
         last = starts[-1]
         if bounds:
-            ends = dict(pairwise([*starts, 2 * last - starts[-2] if len(starts) > 1 else last + 1]))
+            ends = dict(pairwise([*starts, last + _last_width(starts)]))
         meant = Phrase("single years[[ ({other} if they begin groups)]]", other=Option("age_labels", "lower-bounds"))
         if bounds:
             meant = Phrase(
@@ -95,6 +98,11 @@ def settle_ages(ages: Coded, kind: Kind, reading: Reading, cut_off: bool, findin
     return Coded.of(ages.codes, [(s, ends[s] if is_bare else e) for s, e, is_bare in ages.meanings] + [None])
 
 
+def _last_width(starts: list[int]) -> int:
+    """That of the group before it, unless that is an abridged table's 1-4."""
+    return 5 if starts[-2:] == [1, 5] else starts[-1] - starts[-2] if len(starts) > 1 else 1
+
+
 def _in_fives(starts: list[int]) -> bool:
     """Whether ages run 0, 1, 5, 10, ... or 15, 20, 25, ..."""
     fives = [0, *starts[2:]] if starts[:2] == [0, 1] else starts
@@ -107,11 +115,9 @@ def check_lexis(
     end: NDArray[np.int32],
     cohort: NDArray[np.int32],
     findings: Findings,
-) -> None:
-    """Refuse a cohort that cannot have had that age in that year."""
+) -> NDArray[np.int32]:
+    """Refuse a cohort that cannot have had that age in that year. Returns the age that each reaches, or `ABSENT`."""
     dated = (cohort > 0) & (times.codes >= 0)
-    if not dated.any():
-        return
     year = times.numbers(lambda period: int(period[:4]))
     several = dated & (times.numbers(len) > 4)
     findings.add(
@@ -153,3 +159,4 @@ def check_lexis(
             expected=expected(i),
         ),
     )
+    return np.where(dated & (reached <= OLDEST), np.maximum(reached, ABSENT), ABSENT)

@@ -16,6 +16,8 @@ from demostat.messages import Note, Option, Phrase, Problem
 
 Parser = Callable[[Any], Any]
 _SAMPLE = 1000
+# Mortality rises from this age on.
+_ADULT = 10
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,12 @@ def factorized(column: "pd.Series[Any]") -> tuple[NDArray[np.intp], Any]:
 
 
 def read_numbers(
-    column: "pd.Series[Any]", value: Value, scale: float, unread: NDArray[np.bool_] | None, findings: Findings
+    column: "pd.Series[Any]",
+    value: Value,
+    scale: float,
+    unread: NDArray[np.bool_] | None,
+    ages: Coded,
+    findings: Findings,
 ) -> NDArray[np.float64]:
     """The column as floats, scaled, and checked against the value's range. Rows marked `unread` are NaN."""
     if pd.api.types.is_float_dtype(column) or pd.api.types.is_integer_dtype(column):
@@ -105,8 +112,8 @@ def read_numbers(
         findings.notes.append(Note("scaled", "{name} was multiplied by {factor}.", name=value.name, factor=factor))
     bad = (numbers < value.least) | (numbers > min(value.most, np.finfo(float).max))
     if bad.any():
-        top = np.nanmax(numbers)
-        findings.add(bad, lambda i: _out_of_range(value, numbers[i], top))
+        advice = _likely_cause(value, numbers, scale, ages.numbers(lambda age: age[0]))
+        findings.add(bad, lambda i: _out_of_range(value, numbers[i], advice))
     return numbers
 
 
@@ -140,15 +147,26 @@ def _number(name: str, cell: Any) -> str:
         raise labels.LabelError(
             Problem(
                 "not-a-number",
-                "{name} {label!r} is not a number: write it like 1234.5, or leave it empty if it is missing.",
+                "{name} {label!r} is not a number: write it like 1234.5, or say what it stands for, with {missing} if "
+                "the figure is not known, or with {code}.",
                 name=name,
                 label=label,
+                missing=Option("missing", [label]),
+                code=Option("codes", {name: {label: "NUMBER"}}),
+            )
+            if not any(map(str.isdigit, label))
+            else Problem(
+                "not-a-number",
+                "{name} {label!r} is not a number: write it like 1234.5, or say which it is with {code}.",
+                name=name,
+                label=label,
+                code=Option("codes", {name: {label: "NUMBER"}}),
             )
         ) from None
     return label
 
 
-def _out_of_range(value: Value, number: float, top: float) -> Problem:
+def _out_of_range(value: Value, number: float, advice: Phrase) -> Problem:
     figure = Phrase("{name} {number:.10g}", name=value.name, number=number)
     if number < 0:
         return Problem(
@@ -165,13 +183,33 @@ def _out_of_range(value: Value, number: float, top: float) -> Problem:
         most=value.most,
         meaning=value.meaning,
     )
-    for unit in value.units:
-        if number > value.most and top / unit <= value.most:
-            return Problem(
-                "likely-unit",
-                "{outside}. If it is per {unit:,}, load it with {scale}, or divide the column by {unit:,}.",
-                outside=outside,
-                unit=unit,
-                scale=Option("scale", 1 / unit),
+    return Problem("out-of-range", "{outside}{advice}", outside=outside, advice=advice)
+
+
+def _likely_cause(value: Value, numbers: NDArray[np.float64], scale: float, ages: NDArray[np.int32]) -> Phrase:
+    """A scale is advised only where it makes the figures look like this value, not merely small enough."""
+    top = float(np.nanmax(numbers))
+    units = [unit for unit in value.units if value.most < top and value.least <= top / unit <= value.most]
+    if value.name in ("mx", "qx") or (value.most > 10 and value.name == "rate"):
+        adult = (ages >= _ADULT) & ~np.isnan(numbers)
+        by_age = pd.Series(numbers[adult]).groupby(ages[adult]).mean()
+        if len(by_age) > 2 and by_age.is_monotonic_decreasing:
+            return Phrase(
+                ". The figures fall with age, as life expectancies and survivors do and mortality does not: load the "
+                "death rates or the probabilities of dying."
             )
-    return Problem("out-of-range", "{outside}: correct it.", outside=outside)
+    if value.name == "ratio" and units and (usual := float(np.nanmedian(numbers)) / units[0]) < 1:
+        return Phrase(
+            ". It looks like girls per {unit:,} boys, which is the other way round: divide {unit:,} by each figure, "
+            "which gives about {ratio:.3f} boys per girl.",
+            unit=units[0],
+            ratio=1 / usual,
+        )
+    if not units or scale != 1:
+        return Phrase(": correct it.")
+    unit = next((unit for unit in units if value.peak[0] <= top / unit <= value.peak[1]), units[0])
+    return Phrase(
+        ". If it is per {unit:,}, load it with {scale}, or divide the column by {unit:,}.",
+        unit=unit,
+        scale=Option("scale", 1 / unit),
+    )

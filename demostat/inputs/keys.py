@@ -1,9 +1,8 @@
 """The labels that name a series, read as the kind and the rest of their column require."""
 
-import re
 import unicodedata
 from collections import Counter
-from itertools import pairwise
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -36,15 +35,6 @@ def area_parser(findings: Findings, _cells: list[Any]) -> Parser:
 
 def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[Any]) -> Parser:
     if kind.time == "period":
-        spans = sorted({*re.findall(r"^(\d{4}) ?- ?(\d{4})$", "\n".join(map(labels.text, cells)), re.M)})
-        if len(spans) > 1 and all(before[1] == after[0] for before, after in pairwise(spans)):
-            findings.notes.append(
-                Note(
-                    "periods-overlap",
-                    "The periods overlap, since {period} includes both its years.",
-                    period="-".join(spans[0]),
-                )
-            )
         optional = "period" in kind.optional_keys
         return lambda cell: "" if optional and not labels.text(cell) else labels.parse_period(cell)
 
@@ -81,6 +71,12 @@ def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[An
         return date
 
     return parse
+
+
+def is_year_end(dates: Iterable[Any], reading: Reading) -> bool:
+    """Whether every date was written as 31 December."""
+    written = (f"{year}-{reading.day}" if (year := year_of(cell)) else cell for cell in set(dates))
+    return all("12-31" in {f"{day:%m-%d}" for day in labels.date_readings(cell).values()} for cell in written)
 
 
 def year_of(cell: Any) -> str | None:

@@ -10,7 +10,10 @@ from demostat.messages.errors import OptionError
 
 @dataclass(frozen=True)
 class Value:
-    """A numeric column. `units` are the denominators that publishers use, for the hint on a wrong unit."""
+    """A numeric column. `units` are the denominators that publishers use, for the hint on a wrong unit.
+
+    Of several that would do, the hint names one that puts the highest figure within the usual `peak`.
+    """
 
     name: str
     sql_name: str
@@ -18,6 +21,7 @@ class Value:
     least: float = 0.0
     most: float = math.inf
     units: tuple[int, ...] = ()
+    peak: tuple[float, float] = (0.0, math.inf)
 
 
 @dataclass(frozen=True)
@@ -124,7 +128,7 @@ KINDS: dict[str, Kind] = {
             "fertility_rates",
             "births of both sexes per woman-year",
             "rates",
-            (Value("rate", "rate", Phrase("births per woman-year"), 0, 1, (1000, 10_000)),),
+            (Value("rate", "rate", Phrase("births per woman-year"), 0, 1, (1000, 10_000, 100), (0.03, 0.45)),),
             sex=None,
         ),
         Kind(

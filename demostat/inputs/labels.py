@@ -44,7 +44,9 @@ NEVER_MARRIED, MARRIED, EVER_MARRIED = "never married", "married", "ever married
 OTHER = "other"
 STATUSES = (NEVER_MARRIED, MARRIED, "widowed", "divorced", "separated", EVER_MARRIED, OTHER, "unknown")
 
-MISSING_MARKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", ":", "…", *("." * n for n in range(1, 7))})
+MISSING_MARKS = frozenset(
+    {"", "na", "n/a", "#n/a", "nan", "null", ":", "…", "[x]", "[z]", "[c]", *("." * n for n in range(1, 7))}
+)
 DASHES = frozenset("-–—−")
 _MARKERS = {"total": ALL, "unknown": UNKNOWN, "rest": REST}
 _YEAR = "[12][0-9]{3}"
@@ -177,7 +179,7 @@ def _folded(cell: Any) -> str:
 def _age_shape(label: str) -> tuple[str, list[int]]:
     """A label's words and signs with # for each number, and those numbers."""
     fillers, one = vocabulary.words("age", "fillers"), vocabulary.words("age", "one")
-    tokens = re.findall(r"[0-9]{1,9}|[^\W\d]+|[^\s']", re.sub(r"(?<=[^\W\d])\.", "", label))
+    tokens = re.findall(r"[0-9]{1,9}|[^\W\d]+|[^\s']", re.sub(r"(?<=[^\W\d])\.|\bd'", "", label))
     tokens = ["1" if token in one else token for token in tokens if token not in fillers]
     numbers = [token for token in tokens if token.isascii() and token.isdigit()]
     return " ".join("#" if token in numbers else token for token in tokens), [*map(int, numbers)]
@@ -244,6 +246,14 @@ def _not_an_age(cell: Any, form: str | None, number: int) -> Problem:
             other=other,
             code=or_code("age", cell),
         )
+    if re.search(
+        rf"^(d|w|m)[ ]?(lt|ge)?\d|\d ?({vocabulary.any_of('age', 'short_units')}|day|week|month)\b", fold(label)
+    ):
+        return Problem(
+            "age-not-in-years",
+            "{label!r} is an age in days, weeks or months: load a table by years of age.",
+            label=label,
+        )
     if is_damaged_age(label):
         return Problem(
             "age-turned-date",
@@ -257,7 +267,7 @@ def _not_an_age(cell: Any, form: str | None, number: int) -> Problem:
         "{label!r} is not an age from 0 to {oldest}: write it like 0, 1-4 or 85+{code}.",
         label=label,
         oldest=OLDEST,
-        code=or_code("age", cell, "AGE"),
+        code=or_code("age", cell, "unknown" if re.fullmatch("999+|-9+", label) else "AGE"),
     )
 
 
@@ -285,7 +295,12 @@ def parse_cohort(cell: Any) -> int:
     if re.fullmatch(_YEAR, year := _time_label(cell)):
         return int(year)
     raise LabelError(
-        Problem("not-a-cohort", "{label!r} is not a cohort: write one year of birth, like 1976.", label=label)
+        Problem(
+            "not-a-cohort",
+            "{label!r} is not a cohort: write one year of birth, like 1976{code}.",
+            label=label,
+            code=or_code("cohort", cell, "YEAR"),
+        )
     )
 
 
@@ -301,7 +316,12 @@ def parse_period(cell: Any) -> str:
         if first <= last:
             return period_label(first, last)
     raise LabelError(
-        Problem("not-a-period", "{label!r} is not a period: write it like 2012 or 2000-2001.", label=text(cell))
+        Problem(
+            "not-a-period",
+            "{label!r} is not a period: write it like 2012 or 2000-2001{code}.",
+            label=text(cell),
+            code=or_code("period", cell, "YEAR"),
+        )
     )
 
 
@@ -367,7 +387,14 @@ def parse_date(cell: Any, order: str | None = None) -> str:
                 label=label,
             )
         )
-    raise LabelError(Problem("not-a-date", "{label!r} is not a date: write it like 2012-01-01.", label=label))
+    raise LabelError(
+        Problem(
+            "not-a-date",
+            "{label!r} is not a date: write it like 2012-01-01{code}.",
+            label=label,
+            code=or_code("date", cell, "DATE"),
+        )
+    )
 
 
 def time_span(label: str) -> tuple[float, float]:

@@ -13,6 +13,7 @@ from demostat.messages.errors import check_choice, refused_option
 AGE_READINGS = ("auto", "single", "lower-bounds", "exact")
 LAST_AGE_READINGS = ("auto", "open", "closed")
 TOTAL_READINGS = ("check", "ignore")
+AGE_DEFINITIONS = ("completed", "reached")
 DATE_ORDERS = ("dmy", "mdy")
 
 
@@ -28,6 +29,7 @@ class Reading:
     totals: whether a total that disagrees with its parts is refused, or dropped with a note.
     day: the month and day, as `12-31`, of a date that is given as a year.
     date_order: whether 01/03/2001 has the day or the month first.
+    age_definition: whether ages are `completed`, or `reached` in the year.
     """
 
     fill: Mapping[str, Any] = field(default_factory=dict)
@@ -37,6 +39,7 @@ class Reading:
     totals: str = "check"
     day: str | None = None
     date_order: str | None = None
+    age_definition: str | None = None
 
     def __post_init__(self) -> None:
         check_choice("age_labels", self.age_labels, AGE_READINGS)
@@ -44,6 +47,8 @@ class Reading:
         check_choice("totals", self.totals, TOTAL_READINGS)
         if self.date_order is not None:
             check_choice("date_order", self.date_order, DATE_ORDERS)
+        if self.age_definition is not None:
+            check_choice("age_definition", self.age_definition, AGE_DEFINITIONS)
         if self.day is not None and "ymd" not in date_readings(f"2001-{self.day}"):
             raise refused_option("day", self.day, Phrase("give the month and the day, like 12-31"))
         for factor in self.scale.values() if isinstance(self.scale, Mapping) else [self.scale]:

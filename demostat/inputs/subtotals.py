@@ -11,7 +11,7 @@ from demostat.inputs.labels import ABSENT, ALL, OPEN, REST, UNKNOWN
 from demostat.inputs.options import Reading
 from demostat.inputs.records import Records
 from demostat.inputs.sums import SPAN, Integers, Sums, cell_name, is_material, stretches
-from demostat.messages import Note, Option, Phrase, Problem, counted, listed
+from demostat.messages import Caveat, Note, Option, Phrase, Problem, counted, listed
 
 Rows = NDArray[np.intp]
 _PLACE = ["series", "age_start", "age_end", "cohort"]
@@ -40,8 +40,9 @@ def finest_ages(records: Records, rows: Rows, reading: Reading, findings: Findin
         )
     rows = cells["row"].to_numpy()
     cells = cells.drop(columns="row").assign(series=owner).reset_index(drop=True)
+    records = replace(records, series=series, cells=cells)
     findings.add(
-        (cells["age_start"].to_numpy() >= 0) & np.isin(owner, owner[cells["age_start"] == ABSENT]),
+        _apart_from_cohorts(records),
         lambda _: Problem(
             "ages-beside-cohorts",
             "it is by age, but other rows of its series are by cohort alone, and the two cannot be added up: "
@@ -49,7 +50,42 @@ def finest_ages(records: Records, rows: Rows, reading: Reading, findings: Findin
         ),
         rows,
     )
-    return replace(records, series=series, cells=cells), rows
+    return records, rows
+
+
+def _apart_from_cohorts(records: Records) -> NDArray[np.bool_]:
+    """The cells by age in series that have cohorts alone too, unless the ages begin just where those cohorts end."""
+    owner, start = (records.cells[name].to_numpy() for name in ("series", "age_start"))
+    mixed = (start >= 0) & np.isin(owner, owner[start == ABSENT])
+    if not mixed.any():
+        return mixed
+    low, high = stretches(records)
+    begin = pd.Series(low).where(start >= 0).groupby(owner).transform("min")
+    end = pd.Series(high).where(start == ABSENT).groupby(owner).transform("max")
+    return mixed & (begin != end).to_numpy()
+
+
+def with_gaps(records: Records, rows: Rows, findings: Findings) -> tuple[Records, Rows]:
+    """Add a missing cell for each age that a series leaves out between two of its finest ages."""
+    cells = records.cells.assign(row=rows)
+    aged = cells[cells["age_start"] >= 0].drop_duplicates(["series", "age_start"])
+    next_start = aged["age_start"].shift(-1).where(aged["series"] == aged["series"].shift(-1))
+    length = (next_start - aged["age_end"]).clip(lower=0).fillna(0).to_numpy(int)
+    if not length.any():
+        return records, rows
+    gaps = aged.loc[aged.index.repeat(length)]
+    age = gaps["age_end"] + gaps.groupby(level=0).cumcount()
+    gaps = gaps.assign(age_start=age, age_end=age + 1, cohort=ABSENT, flag="", **{records.kind.value_names[0]: np.nan})
+    cells["flag"] = cells["flag"].cat.set_categories(sorted({"", *cells["flag"].cat.categories}))
+    findings.notes.append(
+        Note(
+            "gaps-missing",
+            "Ages that the file leaves out are missing, not zero: {ages}.",
+            ages=listed(sorted(set(age.tolist()))),
+        )
+    )
+    cells = pd.concat([cells, gaps.astype(cells.dtypes)]).sort_values(_PLACE, ignore_index=True)
+    return replace(records, cells=cells.drop(columns="row")), cells["row"].to_numpy()
 
 
 def _is_plain(cells: pd.DataFrame) -> bool:
@@ -73,7 +109,9 @@ def _place_open_groups(cells: pd.DataFrame, valued: NDArray[np.bool_], findings:
         return cells
     ends = cells["age_end"].where((cells["age_start"] >= 0) & (cells["age_end"] < OPEN))
     last_listed = ends.groupby(cells["series"]).transform("max")
-    last_valued = ends.where(valued).groupby(cells["series"]).transform("max")
+    # A figure with a flag, such as confidential, is withheld. Only an age with neither lies in the open group.
+    withheld = ~cells["flag"].isin(["", ":", "z"]).to_numpy()
+    last_valued = ends.where(valued | withheld).groupby(cells["series"]).transform("max")
     start = last_valued.where(valued).fillna(last_listed)
     findings.add(
         rest & start.isna().to_numpy(),
@@ -85,6 +123,16 @@ def _place_open_groups(cells: pd.DataFrame, valued: NDArray[np.bool_], findings:
         cells["row"].to_numpy(),
     )
     findings.stop_on_faults()
+    if (doubtful := rest & valued & (start < last_listed) & (start % 5 != 0)).any():
+        findings.notes.append(
+            Caveat(
+                "open-group-doubtful",
+                "Some series have no figures from age {ages} on, and their open age group was taken to begin there. "
+                "If those figures are missing, it begins later[[: say where, like {code}]].",
+                ages=listed(sorted(set(start[doubtful].astype(int)))),
+                code=Option("codes", {"age": {"Y_OPEN": "AGE+"}}),
+            )
+        )
     if (rest & valued).any():
         begins = listed(f"{age:.0f}+" for age in sorted(set(start[rest & valued])))
         findings.notes.append(

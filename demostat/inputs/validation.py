@@ -1,6 +1,7 @@
 """A tidy frame in, `Records` out, or an error that lists every fault by row."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -9,17 +10,19 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs import durations, labels
+from demostat.inputs.age_reached import by_completed_age, check_cohorts, cohort_beside_age
 from demostat.inputs.ages import age_parser, check_lexis, settle_ages
 from demostat.inputs.columns import Coded, Parser, read_labels, read_numbers
 from demostat.inputs.findings import FRAME, Findings, Namer, index_namer
-from demostat.inputs.keys import area_parser, check_areas, sex_parser, time_parser
+from demostat.inputs.keys import area_parser, check_areas, is_year_end, sex_parser, time_parser
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import ABSENT
 from demostat.inputs.life_tables import check_life_tables, is_cut_off
 from demostat.inputs.options import Reading
+from demostat.inputs.possible_ages import check_possible
 from demostat.inputs.records import SERIES_KEYS, Records, Source
 from demostat.inputs.statuses import Status, add_parts, counted_twice, has_parts, status_parser, stored_statuses
-from demostat.inputs.subtotals import finest_ages
+from demostat.inputs.subtotals import finest_ages, with_gaps
 from demostat.inputs.totals import absorb_totals
 from demostat.messages import Caveat, Note, Option, Phrase, Problem, joined, listed
 
@@ -33,15 +36,22 @@ def validate(
     reading: Reading | None = None,
     notes: tuple[str, ...] = (),
     row: Namer | None = None,
+    *,
+    reached: NDArray[np.bool_] | None = None,
+    gaps_missing: bool = False,
 ) -> Records:
     """Check a tidy frame, which is left as it is. Its index names the rows in faults, unless `row` does.
 
     `notes` are a reader's, and come before validation's own in the result's source. Warnings come first of all.
+    `reached` marks the rows whose ages are reached in the year, where a file has both definitions. With
+    `gaps_missing`, an age that events leave out between two others is missing, not zero.
     """
     reading = reading or Reading()
     findings = Findings(source, row or index_namer(frame.index))
     frame = _with_columns(kind, frame, reading, findings)
     if kind.by_duration:
+        if reading.age_definition == "reached" and "duration_reached" not in frame:
+            frame = frame.rename(columns={"duration": "duration_reached"})
         frame = durations.as_ages(frame, findings)
 
     def coded(name: str | None, parser_for: Callable[[list[Any]], Parser], default: Any) -> Coded:
@@ -75,13 +85,15 @@ def validate(
     summed = not kind.additive and ages.meanings[:2].count((labels.ALL, labels.ALL, False)) > 0
     unread = ages.numbers(lambda age: age[0]) == labels.ALL if summed else None
     values = {
-        value.name: read_numbers(frame[value.name], value, reading.scale_of(value.name), unread, findings)
+        value.name: read_numbers(frame[value.name], value, reading.scale_of(value.name), unread, ages, findings)
         if value.name in frame
         else np.full(len(frame), np.nan)
         for value in kind.values
     }
     ages = settle_ages(ages, kind, reading, "qx" in frame and is_cut_off(ages, values["qx"]), findings)
-    cohorts = coded("cohort", lambda _: labels.parse_cohort, ABSENT)
+    if reached is None and reading.age_definition == "reached" and "age" in frame and not kind.by_duration:
+        reached = np.ones(len(frame), bool)
+    cohorts = coded("cohort", lambda _: labels.parse_cohort if reached is None else cohort_beside_age, ABSENT)
     flags = coded("flag", lambda _: labels.parse_text, "")
     start, end = ages.numbers(lambda age: age[0]), ages.numbers(lambda age: age[1])
     cohort = cohorts.numbers()
@@ -98,15 +110,20 @@ def validate(
                 else Phrase("age"),
             ),
         )
+    by_cohort = np.broadcast_to(np.int32(ABSENT), len(frame))
     if cohorts.meanings != [ABSENT]:
-        check_lexis(keys[1], start, end, cohort, findings)
+        if reached is not None:
+            check_cohorts(keys[1], start, end, np.where(reached, cohort, ABSENT), findings)
+            cohort = np.where(reached & (start != ABSENT), ABSENT, cohort)
+        by_cohort = check_lexis(keys[1], start, end, cohort, findings)
+    check_possible(kind, frame, values[kind.value_names[0]], (start, end), by_cohort, findings)
 
     readable = np.ones(len(frame), bool)
     for column in (*keys, ages, cohorts) if findings.faulty else ():
         readable &= column.codes >= 0
     measure, parts = kind.value_names[0], [statuses] * has_parts(statuses)
     readable &= ~counted_twice(statuses, keys[:3], values[measure], findings)
-    order, begins = _sort(keys, [ages, cohorts, *parts], readable, findings)
+    order, begins = _sort(kind, keys, [ages, cohorts, *parts], readable, findings)
     findings.stop_on_faults()
 
     rows = np.arange(len(frame))[order]
@@ -129,18 +146,31 @@ def validate(
     )
     if parts:
         cells, rows = add_parts(cells, rows, measure, keys[3], findings)
-    records, rows = finest_ages(Records(kind, series, cells, {}), rows, reading, findings)
+    records = Records(kind, series, cells, {})
+    if gaps_missing and kind.nature == "events":
+        records, rows = with_gaps(records, rows, findings)
+    records, rows = finest_ages(records, rows, reading, findings)
     if kind.by_duration:
         records = durations.mark_reached(records, frame["reached"].to_numpy(), rows, findings)
     findings.stop_on_faults()
     check_areas(records, keys[0].meanings, rows, findings)
     if kind.name == "life_tables":
         check_life_tables(records.cells, rows, findings)
+    if reached is not None:
+        records = replace(records, series=records.series.assign(reached=reached[rows[_firsts(records)]]))
     records = absorb_totals(records, rows, reading, findings)
     findings.stop_on_faults()
+    if reached is not None:
+        at_year_end = is_year_end(frame.get("date", [reading.fill.get("date")]), reading)
+        records = by_completed_age(records, records.series.pop("reached").to_numpy(), at_year_end, findings)
     said = sorted(dict.fromkeys([*notes, *findings.notes]), key=lambda note: not isinstance(note, Caveat))
     origin = Source(kind.name, source, notes=tuple(said))
     return Records(kind, records.series, records.cells, {0: origin}, records.absorbed)
+
+
+def _firsts(records: Records) -> NDArray[np.intp]:
+    """Each series' first cell."""
+    return np.searchsorted(records.cells["series"], records.series.index)
 
 
 def _with_columns(kind: Kind, frame: pd.DataFrame, reading: Reading, findings: Findings) -> pd.DataFrame:
@@ -192,9 +222,8 @@ def require_columns(kind: Kind, columns: list[Any], filled: Iterable[str], findi
     fills = [Option(name) for name, *_ in lacking if name in ("area", "period", "date", "sex")]
     advice = [Phrase(" If all rows share one value, give it with {options}.", options=fills)] * bool(fills)
     if any(name not in kind.columns for name in columns):
-        advice.append(
-            Phrase(" If it has another name, give {column}.", column=Option("columns", {"NAME": lacking[-1][0]}))
-        )
+        ours = lacking[-1][0] if lacking[-1] != kind.value_names or len(kind.values) == 1 else "FUNCTION"
+        advice.append(Phrase(" If it has another name, give {column}.", column=Option("columns", {"NAME": ours})))
     raise findings.refuse(
         Problem(
             "columns-lacking",
@@ -213,7 +242,7 @@ def _flag_type(*flags: str) -> pd.CategoricalDtype:
 
 
 def _sort(
-    keys: list[Coded], within: list[Coded], readable: NDArray[np.bool_], findings: Findings
+    kind: Kind, keys: list[Coded], within: list[Coded], readable: NDArray[np.bool_], findings: Findings
 ) -> tuple[NDArray[np.intp] | slice, NDArray[np.intp]]:
     """The order of the rows by series and cell, and where in that order each series begins."""
     series = _combined(np.zeros(len(readable), np.int64), keys)
@@ -227,8 +256,9 @@ def _sort(
             cell[1:] == cell[:-1],
             lambda i: Problem(
                 "row-repeated",
-                "it repeats the labels of {row}: remove one, or add them up if they are parts of one count.",
+                "it repeats the labels of {row}: remove one{add}.",
                 row=findings.place(rows[i]),
+                add=Phrase(", or add them up if they are parts of one count") if kind.additive else "",
             ),
             at=rows[1:],
         )

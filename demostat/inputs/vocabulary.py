@@ -8,7 +8,7 @@ from importlib import resources
 from typing import Any
 
 _PLAIN = str.maketrans("_’‐‑‒–—−", " '------", "¹²³⁴⁵⁶⁷⁸⁹⁰\u00ad\u200b\ufeff")
-_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_BRACKETS = re.compile(r"\([^()]*\)(?:(?<=[^\W\d]\)) ?[0-9]{1,2}(?:,[0-9]{1,2})*$)?|\[[^\[\]]*\]")
 
 
 @lru_cache(maxsize=1 << 14)

@@ -4,6 +4,7 @@ A format's module turns bytes into `Table`s, whatever their shape. `tidying` the
 columns are, makes one tidy frame of them and has it validated.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -15,7 +16,7 @@ from demostat.inputs.findings import FRAME
 from demostat.inputs.kinds import Kind, kind_named
 from demostat.inputs.records import Records
 from demostat.inputs.validation import validate
-from demostat.messages import Problem
+from demostat.messages import Option, Problem
 from demostat.messages.errors import OptionError
 from demostat.readers.formats.files import read_file
 from demostat.readers.formats.frames import table_of
@@ -27,15 +28,13 @@ from demostat.readers.tables.tidying import to_records
 
 def read_records(kind: str, source: str | PathLike[str] | pd.DataFrame, **options: Any) -> Records:
     """Read and validate a file or a frame. docs/files.md lists the formats and the options."""
+    return read_request(request_for(kind, source, options), source)
+
+
+def request_for(kind: str, source: Any, options: Mapping[str, Any]) -> Request:
     described = kind_named(kind)
     settings = gather(described, options)
-    understood = areas_from if described.texts else to_records
-    if isinstance(source, pd.DataFrame):
-        if not described.texts and _is_tidy(described, source) and settings == Options(settings.reading):
-            return validate(described, source, FRAME, settings.reading)
-        request = Request(described, FRAME, settings)
-        return understood([table_of(source, request)], request)
-    if not isinstance(source, str | PathLike):
+    if not isinstance(source, str | PathLike | pd.DataFrame):
         raise OptionError(
             Problem(
                 "not-an-input",
@@ -44,9 +43,30 @@ def read_records(kind: str, source: str | PathLike[str] | pd.DataFrame, **option
                 type=type(source).__name__,
             )
         )
-    path = Path(source).expanduser()
-    request = Request(described, path.name, settings)
-    tables, content_hash = read_file(path, request)
+    return Request(described, FRAME if isinstance(source, pd.DataFrame) else Path(source).name, settings)
+
+
+def read_request(request: Request, source: str | PathLike[str] | pd.DataFrame) -> Records:
+    """`read_records`, for a caller that wants what the request has gathered, also after a refusal."""
+    understood = areas_from if request.kind.texts else to_records
+    if isinstance(source, pd.DataFrame):
+        if request.options.places_rows:
+            raise request.refuse(
+                Problem(
+                    "frame-has-no-rows-to-skip",
+                    "{header} and {skip} are for files: choose a DataFrame's rows with pandas.",
+                    header=Option("header_rows"),
+                    skip=Option("skip_rows"),
+                )
+            )
+        if (
+            not request.kind.texts
+            and _is_tidy(request.kind, source)
+            and request.options == Options(request.options.reading)
+        ):
+            return validate(request.kind, source, FRAME, request.options.reading)
+        return understood([table_of(source, request)], request)
+    tables, content_hash = read_file(Path(source).expanduser(), request)
     records = understood(tables, request)
     return replace(records, sources={0: replace(records.sources[0], content_hash=content_hash)})
 

@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import re
+import sys
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
@@ -37,20 +38,36 @@ class Options:
     decimal: str | None = None
     dash: str | None = None
     titles: str = "check"
+    skip_rows: list[tuple[int, int]] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)
+    heading_pattern: list[str] = field(default_factory=list)
+
+    @property
+    def places_rows(self) -> bool:
+        """Whether the user has said where the table's rows lie."""
+        return bool(self.header_rows or self.skip_rows)
 
 
 _OF_READING = [option.name for option in fields(Reading) if option.name != "fill"]
 NAMES = (*FILLS, *_OF_READING, *(option.name for option in fields(Options)[1:]), "recipe")
 
 
-def gather(kind: Kind, given: Mapping[str, Any]) -> Options:
-    """Check the keywords, which win over those of their recipe. None means not given."""
+def with_recipe(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords, and under them those of their recipe. None means not given."""
     _check_names(given, "")
     given = {name: value for name, value in given.items() if value is not None}
-    for name, value in (_recipe(given.pop("recipe")) if "recipe" in given else {}).items():
-        both_tables = isinstance(value, Mapping) and isinstance(given.get(name), Mapping)
-        given[name] = {**value, **given[name]} if both_tables else given.get(name, value)
+    return _merged(_recipe(given.pop("recipe")), given) if "recipe" in given else given
 
+
+def _merged(under: Any, over: Any) -> Any:
+    if not (isinstance(under, Mapping) and isinstance(over, Mapping)):
+        return over
+    return {**under, **{key: _merged(under.get(key), value) for key, value in over.items()}}
+
+
+def gather(kind: Kind, keywords: Mapping[str, Any]) -> Options:
+    """Check the keywords and their recipe."""
+    given = with_recipe(keywords)
     tidy = {"sex": kind.sex, "status": kind.status}
     fill = {tidy.get(name) or name: _one(name, given.pop(name)) for name in FILLS if name in given}
     reading = Reading(fill, **{name: given.pop(name) for name in _OF_READING if name in given})
@@ -63,6 +80,9 @@ def gather(kind: Kind, given: Mapping[str, Any]) -> Options:
         "select": lambda value: {key: _several(chosen) for key, chosen in _table("select", value).items()},
         "sheet": _several,
         "header_rows": _header_rows,
+        "skip_rows": _skip_rows,
+        "missing": _several,
+        "heading_pattern": lambda value: [*map(_heading_pattern, _several(value))],
         "encoding": _encoding,
         "separator": _separator,
     }
@@ -149,11 +169,39 @@ def _labels(name: str, value: Any) -> dict[str, str]:
 
 def _header_rows(value: Any) -> tuple[int, int]:
     parts = "-".join(_several(value))
-    if re.fullmatch(r"[1-9][0-9]{0,6}(-[1-9][0-9]{0,6})*", parts):
+    if re.fullmatch(r"0|[1-9][0-9]{0,6}(-[1-9][0-9]{0,6})*", parts):
         numbers = [*map(int, parts.split("-"))]
         if numbers == sorted(numbers):
             return numbers[0], numbers[-1]
-    raise refused_option("header_rows", value, Phrase("give a row's number, like 4, or a range, like 4-7"))
+    raise refused_option(
+        "header_rows", value, Phrase("give a row's number, like 4, a range, like 4-7, or 0 if there are no headings")
+    )
+
+
+def _skip_rows(value: Any) -> list[tuple[int, int]]:
+    found = [re.fullmatch(r" *([0-9]{1,9})(-([0-9]{0,9}))? *", part) for part in ",".join(_several(value)).split(",")]
+    spans = [(int(span[1]), int(span[3] or sys.maxsize) if span[2] else int(span[1])) for span in found if span]
+    if len(spans) < len(found) or not all(0 < first <= last for first, last in spans):
+        raise refused_option(
+            "skip_rows", value, Phrase("give the rows' numbers, like 3, 5-7, or 90- for all from 90 on")
+        )
+    return spans
+
+
+def _heading_pattern(pattern: str) -> str:
+    names = re.findall(r"\{(\w*)\}", pattern)
+    roles = {name.replace("date", "period") for name in names}
+    if not names or len(roles) < len(names) or not set(names) <= set(ACROSS) or pattern.count("*") > 2:
+        raise refused_option(
+            "heading_pattern",
+            pattern,
+            Phrase(
+                "write a heading with one or more of {names} in place of its labels, each once, and at most two stars "
+                "for any other text",
+                names=[f"{{{name}}}" for name in ACROSS],
+            ),
+        )
+    return pattern
 
 
 def _encoding(value: Any) -> str:

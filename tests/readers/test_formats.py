@@ -77,12 +77,11 @@ def test_a_life_table_with_its_functions_in_one_column(read):
     ]
 
 
-def test_ages_reached_are_not_taken_for_completed_ages(read, refusal):
+def test_ages_reached_are_not_taken_for_completed_ages(read):
     head, reached = "age,agedef,geo\\time\t2010\n", "Y25,REACH,BG\t0.09\n"
     assert rows(read("fertility_rates", head + reached + "Y25,COMPLET,BG\t0.1\n"), "rate") == [(0.1,)]
-    assert "ages are reached in the year" in refusal("fertility_rates", head + reached)
+    assert rows(read("fertility_rates", head + reached), "age", "rate") == [("24", 0.045), ("25", 0.045)]
     assert rows(read("births", head + reached), "cohort") == [(1985,)]
-    assert "left out: Y_GE50" in notes(read("births", head + reached + "Y_GE50,REACH,BG\t3\n"))
 
 
 @pytest.mark.parametrize(
@@ -144,7 +143,7 @@ def test_json_stat_falls_back_on_codes_where_the_labels_are_foreign(read):
 
 def test_one_data_set_of_a_bundle_is_chosen(read, refusal):
     bundle = json.dumps({"old": dataset(), "new": dataset(value=[1, 2])})
-    assert "select={'dataset': 'old'}: old, new" in refusal("deaths", bundle, **FILL)
+    assert "--select dataset=old: old, new" in refusal("deaths", bundle, **FILL)
     assert rows(read("deaths", bundle, select={"dataset": "new"}, **FILL), "count") == [(1,), (2,)]
 
 

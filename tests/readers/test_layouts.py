@@ -212,7 +212,7 @@ def test_the_figures_of_another_kind_are_not_taken(read, refusal):
 
 def test_two_columns_that_could_be_the_area_are_asked_about(read, refusal):
     text = "country,region,year,sex,age,count\nA,North,2010,f,0,1\nA,South,2010,f,0,2"
-    assert "two columns, 'country' and 'region', could be its area" in refusal("deaths", text)
+    assert "two columns, 'country' (A) and 'region' (B), could be its area" in refusal("deaths", text)
     assert rows(read("deaths", text, columns={"region": "area"}), "area") == [("North",), ("South",)]
 
 

@@ -1,6 +1,7 @@
 """Files as their publishers wrote them, against figures read from them by other means."""
 
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -8,6 +9,7 @@ from click.testing import CliRunner
 
 import demostat as ds
 from demostat.cli import main
+from demostat.messages import shown
 from demostat.readers import read_records
 from tests.readers.support import notes
 
@@ -96,7 +98,7 @@ def test_a_file_gives_its_known_figure(files, kind, name, options, where, expect
         ("death_rates", "eurostat/demo_mexrt.csv", "no age"),
         ("fertility_rates", "hfd/DEUTEtfrRR.txt", "no age"),
         ("marriages", "px/ine_marriages_14001.px", "no period column.*--period"),
-        ("population", "jsonstat/canada.json", 'differ by .concepts.*--select "concepts=population"'),
+        ("population", "jsonstat/canada.json", "differ by .concepts.*--select concepts=population"),
         ("population", "jsonstat/ons_v1.json", "is a year, not a date.*--day"),
         ("deaths", "eurostat/demo_pjan.xlsx", "load it as population, not as deaths.*--titles ignore"),
         ("deaths", "px/ine_marriages_14001.px", "load it as marriages, not as deaths"),
@@ -106,8 +108,9 @@ def test_a_file_gives_its_known_figure(files, kind, name, options, where, expect
     ],
 )
 def test_what_a_file_does_not_say_is_asked_for(files, kind, name, message):
-    with pytest.raises(ds.InputError, match=message):
+    with pytest.raises(ds.InputError) as caught:
         read_records(kind, files / name)
+    assert re.search(message, shown(caught.value.message, "terminal"))
 
 
 @pytest.mark.parametrize(

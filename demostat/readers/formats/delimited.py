@@ -140,7 +140,7 @@ def _plain(text: str, separator: str, request: Request) -> Table | None:
     ours = [options.columns.get(name, name) for name in names]
     roles = [role_named(name) for name in ours]
     figures = [n for n, name in enumerate(ours) if measure_named(request.kind, name, whole=True) not in (None, UNUSED)]
-    if not (figures and any(roles) and len(lines) > 1) or options.header_rows or any('"' in name for name in names):
+    if not (figures and any(roles) and len(lines) > 1) or options.places_rows or any('"' in name for name in names):
         return None
     shown = (marks for line in lines[1:-1] for n in figures if len(marks := marks_of("".join(line[n : n + 1]))) == 1)
     decimal = options.decimal or ("." if separator == "," else next(shown, None))

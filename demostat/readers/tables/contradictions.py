@@ -10,8 +10,10 @@ from demostat.inputs.labels import MARRIED, text
 from demostat.inputs.vocabulary import any_of, fold
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
 from demostat.readers.tables.headings import GIVEN, Column
+from demostat.readers.tables.long import Long
 from demostat.readers.tables.table import Request, Table, each
-from demostat.readers.tables.words import meaning_of, role_begun, tidy_name
+from demostat.readers.tables.titles import LONGEST_TITLE
+from demostat.readers.tables.words import meaning_of, measure_named, role_begun, tidy_name
 
 # The names that only one kind has for a column.
 _OWN_NAMES = {"previous_status": "marriages", "child_sex": "births"}
@@ -33,8 +35,8 @@ def check_table(table: Table, columns: list[Column], request: Request) -> None:
     """Refuse a table of another kind, or one whose ages are not in years."""
     _check_names(table, columns, request)
     _check_age_headings(table, columns, request)
+    check_subject(table, columns, request)
     if request.options.titles == "check":
-        _check_subject(table, columns, request)
         _check_age_titles(table, columns, request)
 
 
@@ -43,7 +45,7 @@ def _check_names(table: Table, columns: list[Column], request: Request) -> None:
     for column in columns:
         owner = _OWN_NAMES.get(column.name.lower(), kind.name)
         if owner != kind.name and column.rank != GIVEN and (ours := tidy_name(kind, column.role or "")):
-            raise request.refuse(
+            request.ask(
                 Problem(
                     "column-of-another-kind",
                     "its column {name} is one of {owner}: load it as {owner}, or, if it does hold {kind}, give "
@@ -57,11 +59,65 @@ def _check_names(table: Table, columns: list[Column], request: Request) -> None:
             )
 
 
-def _check_subject(table: Table, columns: list[Column], request: Request) -> None:
+def check_subject(table: Table, columns: list[Column], request: Request) -> None:
+    """Refuse a table whose title shows that it holds something else."""
+    if request.options.titles == "check":
+        (_check_counts if request.kind.additive else _check_rates)(table, columns, request)
+
+
+def _check_rates(table: Table, columns: list[Column], request: Request) -> None:
+    """Figures of no stated meaning, under a title that begins with life expectancy and names no input."""
+    kind = request.kind
+    cells = [cell for column in columns for cell in (*table.headings[column.number], *column.sample[:20])]
+    named = [measure_named(kind, cell) for cell in (*cells, *table.lines)] + [column.measure for column in columns]
+    if any(measure in kind.value_names for measure in named):
+        return
+    for line in (*table.lines, *table.names):
+        if re.search(rf"^\W*({any_of('titles', 'life_expectancy')})|\bdemo (r )?mlexpec|\bdemo r mlifexp", fold(line)):
+            raise request.refuse(life_expectancies(line[:80]), table.where)
+
+
+def life_expectancies(said: str) -> Problem:
+    return Problem(
+        "life-expectancies",
+        "it says {said!r}, so these are life expectancies or other figures in years, which are no input: load the "
+        "counts, the rates or the life table that they came from.",
+        said=said,
+    )
+
+
+def check_status_in_title(long: Long, request: Request) -> None:
+    """A table of the never married, say, must not be stored as one of everybody."""
+    kind, options = request.kind, request.options
+    if (
+        kind.status != "marital_status"
+        or kind.status in (*long.frame, *options.reading.fill)
+        or options.titles != "check"
+    ):
+        return
+    for line in long.titles:
+        named = [
+            status
+            for status in ("never married", "widowed", "divorced")
+            if re.search(rf"\b({any_of('titles', 'statuses', status)})\b", fold(line).replace("-", " "))
+        ]
+        if len(named) == 1 and len(line.split()) <= LONGEST_TITLE:
+            request.ask(
+                Problem(
+                    "status-in-title",
+                    "its title, {title!r}, names a marital status: give {status} if all its figures are of those, or "
+                    "else {total}.",
+                    title=line[:80],
+                    status=Option("status", named[0]),
+                    total=Option("status", "total"),
+                )
+            )
+            return
+
+
+def _check_counts(table: Table, columns: list[Column], request: Request) -> None:
     """It is sure only where a title begins with another kind, and nothing in the table speaks of this one."""
     name, subjects = request.kind.name, vocabulary.entry("subjects")
-    if not request.kind.additive:
-        return
     # A population at mid-year serves as exposure.
     own = name if name in subjects else _SUBJECTS.get(name, "population")
     others = [label for column in columns if not column.role and not column.measure for label in column.sample]
@@ -104,7 +160,7 @@ def _check_age_headings(table: Table, columns: list[Column], request: Request) -
         corner = [part for cell in column.stack for part in re.split(r"[/\\]", cell)[1:] if role_begun(part) == "age"]
         for heading in [" ".join(column.stack)] if column.role == "age" else above + corner:
             if _has_short_unit("^.*", heading):
-                raise request.refuse(
+                request.ask(
                     Problem(
                         "ages-not-in-years",
                         "{heading!r} gives ages in a unit other than years: group them into completed years, or, if "
@@ -125,7 +181,7 @@ def _check_age_titles(table: Table, columns: list[Column], request: Request) -> 
     before = rf"\b(?:{any_of('columns', 'age')})(?: \w+){{0,3}},? (?:\(|(?:{any_of('units', 'times')}) )(?:\w+ )?"
     for line in table.lines:
         if _has_short_unit(before, line):
-            raise request.refuse(
+            request.ask(
                 Problem(
                     "ages-not-in-years",
                     "its title, {title!r}, gives ages in a unit other than years: group them into completed years, or, "
@@ -146,7 +202,7 @@ def check_filled(role: str, label: str, table: Table, request: Request) -> None:
     if name == "date" and year_of(label) in {str(day.year) for day in labels.date_readings(given).values()}:
         return
     if role == "sex" and request.options.titles == "check":
-        raise request.refuse(
+        request.ask(
             Problem(
                 "sex-contradicted",
                 "it says that its sex is {label!r}, but {sex} is {given}: leave out {sex}, or, if the file is wrong, "
@@ -183,7 +239,7 @@ def check_married(frame: pd.DataFrame, renamed: dict[str, str], request: Request
     counts = pd.to_numeric(frame["count"], errors="coerce")
     statuses = each(frame[status], lambda cell: meaning_of("status", text(cell)), object)
     if counts[statuses == MARRIED].sum() > _MOST_MARRIED * counts[statuses != labels.TOTAL].sum():
-        raise request.refuse(
+        request.ask(
             Problem(
                 "married-marry",
                 "many in its column {name!r} are married, as people who marry are not: it may hold deaths or a "

@@ -3,25 +3,21 @@
 import pandas as pd
 
 from demostat.inputs import labels, vocabulary
-from demostat.inputs.keys import year_of
 from demostat.inputs.labels import text
-from demostat.messages import Note, Option, Problem, listed
-from demostat.messages.errors import several
+from demostat.inputs.vocabulary import fold
+from demostat.messages import Note, Option, Phrase, Problem, listed
+from demostat.readers.tables.age_definition import DEFINITION
 from demostat.readers.tables.durations import says_reached
+from demostat.readers.tables.long import Long
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, each
 from demostat.readers.tables.units import MULTIPLIER, UNIT, stated_unit
-from demostat.readers.tables.unpivot import Long
 from demostat.readers.tables.words import FIGURES, measure_named, role_named
 
 
-def extras(long: Long, request: Request) -> list[str]:
-    return [name for name in long.columns if name not in request.kind.columns]
-
-
 def drop_extras(long: Long, request: Request) -> None:
-    """Drop the other columns, unless rows differ by them alone."""
-    frame, others = long.frame, extras(long, request)
+    """Drop the other columns, and ask about those by which alone rows differ."""
+    frame, others = long.frame, long.extras(request.kind)
     keys = [name for name in frame if name in request.kind.keys]
     varied = [name for name in others if frame[name].nunique(dropna=False) > 1]
     repeats = frame.duplicated(keys).sum() if varied and keys else len(frame) - 1
@@ -31,12 +27,9 @@ def drop_extras(long: Long, request: Request) -> None:
             if fewer and frame.duplicated(fewer).sum() == left:
                 varied.remove(name)
         # Row numbers are no dimension: rows that differ by them alone are repeats.
-        if dimensions := [name for name in varied if not (frame[name].is_unique and is_figure(frame[name].iloc[0]))]:
-            raise request.refuse(
-                _question(dimensions[0], frame[dimensions[0]])
-                if len(dimensions) == 1
-                else several(*[[_question(name, frame[name]) for name in dimensions]] * 2)
-            )
+        for name in varied:
+            if role_named(name) == "cohort" or not (frame[name].is_unique and is_figure(frame[name].iloc[0])):
+                request.ask(_question(name, frame[name], request))
     for name in others:
         values = {text(cell) for cell in frame[name].unique()[:2]}
         if name not in ("sheet", "heading", MULTIPLIER, *long.selected) and values != {""}:
@@ -44,17 +37,44 @@ def drop_extras(long: Long, request: Request) -> None:
     long.frame = frame[[name for name in frame.columns if name in request.kind.columns]]
 
 
-def _question(name: str, cells: "pd.Series[str]") -> Problem:
-    values = [text(cell) for cell in cells.unique()[:1000]]
-    example = next((value for value in values if vocabulary.general(value) == labels.TOTAL), values[0])
+def _question(name: str, cells: "pd.Series[str]", request: Request) -> Problem:
+    """A value is advised only where it is the whole of the others, or the only one that is of this kind."""
+    kind, values = request.kind, [text(cell) for cell in cells.unique()[:1000]]
+    if role_named(name) == "cohort":
+        return Problem(
+            "lexis-triangles",
+            "its rows are Lexis triangles, by age and {name}, but {kind:term} is read by age alone: load the table of "
+            "squares.",
+            name=name,
+            kind=kind.name,
+        )
+    wholes = [value for value in values if vocabulary.general(value) == labels.TOTAL]
+    wholes.sort(key=len)
+    ours = [
+        value for value in values if measure_named(kind, value) in kind.value_names or fold(value) in ("nr", "number")
+    ]
+    if chosen := wholes or ours * (len(ours) == 1):
+        advice = Phrase(
+            "keep the one that holds all the {kind:term}, like {select}",
+            kind=kind.name,
+            select=Option("select", {name: chosen[0]}),
+        )
+    else:
+        advice = Phrase(
+            "if they are different things, keep the one that you mean with {select}",
+            select=Option("select", {name: "VALUE"}),
+        )
+    add = Phrase(", or add if they are parts to be added up") if kind.additive and not chosen else ""
     return Problem(
         "further-dimension",
-        "rows with the same labels differ by {name!r} ({values}): keep one, like {select}, or say what it is, like "
-        "{column}.",
+        "rows with the same labels differ by {name!r} ({values}): {advice}; or say what it is with {column}, where "
+        "MEANING is one of {keys}{add}.",
         name=name,
         values=listed(values),
-        select=Option("select", {name: example}),
-        column=Option("columns", {name: "area"}),
+        advice=advice,
+        column=Option("columns", {name: "MEANING"}),
+        keys=list(kind.keys),
+        add=add,
     )
 
 
@@ -63,7 +83,7 @@ def spread_measures(long: Long, request: Request) -> None:
     kind, frame = request.kind, long.frame
     if len(kind.values) == 1 or FIGURES not in frame:
         return
-    for name in extras(long, request):
+    for name in long.extras(request.kind):
         if name == FIGURES:
             continue
         measure = pd.Series(each(frame[name], lambda cell: measure_named(kind, text(cell)), object), frame.index)
@@ -72,7 +92,9 @@ def spread_measures(long: Long, request: Request) -> None:
             continue
         long.unused += map(text, frame.loc[~wanted, name].unique())
         frame, measure = frame[wanted], measure[wanted]
-        keys = [key for key in long.columns if key not in (name, FIGURES, "flag", "unit", "units")]
+        keys = [key for key in long.columns if key not in (name, FIGURES, "flag", "unit", "units")] + [DEFINITION] * (
+            DEFINITION in frame
+        )
         # The nth figure of each function shares a row, so that repeats stay repeats.
         row = frame[keys].assign(nth=frame.groupby([*keys, measure], dropna=False).cumcount())
         row_number = row.groupby(list(row.columns), dropna=False, sort=False).ngroup()
@@ -88,62 +110,11 @@ def spread_measures(long: Long, request: Request) -> None:
 
 
 def name_reached(long: Long, request: Request) -> None:
-    """Tell durations reached in the year from completed ones: by the user's name, else by a heading or a title."""
+    """Tell durations reached in the year from completed ones: by the user's name for them, a heading or a title."""
     theirs = [name for name, ours in long.renamed.items() if ours == "duration"]
     given = [ours for ours in request.options.columns.values() if role_named(ours) == "age"]
-    if "duration" in long.frame and says_reached(given or theirs + long.titles):
+    unsaid = not request.options.reading.age_definition
+    if "duration" in long.frame and unsaid and says_reached(given + theirs + long.titles):
         long.frame = long.frame.rename(columns={"duration": "duration_reached"})
         long.renamed = {name: ours for name, ours in long.renamed.items() if name not in theirs}
         request.notes.append(Note("durations-reached", "The durations were read as those reached in the year."))
-
-
-def completed_ages(long: Long, request: Request) -> None:
-    """Where a column says that ages are reached in the year, prefer completed ages, or else make cohorts."""
-    definitions = vocabulary.meanings("age_definition")
-    for name in extras(long, request):
-        frame = long.frame
-        if not all(vocabulary.fold(text(cell)) in definitions for cell in frame[name].unique()):
-            continue
-        reached = each(frame[name], lambda cell: definitions.get(vocabulary.fold(text(cell))) == "reached")
-        if not reached.all():
-            long.frame = frame[~reached].drop(columns=name)
-            if reached.any():
-                request.notes.append(
-                    Note(
-                        "completed-ages-preferred",
-                        "Rows by age reached in the year were left out for those by completed age.",
-                    )
-                )
-        elif request.kind.by_cohort and "age" in frame and "cohort" not in frame:
-            _cohorts(long, name, request)
-        else:
-            raise request.refuse(
-                Problem(
-                    "ages-reached",
-                    "its ages are reached in the year, but {kind:term} are by completed age, half a year more. To take "
-                    "them as they are, give {column}.",
-                    kind=request.kind.name,
-                    column=Option("columns", {name: "ignore"}),
-                )
-            )
-
-
-def _cohorts(long: Long, name: str, request: Request) -> None:
-    frame = long.frame
-    period = frame["period"] if "period" in frame else pd.Series(request.options.reading.fill["period"], frame.index)
-    year = pd.to_numeric(pd.Series(each(period, year_of, object), frame.index))
-    forms = {cell: labels.age_form(cell) for cell in frame["age"].unique()}
-    single = frame["age"].map({cell: age for cell, (form, age, _) in forms.items() if form == "single"}).astype(float)
-    grouped = frame["age"].isin([cell for cell, (form, _, _) in forms.items() if form not in (None, "single")])
-    totals = each(frame["age"], lambda cell: vocabulary.look_up(text(cell), "age", "words") == labels.TOTAL)
-    cohort = (year - single).astype(object).where(single.notna(), frame["age"].astype(object))
-    long.frame = frame.drop(columns=["age", name]).assign(cohort=cohort)[~grouped & ~totals]
-    request.notes.append(Note("ages-as-cohorts", "Ages reached in the year were read as cohorts."))
-    if grouped.any():
-        request.notes.append(
-            Note(
-                "groups-left-out",
-                "Groups have no one cohort, and were left out: {ages}.",
-                ages=listed(frame["age"][grouped], 12),
-            )
-        )

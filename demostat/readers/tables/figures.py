@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass, field
 
 from demostat.inputs.labels import TOTAL, is_damaged_age, text
-from demostat.inputs.vocabulary import any_of, fold
+from demostat.inputs.vocabulary import any_of, by_beginning, fold, meanings
 from demostat.messages import Caveat, Note, Option, Phrase, Problem, listed
 from demostat.readers.tables.headings import GIVEN, OUR_NAME, Column
+from demostat.readers.tables.mapping import likely_patterns, pattern_advice
 from demostat.readers.tables.table import Request, Table, letters
 from demostat.readers.tables.titles import stated_labels
 from demostat.readers.tables.words import FIGURES, UNUSED, fits
@@ -40,13 +41,16 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
         )
     roles = list(dict.fromkeys(role for column in chosen for role in column.labels if role != "heading"))
     if roles and not plain:
-        _refuse_strangers(columns, chosen, table, request)
+        _ask_about_strangers(columns, chosen, table, request)
     elif not roles and len(kind.values) == 1:
         merits = [(column.rank, column.measure == FIGURES) for column in chosen]
         chosen = [column for column, merit in zip(chosen, merits, strict=True) if merit == min(merits)]
     if kind.name == "marriages" and chosen and not by_status:
         _doubt_first_marriages(columns, chosen, table, request)
 
+    # Words above a life table's symbols, the same for each function, only explain them.
+    worded = {(column.measure, column.labels.get("heading")) for column in chosen}
+    explains_measures = len(kind.values) > 1 and len(worded) == len({measure for measure, _ in worded})
     groups: dict[tuple[tuple[str, str], ...], Group] = {}
     for column in figures:
         if column not in chosen or not _complete(column, roles, table, request):
@@ -56,26 +60,48 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
         if measure == FIGURES and request.options.columns.get(FIGURES) in kind.value_names:
             measure = request.options.columns[FIGURES]
             request.settled.add(f"column {FIGURES}")
-        if len(kind.values) > 1 and len({other.measure for other in chosen}) == len(chosen):
+        if explains_measures:
             column.labels.pop("heading", None)
         group = groups.setdefault(tuple(sorted(column.labels.items())), Group(column.labels))
         if twin := group.columns.get(measure):
-            raise request.refuse(
+            request.ask(
                 Problem(
                     "figures-twice",
-                    "two columns, {one!r} ({left}) and {other!r} ({right}), hold the same {measure}: remove one, or "
-                    "give {column}.",
+                    "two columns, {one!r} ({left}) and {other!r} ({right}), seem to hold the same {measure}: say what "
+                    "tells them apart, such as a sex, with {first} and {second}; or name the one to be read, with "
+                    "{only}.",
                     one=twin.name,
                     left=letters(twin.number),
                     other=column.name,
                     right=letters(column.number),
                     measure=measure,
-                    column=Option("columns", {column.name: "ignore"}),
+                    first=_label_for(twin, table, "LABEL"),
+                    second=_label_for(column, table, "LABEL"),
+                    only=Option("columns", {"NAME": measure}),
                 ),
                 table.where,
             )
+            continue
         group.columns[measure] = column
     return list(groups.values())
+
+
+def _label_for(column: Column, table: Table, label: str) -> Option:
+    """The option that maps just this column: by its heading, or by its letter where another has that too."""
+    alike = sum(stack == table.headings[column.number] for stack in table.headings.values())
+    letter = letters(column.number)
+    return Option("columns", {column.name if alike == 1 else f"{letter}:{letter}": label})
+
+
+def _likely_label(role: str, heading: str) -> str:
+    """The status with which a heading begins, if it names no other. Else a placeholder."""
+    named = {
+        status
+        for word, status in meanings("status").items()
+        if len(word) > 3 and re.search(rf"\b{re.escape(word)}\b", fold(heading).replace("never married", "single"))
+    }
+    begun = by_beginning(heading, "status")
+    return begun if role == "status" and begun and named == {begun} else role.upper()
 
 
 def _complete(column: Column, roles: list[str], table: Table, request: Request) -> bool:
@@ -90,18 +116,23 @@ def _complete(column: Column, roles: list[str], table: Table, request: Request) 
         elif not word and role == "status" and "heading" not in column.labels:
             word = TOTAL
         if not word:
-            raise request.refuse(
+            unknown = column.labels.get("heading")
+            remedy = (
+                Option("columns", {unknown: _likely_label(role, unknown)})
+                if unknown in column.stack
+                else _label_for(column, table, "LABELS")
+            )
+            request.ask(
                 Problem(
                     "heading-incomplete",
-                    "the heading of column {letter}, {name!r}, gives no {role}, as those beside it do: complete it, or "
-                    "give {column}.",
-                    letter=letters(column.number),
-                    name=column.name,
+                    "the heading {name!r} gives no {role}, as those beside it do: say what it means, like {column}.",
+                    name=unknown if unknown in column.stack else column.name,
                     role=role,
-                    column=Option("columns", {column.name: "ignore"}),
+                    column=remedy,
                 ),
                 table.where,
             )
+            return False
         column.labels[role] = word
     return True
 
@@ -109,7 +140,11 @@ def _complete(column: Column, roles: list[str], table: Table, request: Request) 
 def _strangers(columns: list[Column], chosen: list[Column]) -> list[Column]:
     """The columns of numbers, after those of labels, whose headings are not understood."""
     last_key = max((column.number for column in columns if column.role and column.number < chosen[0].number), default=0)
-    return [c for c in columns if c.number > last_key and not (c.role or c.measure) and c.sample and c.numeric]
+    return [
+        c
+        for c in columns
+        if c.number > last_key and not (c.role or c.measure or c.spare or c.added) and c.sample and c.numeric
+    ]
 
 
 def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: Table, request: Request) -> None:
@@ -123,7 +158,7 @@ def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: T
     said = fold(" ".join([*table.lines, table.sheet]))
     first, repeated = (re.search(rf"\b({any_of('marriage_order', one)})\b", said) for one in ("first", "repeated"))
     if repeated and not first:
-        raise request.refuse(
+        request.ask(
             Problem(
                 "remarriages-in-title",
                 "its title speaks of remarriages, but marriages with no status are taken for first marriages: give "
@@ -139,12 +174,12 @@ def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: T
     if not others or table.layout == "cube":
         return
     if chosen[0].rank > OUR_NAME:
-        raise request.refuse(
+        request.ask(
             Problem(
                 "first-marriages-in-doubt",
                 "{name!r} would be taken for first marriages, but the heading {other!r} beside it is not understood: "
-                "give its previous status with {column} (never married, ever married, widowed, divorced) or leave it "
-                "out with =ignore; or give that of all the marriages with {status}.",
+                "give its previous status with {column} (never married, ever married, widowed, divorced); or give that "
+                "of all the marriages with {status}.",
                 name=chosen[0].name,
                 other=others[0],
                 column=Option("columns", {others[0]: "STATUS"}),
@@ -152,6 +187,7 @@ def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: T
             ),
             table.where,
         )
+        return
     request.notes.append(
         Caveat(
             "first-marriages-in-doubt",
@@ -163,19 +199,31 @@ def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: T
     )
 
 
-def _refuse_strangers(columns: list[Column], chosen: list[Column], table: Table, request: Request) -> None:
+def _ask_about_strangers(columns: list[Column], chosen: list[Column], table: Table, request: Request) -> None:
     """Among labels that run across, a heading that is not understood may be a part that would be lost."""
-    for column in _strangers(columns, chosen):
-        ages = any("age" in other.labels for other in chosen)
-        damage = Phrase(", and looks like an age group that a spreadsheet turned into a date")
-        raise request.refuse(
+    strangers = {column.name: column for column in _strangers(columns, chosen)}
+    for pattern, headings in likely_patterns(strangers).items():
+        request.ask(
+            Problem(
+                "headings-not-understood",
+                "some headings are not understood: {advice}.",
+                advice=pattern_advice(pattern, headings),
+            ),
+            table.where,
+        )
+        strangers = {name: column for name, column in strangers.items() if name not in headings}
+    ages = any("age" in other.labels for other in chosen)
+    damage = Phrase(", and looks like an age group that a spreadsheet turned into a date")
+    for name, column in strangers.items():
+        request.ask(
             Problem(
                 "heading-not-understood",
-                "the heading {name!r} is not understood{damage}: give its label with {label}, or {ignore}.",
-                name=column.name,
-                damage=damage if ages and is_damaged_age(column.name) else "",
-                label=Option("columns", {column.name: "LABEL"}),
-                ignore=Option("columns", {column.name: "ignore"}),
+                "the heading {name!r} is not understood{damage}: give its label with {label}. The label is ignore only "
+                "if the column holds no {kind:term} that the others lack.",
+                name=name,
+                damage=damage if ages and is_damaged_age(name) else "",
+                label=_label_for(column, table, "LABEL"),
+                kind=request.kind.name,
             ),
             table.where,
         )

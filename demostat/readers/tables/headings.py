@@ -13,8 +13,10 @@ from demostat.inputs import vocabulary
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import age_form, text
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Option, Phrase, Problem
+from demostat.messages import Option, Problem
+from demostat.readers.tables.age_definition import REACHED, defined_by
 from demostat.readers.tables.durations import suits
+from demostat.readers.tables.mapping import ADD, IGNORE, mapped_cells, patterned
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, Table, letters
 from demostat.readers.tables.words import (
@@ -32,7 +34,6 @@ from demostat.readers.tables.words import (
 
 # How sure a column's role is. Of two columns that claim one, the surer has it.
 GIVEN, OUR_NAME, KNOWN_NAME, BEGUN_NAME, CONTENT = range(5)
-IGNORE = "ignore"
 _SAMPLE = 300
 
 
@@ -40,7 +41,8 @@ _SAMPLE = 300
 class Column:
     """`role` is that of its labels. Figures have a `measure` instead, and `labels` from their headings.
 
-    A column of ages is `with_areas` where each area's name stands in it above that area's ages.
+    A column of ages is `with_areas` where each area's name stands in it above that area's ages. One of
+    labels is `added` where the user wants the sum over them, and `spare` where another has its role.
     """
 
     number: int
@@ -54,6 +56,8 @@ class Column:
     general: str | None = None
     flags: int | None = None
     with_areas: bool = False
+    added: bool = False
+    spare: bool = False
 
     @property
     def numeric(self) -> bool:
@@ -68,18 +72,27 @@ def read_headings(table: Table, request: Request) -> list[Column]:
     columns: list[Column] = []
     spans = Counter((level, cell) for stack in table.headings.values() for level, cell in enumerate(stack[:-1]))
     body = table.body
+    # A mark that is a number may also be an age.
+    marks = {mark for mark in request.options.missing if not is_figure(mark)}
+    marks |= {
+        mark for name in request.kind.value_names for mark in request.options.codes.get(name, ()) if not is_figure(mark)
+    }
     if table.layout == "typed":
         body = body[(body.notna() & (body != "")).sum(axis=1) > 1]
     for number, stack in table.headings.items():
-        sample = [*islice(filter(None, map(text, _distinct(body[number]))), _SAMPLE)]
+        cells = filter(None, map(text, _distinct(body[number])))
+        sample = [".." if cell in marks else cell for cell in islice(cells, _SAMPLE)]
         name = " ".join(" ".join(dict.fromkeys(stack)).split()) or letters(number)
         if table.layout == "cube":
             name = stack[-1] or stack[0]
         column = Column(number, name, stack, sample)
-        if columns and _holds_flags(column, columns[-1]):
+        if not _apply_mapping(column, table, request):
+            continue
+        if columns and column.rank != GIVEN and _holds_flags(column, columns[-1]):
             columns[-1].flags = number
-        elif _apply_mapping(column, request):
+        else:
             _find_role(column, table, spans, request)
+            _apply_pattern(column, request)
             columns.append(column)
     for column in columns:
         if not column.role and column.number not in table.roles:
@@ -102,21 +115,29 @@ def _holds_flags(column: Column, left: Column) -> bool:
     return unnamed and letters_only and left.numeric and not left.role and left.flags is None
 
 
-def _apply_mapping(column: Column, request: Request) -> bool:
+def _apply_mapping(column: Column, table: Table, request: Request) -> bool:
     """Put the user's names in place of the file's. False if the column is to be ignored."""
-    for theirs, ours in request.options.columns.items():
-        # lx and Lx are the only names that differ by case alone.
-        same = [cell == theirs or (fold(cell) == fold(theirs) != "lx") for cell in (column.name, *column.stack)]
-        if any(same) and theirs:
-            request.settled.add(f"column {theirs}")
-            if ours == IGNORE:
-                return False
-            if same[0] or role_named(ours):
-                column.stack = (*[""] * (len(column.stack) - 1), ours)
-            else:
-                column.stack = tuple(ours if hit else cell for hit, cell in zip(same[1:], column.stack, strict=True))
-            column.rank = GIVEN
+    for ours, (whole, *hits) in mapped_cells(column.name, column.number, table, request):
+        if ours == IGNORE:
+            return False
+        if ours == ADD:
+            column.added, table.roles[column.number] = True, "other"
+        elif whole or role_named(ours):
+            column.stack = (*[""] * (len(column.stack) - 1), ours)
+        else:
+            column.stack = tuple(ours if hit else cell for hit, cell in zip(hits, column.stack, strict=True))
+        column.rank = GIVEN
     return True
+
+
+def _apply_pattern(column: Column, request: Request) -> None:
+    """Take the labels out of the headings that fit a pattern of the user's."""
+    if request.options.heading_pattern and column.numeric and (not column.role or column.rank > KNOWN_NAME):
+        found = [patterned(cell, request) if cell else {} for cell in column.stack]
+        if any(found):
+            column.role, column.rank = None, CONTENT
+            column.stack = tuple("" if labels else cell for labels, cell in zip(found, column.stack, strict=True))
+            column.labels = {role: label for labels in found for role, label in labels.items()}
 
 
 def _has_our_name(column: Column, kind: Kind) -> bool:
@@ -124,17 +145,19 @@ def _has_our_name(column: Column, kind: Kind) -> bool:
     return any(fold(cell) == fold(name) for cell in column.stack for name in kind.value_names)
 
 
-def _has_areas_and_ages(column: Column) -> bool:
+def _has_areas_and_ages(column: Column, table: Table) -> bool:
     """Whether its heading names both, one above or beside the other, and its cells hold both."""
-    named = {role_begun(part.strip()) for cell in column.stack for part in re.split(r"[\n/,]", cell)}
-    return {"area", "age"} <= named and {fits("age", cell) for cell in column.sample} == {True, False}
+    between = rf"[\n/,]| (?:{vocabulary.any_of('titles', 'and')}) "
+    named = {role_begun(part.strip()) for cell in column.stack for part in re.split(between, cell)}
+    cells = filter(None, map(text, _distinct(table.body[column.number])))
+    return {"area", "age"} <= named and {fits("age", cell) for cell in cells} == {True, False}
 
 
 def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], request: Request) -> None:
     kind, stack = request.kind, column.stack
     if table.roles.get(column.number) == "other" or _has_our_name(column, kind):
         return
-    if table.layout == "typed" and _has_areas_and_ages(column):
+    if table.layout == "typed" and _has_areas_and_ages(column, table):
         column.role, column.rank, column.with_areas = "age", KNOWN_NAME, True
         return
     # A name over several columns, or over one of its own labels, heads figures: `Year` above `2012`.
@@ -247,27 +270,39 @@ def _role_of_all(labels: list[str]) -> str | None:
 def _one_column_a_role(columns: list[Column], table: Table, request: Request) -> None:
     """Of two columns that claim a role, the other becomes one of no role."""
     holders: dict[str, Column] = {}
-    for column in sorted(columns, key=lambda column: (not column.sample, column.rank)):
+
+    def merit(column: Column) -> tuple[bool, bool, int]:
+        """Beside completed ages, those reached in the year tell the cohort."""
+        reached = column.role == "age" and column.rank != GIVEN and defined_by([column.name], request.kind) == REACHED
+        return not column.sample, reached, column.rank
+
+    for column in sorted(columns, key=merit):
         if not column.role or not tidy_name(request.kind, column.role):
             continue
         holder = holders.setdefault(column.role, column)
         if holder is column:
             continue
-        if holder.rank == column.rank and column.sample:
-            pairs = table.body[[holder.number, column.number]].drop_duplicates()
+        if merit(holder) == merit(column) and column.sample:
+            pairs = table.body[[holder.number, column.number]].drop_duplicates().map(text)
+            pairs = pairs[(pairs != "").all(axis=1)]
             # An area may come as a code and a name.
             same = all(pairs[number].is_unique for number in pairs) and column.role in ("area", "flag")
-            if not (same or pairs[holder.number].map(text).equals(pairs[column.number].map(text))):
+            if not (same or pairs[holder.number].equals(pairs[column.number])):
                 ours = tidy_name(request.kind, column.role)
-                choose = Phrase(", or name the right one, like {column}", column=Option("columns", {column.name: ours}))
-                raise request.refuse(
+
+                request.ask(
                     Problem(
                         "labels-twice",
-                        "two columns, {one!r} and {other!r}, could be its {ours}: remove one{choose}.",
+                        "two columns, {one!r} ({left}) and {other!r} ({right}), could be its {ours}: remove one, or "
+                        "name the right one, by its heading or its letter, with {column}.",
                         one=holder.name,
+                        left=letters(holder.number),
                         other=column.name,
+                        right=letters(column.number),
                         ours=ours,
-                        choose=choose if holder.name != column.name else "",
-                    )
+                        column=Option("columns", {"NAME": ours}),
+                    ),
+                    table.where,
                 )
+        column.spare = merit(holder)[2] == column.rank or merit(column)[1]
         column.role = None

@@ -1,14 +1,16 @@
 """Where the tables of a sheet or a CSV file lie: titles above, headings, then rows."""
 
 import re
+import sys
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from demostat.inputs.findings import row_named
 from demostat.inputs.labels import DASHES, text
-from demostat.messages import Problem
+from demostat.messages import Option, Phrase, Problem
 from demostat.readers import limits
 from demostat.readers.tables.areas import table_of_areas
 from demostat.readers.tables.numbers import is_figure
@@ -20,11 +22,18 @@ def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
     """One table, or one for each time that the headings come again. None where no figures have headings."""
     if request.kind.texts:
         return table_of_areas(grid, request)
+    for first, last in request.options.skip_rows:
+        grid = grid[(grid.index < first) | (grid.index > last)]
+        request.skipped.append(
+            Phrase("rows {rows}", rows=f"{first}-{last if last < sys.maxsize else ''}")
+            if last > first
+            else row_named(first)
+        )
     margin = next((number for number in grid.columns if _has_cells(grid[number])), 0)
     page = _Page(grid.iloc[:, int(margin) :], request)
     if given := request.options.header_rows:
         first, stop = np.searchsorted(grid.index, [given[0], given[1] + 1]).tolist()
-        return [page.table(0, first, stop, len(grid))] if first < stop < len(grid) else []
+        return [page.table(0, first, stop, len(grid))] if (first < stop or given == (0, 0)) and stop < len(grid) else []
     tables: list[Table] = []
     start = 0
     while start < len(grid):
@@ -39,7 +48,10 @@ def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
         raise request.refuse(
             Problem(
                 "table-without-headings",
-                "the headings of this table cannot be told from its rows: give it a file of its own.",
+                "the headings of this table cannot be told from its rows: give it a file of its own, or say where the "
+                "rows lie with {header} and {skip}.",
+                header=Option("header_rows"),
+                skip=Option("skip_rows"),
             ),
             int(grid.index[start]),
         )
@@ -158,7 +170,7 @@ class _Page:
         body = self.grid.iloc[stop:end]
         headed = {number for row in rows for number in self.filled(row)}
         columns = [n for n in range(body.shape[1]) if n in headed or _has_cells(body.iloc[:, n])]
-        stacks = [[text(self.cells[row, number]) for row in rows] for number in columns]
+        stacks = [[text(self.cells[row, number]) if stop else "" for row in rows] for number in columns]
         _spread(stacks)
         titles = [tuple(self.filled(row).values()) for row in range(start, top) if self.filled(row)]
         used = body.iloc[:, columns]

@@ -10,7 +10,7 @@ import pandas as pd
 
 from demostat.inputs.findings import Namer
 from demostat.inputs.labels import DASHES, MISSING_MARKS, text
-from demostat.messages import Note, Option, Phrase, Problem
+from demostat.messages import Note, Option, Phrase, Problem, listed
 from demostat.readers.tables.table import Request, each
 
 _FORMS = {
@@ -22,7 +22,7 @@ _FORMS = {
 }
 # Eurostat's flags, stars and footnote marks. Other letters may be a unit, as in `12 k`.
 _FLAGGED = re.compile(
-    r"(.*?[0-9])(?: ([bcdefinprsuz]{1,4})| ?\(([a-z]{1,4})\)| ?(\*+|[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?))|(:) ?([a-z@ ]{1,8})", re.I
+    r"(.*?[0-9])(?: ([bcdefinprsuz]{1,4})| ?[(\[]([a-z]{1,4})[)\]]| ?(\*+|[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?))|(:) ?([a-z@ ]{1,8})", re.I
 )
 _LONGEST = 60
 DECIMAL_COMMA = Note("decimal-comma", "The decimal mark is a comma.")
@@ -59,6 +59,7 @@ def is_figure(cell: Any) -> bool:
 def read_figures(frame: pd.DataFrame, decimal_point: bool, row: Namer, request: Request) -> pd.DataFrame:
     """Turn written figures into floats and flags. What is no figure stays, for validation to name."""
     written = [name for name in request.kind.value_names if name in frame]
+    frame = _without_marks(frame, written, request)
     written = [name for name in written if not pd.api.types.is_numeric_dtype(frame[name])]
     parts = {cell: _split(cell) for name in written for cell in frame[name].unique() if isinstance(cell, str)}
     mark = request.options.decimal or _decimal_mark(frame[written], parts, decimal_point, row, request)
@@ -94,6 +95,17 @@ def read_figures(frame: pd.DataFrame, decimal_point: bool, row: Namer, request: 
     return frame
 
 
+def _without_marks(frame: pd.DataFrame, names: list[str], request: Request) -> pd.DataFrame:
+    """With the user's marks for a missing figure taken out."""
+    marks = request.options.missing
+    for name in names if marks else ():
+        if (marked := each(frame[name], lambda cell: text(cell) in marks)).any():
+            found = listed(map(repr, map(text, frame[name][marked].unique())))
+            request.notes.append(Note("marks-missing", "Read as missing: {marks}.", marks=found))
+            frame = frame.assign(**{name: frame[name].astype(object).mask(marked).infer_objects()})
+    return frame
+
+
 def join_flags(some: Any, others: Any) -> Any:
     """Two arrays of flags as one."""
     return np.where((some == others) | (others == ""), some, np.where(some == "", others, some + " " + others))
@@ -126,7 +138,7 @@ def _decimal_mark(
     plain = [figure for figure, _ in parts.values()]
     for mark in _likely_marks(plain, list(figures.columns), decimal_point, request):
         return mark
-    raise request.refuse(
+    request.ask(
         Problem(
             "decimal-mark-unclear",
             "{figure!r} may be a fraction or have a thousands separator: give {point} or {comma} to name the decimal "
@@ -137,6 +149,7 @@ def _decimal_mark(
         ),
         place(examples[".,"]),
     )
+    return "."
 
 
 def _likely_marks(figures: list[str], names: list[str], decimal_point: bool, request: Request) -> Iterator[str]:

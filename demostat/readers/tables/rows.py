@@ -1,5 +1,6 @@
 """The rows of a table that people typed: data, and the notes, subheadings and gaps among them."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -99,7 +100,9 @@ def _rows(numbers: "pd.Index[Any]") -> str:
 def _sections(cells: "pd.Series[Any]", taken: set[str | None], has_figure: Marks) -> dict[str, "pd.Series[Any]"]:
     """Subheadings by the role that they show. A lone figure is none, and is left to be refused."""
     labels = cells.map(text)
-    roles = [role if (role := role_of_label(label)) not in taken else None for label in labels]
+    # A year with a mark that is not understood is still no area.
+    shown = [role_of_label(label) or ("time" if re.match(r"(1[89]|20)\d\d\b", label) else None) for label in labels]
+    roles = [role if role not in taken else None for role in shown]
     of_totals = next((role for role in roles if role in ("sex", "status")), "section")
 
     def name(label: str, role: str | None, figure: bool) -> str:
@@ -121,12 +124,9 @@ def _numbers_the_columns(rows: pd.DataFrame) -> bool:
 
 
 def _check_lengths(table: Table, kept: Marks, figures: list[Column], request: Request) -> None:
-    """Refuse a line with too few or too many cells, whose figures may have slipped into other columns."""
+    """Refuse a line with too many cells, whose figures may have slipped into other columns."""
     body, last = table.body[kept], figures[-1].number
-    if (short := body[last].isna()).any():
-        raise request.refuse(
-            Problem("row-short", "it has fewer cells than the headings: complete it."), table.place(short.idxmax())
-        )
+
     if table.overlong is None or not (long := table.overlong[kept]).any():
         return
     after = [number for number in table.headings if number > last]
@@ -140,6 +140,21 @@ def _check_lengths(table: Table, kept: Marks, figures: list[Column], request: Re
             ),
             table.place((long & slipped).idxmax()),
         )
+
+
+def short_rows(body: pd.DataFrame, figures: list[Column], request: Request) -> Marks:
+    """The lines with too few cells, whose figures may have slipped. One that ends before all of several has none."""
+    lacks = body[[column.number for column in figures]].isna()
+    blank = lacks.all(axis=1) & body.loc[:, : figures[0].number - 1].notna().all(axis=1) & (len(figures) > 1)
+    if blank.any():
+        request.notes.append(
+            Note(
+                "rows-without-figures",
+                "Figures are missing where a line ends before them: {rows}.",
+                rows=_rows(body.index[blank]),
+            )
+        )
+    return (lacks.iloc[:, -1] & ~blank).to_numpy()
 
 
 def _is_empty(cells: Any) -> Any:

@@ -23,6 +23,7 @@ class Request:
     """One input to be read, and the notes on what was decided about it.
 
     `skipped` names what was passed over, and `settled` the options that have been applied already.
+    `questions` are what only the user can settle, and `understood` our name for each column of labels.
     """
 
     kind: Kind
@@ -31,6 +32,12 @@ class Request:
     notes: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     settled: set[str] = field(default_factory=set)
+    questions: list[Fault] = field(default_factory=list)
+    understood: dict[str, str] = field(default_factory=dict)
+
+    def ask(self, question: Problem, row: int | str | None = None) -> None:
+        """The input will be refused, but is read on to find its other questions."""
+        self.questions.append(Fault(self.source, row, question))
 
     def refuse(self, message: str, row: int | str | None = None) -> InputError:
         return InputError([Fault(self.source, row, message)])

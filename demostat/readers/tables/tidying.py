@@ -1,6 +1,7 @@
 """From the long frame to a tidy one: the user's selections and codes, and what is left to be asked."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,31 +17,85 @@ from demostat.inputs.records import Records
 from demostat.inputs.validation import NO_ROWS, require_columns, validate
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Note, Option, Phrase, Problem, listed
-from demostat.messages.errors import OptionError
-from demostat.readers.tables.contradictions import check_married, note_overruled
-from demostat.readers.tables.dimensions import completed_ages, drop_extras, extras, name_reached, spread_measures
-from demostat.readers.tables.headings import IGNORE
+from demostat.messages.errors import Fault, InputError, OptionError
+from demostat.readers.tables.adding import add_up, merge_parts
+from demostat.readers.tables.age_definition import rows_reached
+from demostat.readers.tables.contradictions import check_married, check_status_in_title, note_overruled
+from demostat.readers.tables.dimensions import drop_extras, name_reached, spread_measures
+from demostat.readers.tables.long import SHORT, Long
+from demostat.readers.tables.mapping import ADD, IGNORE
 from demostat.readers.tables.numbers import read_figures
-from demostat.readers.tables.table import Request, Table, each
+from demostat.readers.tables.reference_day import with_reference_day
+from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table, each
 from demostat.readers.tables.titles import stated_day
-from demostat.readers.tables.units import with_units
-from demostat.readers.tables.unpivot import Long, unpivot
+from demostat.readers.tables.units import girls_per_boy, has_several_units, refuse_years, with_units
+from demostat.readers.tables.unpivot import unpivot
 from demostat.readers.tables.words import meaning_of, role_named, said_by, tidy_name
+
+# Labels that stand in for those that the user has been asked for.
+_STAND_INS = {"area": "?", "period": "2001", "date": "2001-01-01", "sex": "female", "age": "30"}
+# Faults that may come only from going on without an answer.
+_MAY_FOLLOW = (
+    "row-repeated",
+    "total-disagrees",
+    "ages-overlap",
+    "age-not-of-cohort",
+    "age-not-reached",
+    "cohort-not-alive",
+    "no-ages",
+    "no-rows",
+)
+# And those that may, unless all that is asked for is labels for the whole file.
+_OF_FIGURES = ("out-of-range", "survivors-rise")
 
 
 def to_records(tables: list[Table], request: Request) -> Records:
+    """A refusal has all the questions that were met, and then the faults that do not depend on their answers."""
+    faults: Sequence[Fault] = ()
+    try:
+        records = _read(tables, request)
+        if not request.questions:
+            return records
+    except InputError as error:
+        if not request.questions:
+            raise
+        doubtful = _MAY_FOLLOW + _OF_FIGURES * any(_code(asked) != "columns-lacking" for asked in request.questions)
+        faults = [fault for fault in error.faults if _code(fault) not in doubtful]
+    raise InputError(list(dict.fromkeys([*_once(request.questions), *faults])))
+
+
+def _code(fault: Fault) -> str:
+    return getattr(fault.message, "code", "")
+
+
+def _once(questions: list[Fault]) -> list[Fault]:
+    """A question that several sheets raise is asked at the first."""
+    return list({question.message: question for question in reversed(questions)}.values())[::-1]
+
+
+def _read(tables: list[Table], request: Request) -> Records:
     kind, options = request.kind, request.options
     for ours in options.columns.values():
-        if not (ours == IGNORE or role_named(ours) or said_by(kind, ours)):
+        if not (ours in (IGNORE, ADD) or role_named(ours) or said_by(kind, ours)):
             raise OptionError(
                 Problem(
                     "bad-column",
-                    "A column cannot be read as {ours!r}: choose from {columns}, ignore, or a label such as female.",
+                    "A column cannot be read as {ours!r}: choose from {columns}, ignore, add, or a label such as "
+                    "female.",
                     ours=ours,
                     columns=list(kind.columns),
                 )
             )
     long = unpivot(tables, request)
+    for name in long.frame.columns.intersection(["heading", "sheet", "section"]):
+        if options.columns.get(name) == ADD:
+            long.added.append(name)
+            request.settled.add(f"column {name}")
+    for pattern in options.heading_pattern:
+        if f"pattern {pattern}" not in request.settled:
+            raise request.refuse(
+                Problem("pattern-unused", "no heading of figures is like {pattern!r}.", pattern=pattern)
+            )
     for theirs in options.columns:
         if f"column {theirs}" not in request.settled:
             names = (cell for table in tables for stack in table.headings.values() for cell in stack if cell)
@@ -54,28 +109,67 @@ def to_records(tables: list[Table], request: Request) -> Records:
             )
     reading = replace(options.reading, fill={k: v for k, v in options.reading.fill.items() if k not in request.settled})
     _select(long, request)
-    merged = _recode(long, request)
+    if SHORT in long.frame and (short := long.frame.pop(SHORT).eq(True)).any():
+        raise request.refuse(
+            Problem("row-short", "it has fewer cells than the headings: complete it."), long.row(int(short.argmax()))
+        )
+    before = _recode(long, request).join(merge_parts(long, request))
     spread_measures(long, request)
     if kind.by_duration:
         name_reached(long, request)
-    require_columns(kind, long.columns, reading.fill, Findings(request.source, long.row))
-    completed_ages(long, request)
+    refuse_years(long, request)
+    reading = _with_stand_ins(long, reading, request)
     if long.frame.empty:
         raise request.refuse(NO_ROWS)
     long.frame = read_figures(long.frame, all(table.decimal_point for table in tables), long.row, request)
-    _add_up(long, merged, request)
+    reached = rows_reached(long, request)
+    gaps_missing = any(table.absent == "missing" for table in tables)
+    add_up(long, before, gaps_missing, request)
     check_married(long.frame, long.renamed, request)
+    check_status_in_title(long, request)
     whole = long.frame
     # A column such as `Population on 1 January` or a reference period may tell the day, as a title does.
-    texts = long.titles + [text(whole[name].iloc[0]) for name in extras(long, request) if whole[name].nunique() == 1]
+    texts = long.titles + [text(whole[name].iloc[0]) for name in long.extras(kind) if whole[name].nunique() == 1]
+    with_extras, asked = replace(long), len(request.questions)
     drop_extras(long, request)
-    reading = with_units(whole, reading, request)
+    # Units may differ by a dimension that has just been asked about, and then that answer settles them.
+    if len(request.questions) == asked or not has_several_units(whole):
+        reading = with_units(with_extras, reading, request)
+    headings = [" ".join(stack) for table in tables for stack in table.headings.values()]
+    long.frame = girls_per_boy(long.frame, texts + headings, reading, request)
     if kind.time == "date":
+        reading = with_reference_day(whole, reading, texts, request)
+        long.unused = [name for name in long.unused if not name.startswith(REFERENCE_PERIOD)]
         reading = _with_day(long, reading, texts, all(table.of_eurostat for table in tables), request)
-    return validate(kind, long.frame, request.source, reading, _notes(long, request), long.row)
+    request.notes += _decided(long, request)
+    return validate(
+        kind,
+        long.frame,
+        request.source,
+        replace(reading, age_definition=None) if "age" in long.frame else reading,
+        tuple(request.notes),
+        long.row,
+        reached=None if reached is None else reached[long.frame.index].to_numpy(),
+        gaps_missing=gaps_missing,
+    )
 
 
-def _notes(long: Long, request: Request) -> tuple[str, ...]:
+def _with_stand_ins(long: Long, reading: Reading, request: Request) -> Reading:
+    """Ask for the labels that the file lacks. Without figures there is no going on."""
+    try:
+        require_columns(request.kind, long.columns, reading.fill, Findings(request.source, long.row))
+    except InputError as error:
+        request.questions += error.faults
+        if long.frame.columns.intersection(list(request.kind.value_names)).empty:
+            raise
+        lacking = {
+            name: label for name, label in _STAND_INS.items() if name in request.kind.keys and name not in long.frame
+        }
+        return replace(reading, fill=lacking | dict(reading.fill))
+    return reading
+
+
+def _decided(long: Long, request: Request) -> list[Note]:
     renamed = [Phrase("{theirs} as {ours}", theirs=_short(theirs), ours=ours) for theirs, ours in long.renamed.items()]
     stated = [Phrase("{name} ({labels})", name=name, labels=listed(found, 2)) for name, found in long.stated.items()]
     decided = [
@@ -84,7 +178,7 @@ def _notes(long: Long, request: Request) -> tuple[str, ...]:
         long.unused and Note("columns-unused", "Columns not used: {names}.", names=listed(map(_short, long.unused), 6)),
         request.skipped and Note("skipped", "Skipped: {parts}.", parts=listed(request.skipped, 6)),
     ]
-    return (*request.notes, *(note for note in decided if isinstance(note, Note)))
+    return [note for note in decided if isinstance(note, Note)]
 
 
 def _short(name: str) -> str:
@@ -170,23 +264,6 @@ def _recode(long: Long, request: Request) -> pd.DataFrame:
 
 def _recoded(meanings: dict[str, str], cell: Any) -> Any:
     return meanings.get(text(cell), cell)
-
-
-def _add_up(long: Long, before: pd.DataFrame, request: Request) -> None:
-    """Add up counts whose labels differed until the user gave them one code."""
-    frame, name = long.frame, request.kind.value_names[0]
-    if not request.kind.additive or before.columns.empty or not pd.api.types.is_numeric_dtype(frame[name]):
-        return
-    keys = frame[[key for key in frame if key not in (name, "flag")]].copy()
-    if request.kind.status in keys:
-        keys[request.kind.status] = each(
-            keys[request.kind.status], lambda cell: vocabulary.look_up(text(cell), "status") or text(cell), object
-        )
-    again = keys.duplicated()
-    if again.any() and not pd.concat([keys, before.loc[keys.index].add_prefix("\0")], axis=1).duplicated().any():
-        sums = frame[name].groupby([keys[key] for key in keys], dropna=False).transform("sum", skipna=False)
-        long.frame = frame.assign(**{name: sums})[~again]
-        request.notes.append(Note("codes-added", "Rows that were given one code were added up."))
 
 
 def _with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool, request: Request) -> Reading:

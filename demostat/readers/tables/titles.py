@@ -1,7 +1,7 @@
 """What titles and a sheet's name state for all rows: labels, and the day of a count."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 
 from demostat.inputs import vocabulary
 from demostat.inputs.keys import year_of
@@ -12,6 +12,8 @@ from demostat.readers.tables.words import fits, role_named, role_of_label
 
 # In a title, 1000 is a unit.
 _YEAR = "(?:1[5-9]|2[0-9])[0-9]{2}"
+# A longer line is a remark, in which a word such as `rates` says nothing of the figures.
+LONGEST_TITLE = 20
 
 
 def stated_labels(table: Table, request: Request) -> dict[str, str]:
@@ -27,7 +29,9 @@ def stated_labels(table: Table, request: Request) -> dict[str, str]:
     for cells in table.titles:
         name, _, label = (cells[0], "", cells[1]) if len(cells) == 2 else cells[0].partition(":")
         role, label = role_named(name), label.strip()
-        if role and label and len(cells) < 3 and fits(role, label) and fold(name) not in ("date", "datum"):
+        # A sex or a marital status that is not understood is kept, to be asked about. A bare `status` may be any.
+        meant = role and (fits(role, label) or (role in ("sex", "status") and fold(name) != "status"))
+        if role and meant and label and len(cells) < 3 and fold(name) not in ("date", "datum"):
             stated[role] = label
         elif len(cells) == 1 and (role := role_of_label(cells[0])) in ("sex", "status"):
             stated[role] = cells[0]
@@ -71,7 +75,7 @@ def _period_ending(table: Table) -> str:
     return table.sheet
 
 
-def stated_day(texts: Iterable[str], years: set[str]) -> str | None:
+def stated_day(texts: Sequence[str], years: set[str]) -> str | None:
     """The one day of the year that the texts name. A date in a year that the data lack is of something else."""
     days = {
         day
@@ -82,4 +86,16 @@ def stated_day(texts: Iterable[str], years: set[str]) -> str | None:
         )
         if not year or year in years
     }
+    days |= {day for line in texts for day in _days_of_count(fold(line), years)}
     return days.pop() if len(days) == 1 else None
+
+
+def _days_of_count(line: str, years: set[str]) -> Iterator[str]:
+    """Any day in a line like `Population on 1 October`."""
+    months = vocabulary.meanings("time", "months")
+    day, month = r"([0-9]{1,2})(?:st|nd|rd|th|er|\.)?", f"({'|'.join(months)})"
+    before = rf"\b(?:{any_of('subjects', 'population')}).*?\b(?:{any_of('time', 'on')})"
+    found = re.search(rf"{before} (?:{day} (?:de )?{month}|{month} {day})\b(?:[ .,]+(?:de )?({_YEAR}))?", line)
+    if found and found[5] in (None, *years) and not re.search(rf"\b({any_of('time', 'asides')})", line[: found.end()]):
+        written = f"{int(months[found[2] or found[3]]):02}-{int(found[1] or found[4]):02}"
+        yield from [written] * ("ymd" in date_readings(f"2001-{written}"))

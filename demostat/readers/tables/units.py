@@ -2,26 +2,30 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
+from demostat.inputs import vocabulary
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
-from demostat.inputs.vocabulary import any_of, fold, words
-from demostat.messages import Note, Option, Problem
+from demostat.inputs.vocabulary import any_of, fold, unbracketed, words
+from demostat.messages import Caveat, Note, Option, Phrase, Problem
+from demostat.readers.tables.contradictions import life_expectancies
 from demostat.readers.tables.headings import Column
+from demostat.readers.tables.long import HIDDEN, Long
 from demostat.readers.tables.table import Request, Table
+from demostat.readers.tables.titles import LONGEST_TITLE
 from demostat.readers.tables.words import UNUSED, measure_named, role_named
 
 # Followed by a measure's name, the column that holds the factor which its heading or title states.
-UNIT = "\0unit of "
+UNIT = HIDDEN + "unit of "
 MULTIPLIER = "UNIT_MULT"
 # In place of a factor, for percentages and rates where counts are wanted.
 NO_COUNT = -1.0
-# A longer line is a remark, in which a word such as `rates` says nothing of the figures.
-_LONGEST_TITLE = 20
+_POWER = re.compile("-?[0-9]")
 
 
 def stated_unit(kind: Kind, line: str) -> float | None:
@@ -29,9 +33,8 @@ def stated_unit(kind: Kind, line: str) -> float | None:
     line, per = fold(line), any_of("units", "per")
     if kind.additive:
         return _multiple(line) or (NO_COUNT if _is_relative(line) else None)
-    # Girls per 1,000 boys is not our ratio in another unit.
-    if kind.name == "sex_ratio_at_birth" and re.search(rf"\d ({any_of('sex', 'male')})\b", line):
-        return None
+    if line in ("%", "pc", "pct", "percent", "per cent", "percentage"):
+        return 0.01
     if "‰" in line or re.search(rf"\b({per}) ({any_of('units', 'thousand')})\b", line):
         return 0.001
     number = re.search(rf"\b(?:{per}) ?(10{{0,2}}[ ,.']?000|100)(?![ ,.']?\d)", line)
@@ -62,12 +65,116 @@ def _is_relative(line: str) -> bool:
     signs = rf"(?<!\d)(?<!\d )[%‰]|\b(?:{any_of('units', 'per')}) ?(?:{base})\b"
     named = rf"(?<!\d )\b(?:{any_of('units', 'shares')})\b"
     code = rf"(?:(?:{any_of('units', 'columns')})\b[^,:]*[,:] ?)?(?:{any_of('units', 'share_codes')})"
-    found = re.search(signs, line) or (len(line.split()) <= _LONGEST_TITLE and re.search(named, line))
+    found = re.search(signs, line) or (len(line.split()) <= LONGEST_TITLE and re.search(named, line))
     # `Number and percentage` names both, but `Number of deaths per 1,000` is a rate.
     counts, relative = rf"\b(?:{any_of('units', 'counts')})\b", f"(?:{signs}|{named})"
     joined = rf"(?: ?[,;/] ?(?:\w+ )?|(?: \w+){{0,2}} (?:{any_of('titles', 'and')}) (?:\w+ ){{0,2}})"
     both = re.search(f"{counts}{joined}{relative}|{relative}{joined}{counts}", line)
     return bool((found and not both) or re.fullmatch(code, line))
+
+
+def is_unit_note(line: str) -> bool:
+    """Whether a line under the table gives its unit, as `Unit: thousands` and `Note: in thousands` do."""
+    multiples = f"{any_of('units', 'thousands')}|{any_of('units', 'millions')}"
+    said = rf"^\W*({any_of('units', 'columns')}) ?:|\b({any_of('units', 'times')}) ({multiples})(?![\w-])"
+    return len(line.split()) <= LONGEST_TITLE and bool(re.search(said, fold(line)))
+
+
+def named_units(table: Table) -> list[str]:
+    """What the format, or a line such as `Unit: persons`, says that the unit is."""
+    lines = [
+        cells if len(cells) == 2 else ",".join(cells).split(":", 1) for cells in (*table.titles, *zip(table.about))
+    ]
+    return [table.unit, *(line[-1].strip() for line in lines if len(line) == 2 and _names_units(line[0]))]
+
+
+def _names_units(name: str) -> bool:
+    return unbracketed(fold(name)) in words("units", "columns")
+
+
+@cache
+def _known_words() -> re.Pattern[str]:
+    """The words that the name of a unit may hold without meaning another multiple."""
+    lists = [("units", name) for name in ("counts", "plain", "per", "times", "shares", "share_codes")]
+    lists += [("titles", "links"), ("titles", "and"), ("words", "persons"), ("words", "total"), ("age", "fillers")]
+    lists += [(table, name) for table in ("sex", "measures") for name in vocabulary.entry(table)]
+    stems = "|".join(any_of("subjects", subject) for subject in vocabulary.entry("subjects"))
+    known = sorted({word for path in lists for word in words(*path)}, key=len, reverse=True)
+    return re.compile(rf"(?<!\w)(?:(?:{stems})\w*|{'|'.join(map(re.escape, known))})(?!\w)")
+
+
+def _not_understood(unit: str, kind: Kind) -> str:
+    """What is left of a unit's name without the known words, and without the multiple that was read."""
+    rest = fold(unit)
+    if factor := stated_unit(kind, unit):
+        if not kind.additive or factor == NO_COUNT:
+            return ""
+        multiples = f"{any_of('units', 'thousands')}|{any_of('units', 'millions')}"
+        rest = re.sub(rf"(?<!\w)(?:{multiples})(?!\w)|\b1(?:[ ,.']?000)+\b|\b000\b", " ", rest)
+    return " ".join(re.findall(r"\w+", _known_words().sub(" ", re.sub(r"(?<![\d.,])1(?![\d.,]| \d)", " ", rest))))
+
+
+def _unit_names(long: Long) -> list[str]:
+    frame = long.frame
+    units = [text(cell) for name in frame.columns if _names_units(name) for cell in frame[name].unique()[:20]]
+    if MULTIPLIER in frame:
+        units += [power for power in map(text, frame[MULTIPLIER].unique()) if not _POWER.fullmatch(power)]
+    return [unit for unit in dict.fromkeys([*long.units, *units]) if unit]
+
+
+def has_several_units(frame: pd.DataFrame) -> bool:
+    return any(frame[name].nunique() > 1 for name in frame.columns if name.startswith(UNIT) or _names_units(name))
+
+
+def refuse_years(long: Long, request: Request) -> None:
+    """Figures that are all in years are person-years, or else no input."""
+    units = _unit_names(long)
+    in_years = units and all(fold(unit) in words("units", "years") for unit in units)
+    if in_years and not {"person_years", "ax", "Lx"} & {*long.columns}:
+        raise request.refuse(life_expectancies(units[0]))
+
+
+def _check_named(long: Long, reading: Reading, request: Request) -> None:
+    """A unit that is not understood warns; it stops the load if it has a number, which is likely a multiple."""
+    kind = request.kind
+    for unit in _unit_names(long):
+        rest = _not_understood(unit, kind)
+        if not rest or reading.scale:
+            continue
+        if any(map(str.isdigit, rest)):
+            request.ask(
+                Problem(
+                    "unit-not-understood",
+                    "its unit, {unit!r}, is not understood: give the factor that turns its figures into {meaning}, "
+                    "with {scale} (1 if they are that already).",
+                    unit=unit,
+                    meaning=Phrase("plain counts") if kind.additive else kind.values[0].meaning,
+                    scale=Option("scale", "FACTOR"),
+                )
+            )
+        else:
+            request.notes.append(
+                Caveat(
+                    "unit-not-understood",
+                    "The unit {unit!r} is not understood, and may be a multiple that was not applied.[[ Give its "
+                    "factor with {scale}, which is 1 if the figures are right as they are.]]",
+                    unit=unit,
+                    scale=Option("scale"),
+                )
+            )
+
+
+def girls_per_boy(frame: pd.DataFrame, lines: list[str], reading: Reading, request: Request) -> pd.DataFrame:
+    """Turn a sex ratio round where the file says that it has girls per boy, so that scaling gives boys per girl."""
+    girls, boys = (any_of("sex", sex) for sex in ("female", "male"))
+    said = rf"\b(?:{girls})(?: \w+){{0,2}} (?:{any_of('units', 'per')}) (?:[\d ,.']+|\w+ )?(?:{boys})\b"
+    line = next((line for line in lines if re.search(said, fold(line))), None)
+    if request.kind.name != "sex_ratio_at_birth" or not line or not pd.api.types.is_numeric_dtype(frame["ratio"]):
+        return frame
+    request.notes.append(
+        Note("ratio-turned", "The file has girls per boy ({said!r}), which was turned round.", said=line[:80])
+    )
+    return frame.assign(ratio=1 / (frame["ratio"] * reading.scale_of("ratio") ** 2))
 
 
 def _says_count(line: str) -> bool:
@@ -97,25 +204,27 @@ def units_of(
     return [factor(column) if column else np.nan for column in sources]
 
 
-def with_units(frame: pd.DataFrame, reading: Reading, request: Request) -> Reading:
+def with_units(long: Long, reading: Reading, request: Request) -> Reading:
     """Scale the figures as their headings, their titles or a column of units say, unless the user has."""
-    kind, scale = request.kind, {}
+    kind, frame, scale = request.kind, long.frame, {}
+    _check_named(long, reading, request)
     for name in frame.columns.intersection(list(kind.value_names)):
         factors = set(frame[UNIT + name].fillna(1.0)[frame[name].notna()]) if UNIT + name in frame else set()
         if factors <= {1, NO_COUNT} and len(kind.values) == 1:
             factors = _of_columns(frame, kind) or factors
         if NO_COUNT in factors and not reading.scales(name):
-            raise request.refuse(
+            request.ask(
                 Problem(
                     "not-counts",
                     "its title, a heading or its unit says that it holds percentages or rates, but {kind:term} needs "
-                    "counts: load those, or give {scale} with the factor that makes counts of them (1 if they are).",
+                    "counts: load those. Only if it does hold counts, give their multiple with {scale}, which is 1 for "
+                    "plain ones.",
                     kind=kind.name,
                     scale=Option("scale"),
                 )
             )
-        if len(factors) > 1:
-            raise request.refuse(
+        elif len(factors) > 1:
+            request.ask(
                 Problem(
                     "units-mixed",
                     "its {name} figures are in different units: load each unit by itself, with {sheet} or {select}.",
@@ -124,7 +233,7 @@ def with_units(frame: pd.DataFrame, reading: Reading, request: Request) -> Readi
                     select=Option("select"),
                 )
             )
-        if factors - {1} and not reading.scales(name):
+        elif factors - {1} and not reading.scales(name):
             scale[name] = factors.pop()
     if not scale:
         return reading
@@ -152,7 +261,7 @@ def _of_columns(frame: pd.DataFrame, kind: Kind) -> set[float]:
                 break
             if all(map(_says_count, units)):
                 factors = own
-    if kind.additive and MULTIPLIER in frame and NO_COUNT not in factors:
-        powers = map(text, frame[MULTIPLIER].unique())
-        return {10.0 ** int(power) if re.fullmatch("[0-9]", power) else 1.0 for power in powers}
+    if MULTIPLIER in frame and NO_COUNT not in factors:
+        powers = {int(power) if _POWER.fullmatch(power) else 0 for power in map(text, frame[MULTIPLIER].unique())}
+        return {10.0**power for power in powers} if any(powers) else factors
     return factors

@@ -1,9 +1,9 @@
-"""Tables of any shape as one long frame: a row for each figure, a column for each of its labels."""
+"""Tables of any shape, turned into the long frame."""
 
-from bisect import bisect_right
+import re
 from collections import Counter
 from collections.abc import Container
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,51 +11,23 @@ import pandas as pd
 
 from demostat.inputs.findings import Findings, Namer, index_namer, row_named
 from demostat.inputs.labels import text
-from demostat.inputs.validation import require_columns
+from demostat.inputs.validation import NO_ROWS, require_columns
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Note, Phrase, listed
-from demostat.readers.tables.contradictions import check_filled, check_table
+from demostat.messages import Note, Phrase, Problem, listed
+from demostat.messages.errors import Fault, InputError
+from demostat.readers import limits
+from demostat.readers.tables.age_definition import DEFINITION, defined_by
+from demostat.readers.tables.contradictions import check_filled, check_subject, check_table
 from demostat.readers.tables.figures import Group, group_figures
-from demostat.readers.tables.headings import IGNORE, Column, read_headings
+from demostat.readers.tables.headings import GIVEN, Column, read_headings
+from demostat.readers.tables.long import SHORT, Long
+from demostat.readers.tables.mapping import IGNORE, likely_patterns, pattern_advice
 from demostat.readers.tables.numbers import join_flags
-from demostat.readers.tables.rows import data_rows
+from demostat.readers.tables.rows import data_rows, short_rows
 from demostat.readers.tables.table import Request, Table, each, letters
 from demostat.readers.tables.titles import stated_labels
-from demostat.readers.tables.units import UNIT, units_of
+from demostat.readers.tables.units import UNIT, is_unit_note, named_units, units_of
 from demostat.readers.tables.words import UNUSED, measure_named, role_named, tidy_name
-
-
-@dataclass
-class Long:
-    """The frame has our names where they are known, and the file's for other labels.
-
-    names: the frame's column for each name, folded, that the file has for it.
-    codes: by column, the label of each code.
-    unused, renamed, stated, selected: what was decided, for the notes.
-    starts, namers: where each table's rows begin, and how they are named.
-    """
-
-    frame: pd.DataFrame = field(default_factory=pd.DataFrame)
-    names: dict[str, str] = field(default_factory=dict)
-    codes: dict[str, dict[str, str]] = field(default_factory=dict)
-    titles: list[str] = field(default_factory=list)
-    unused: list[str] = field(default_factory=list)
-    stated: dict[str, list[str]] = field(default_factory=dict)
-    selected: list[str] = field(default_factory=list)
-    renamed: dict[str, str] = field(default_factory=dict)
-    starts: list[int] = field(default_factory=lambda: [0])
-    namers: list[Namer] = field(default_factory=list)
-
-    @property
-    def columns(self) -> list[str]:
-        """Those of the frame that hold the file's cells."""
-        return [name for name in self.frame.columns if not name.startswith(UNIT)]
-
-    def row(self, position: int) -> int | str:
-        """Where in the file a row of the frame came from."""
-        origin = int(self.frame.index[position])
-        part = bisect_right(self.starts, origin) - 1
-        return self.namers[part](origin - self.starts[part])
 
 
 def unpivot(tables: list[Table], request: Request) -> Long:
@@ -76,6 +48,7 @@ def unpivot(tables: list[Table], request: Request) -> Long:
             frames[-1][name] = table.titles[-1][0]
         long.starts.append(long.starts[-1] + len(frames[-1]))
         long.titles += table.lines
+        long.units += named_units(table)
     if not frames:
         table, columns = max(idle, key=lambda pair: len(pair[0].body))
         names = [tidy_name(request.kind, column.role or "") or column.name for column in columns]
@@ -84,7 +57,23 @@ def unpivot(tables: list[Table], request: Request) -> Long:
             *request.options.reading.fill,
             *(tidy_name(request.kind, role) or "" for role in stated_labels(table, request)),
         ]
+        patterns = likely_patterns(column.name for column in columns if not column.role and column.numeric)
+        for pattern, headings in patterns.items():
+            request.ask(
+                Problem(
+                    "headings-not-understood",
+                    "no heading of figures is understood: {advice}.",
+                    advice=pattern_advice(pattern, headings),
+                ),
+                table.where,
+            )
+            if not request.options.heading_pattern:
+                # Read on as if it had been given, for the other questions.
+                request.options = replace(request.options, heading_pattern=[pattern])
+                return unpivot(tables, request)
+        check_subject(table, columns, request)
         require_columns(request.kind, names, filled, Findings(request.source, long.row))
+        raise InputError(request.questions or [Fault(request.source, None, NO_ROWS)])
     if idle:
         places = (table.where or row_named(table.place(table.body.index[0])) for table, _ in idle)
         request.notes.append(
@@ -109,14 +98,24 @@ def _frame(
 ) -> pd.DataFrame:
     kind, body = request.kind, table.body
     sections: dict[str, Any] = {}
+    footnotes: list[str] = []
+    short = np.zeros(0, bool)
     if table.layout == "typed":
         figures = sorted((c for group in groups for c in group.columns.values()), key=lambda c: c.number)
         body, sections = data_rows(table, columns, figures, request)
+        short = short_rows(body, figures, request)
+        others = table.body.drop(index=body.index).to_numpy()[-limits.HEADING_ROWS :]
+        footnotes = [" ".join(filter(None, map(text, cells))) for cells in others]
+        table.about += filter(is_unit_note, footnotes)
         if table.titles:
             request.skipped.insert(0, Phrase("titles"))
     request.check_cells(long.starts[-1] + len(body) * len(groups), "it")
     long.namers.append(_namer(table, body, columns, groups))
     frame = _with_labels(table, body, columns, groups, long, request)
+    if short.any():
+        frame[SHORT] = short.repeat(len(groups))
+    if "age" in frame and (definition := _age_definition(table, columns, footnotes, request)):
+        frame[DEFINITION] = definition
     stated = {
         role: label
         for role, label in stated_labels(table, request).items()
@@ -140,6 +139,14 @@ def _frame(
     return pd.DataFrame(_with_figures(frame, table, body, columns, groups, long, request), copy=False)
 
 
+def _age_definition(table: Table, columns: list[Column], footnotes: list[str], request: Request) -> str | None:
+    """What stands nearest to the ages decides. A heading counts also where the user has mapped it."""
+    ages = [column.number for column in columns if column.role == "age"]
+    headings = [" ".join(dict.fromkeys(table.headings[number])) for number in ages or table.headings]
+    places = headings, [table.sheet], table.lines, footnotes, [*table.names, request.source]
+    return next(filter(None, (defined_by(lines, request.kind) for lines in places)), None)
+
+
 def _with_labels(
     table: Table, body: pd.DataFrame, columns: list[Column], groups: list[Group], long: Long, request: Request
 ) -> dict[str, Any]:
@@ -157,6 +164,16 @@ def _with_labels(
             name = f"{column.name} ({letters(column.number)})" if clash else column.name
         elif fold(column.name) != fold(ours):
             long.renamed[column.name] = ours
+        long.added += [name] * column.added
+        plain = len(table.headings[column.number]) == 1 and not re.search(r"[/\\*]", column.name)
+        if (
+            plain
+            and not request.questions
+            and column.role in ("area", "time", "sex", "age")
+            and column.name in long.renamed
+            and column.rank != GIVEN
+        ):
+            request.understood[column.name] = ours
         cells = body[column.number].repeat(len(groups)) if len(groups) > 1 else body[column.number]
         frame[name] = cells.reset_index(drop=True)
         long.names |= {fold(alias): name for alias in (*table.headings[column.number], column.name) if alias}

@@ -15,6 +15,8 @@ from demostat.inputs.vocabulary import fold, unbracketed
 FIGURES, UNUSED = "value", "unused"
 _SYMBOL = re.compile(r"(?<![^\W\d_])(n?[mqalLdTep]x|[mqalLdTepSQE]\(x[^()]*\))(?![^\W\d_])")
 _ALSO_NAMED = (("mx", "death_rates"), ("divorces", "divorces_by_duration"), ("marriages", "marriage_totals"))
+# What joins two parts of a heading, as in `Number of men`.
+_LINK = re.compile(r"^(?:d['’]|(?:of|de|des|der|von|на) )", re.I)
 _MOST_WORDS = 8
 _BY_NEIGHBOURS = ("over", "up_to")
 _PARSERS: dict[str, Callable[[Any], Any]] = {
@@ -126,7 +128,7 @@ def _whole(kind: Kind, label: str, most_words: int) -> dict[str, str]:
         return {"general": general}
     breaks = list(re.finditer(r"[\s_,.:|-]+|(?<=[^\W\d])(?=\d)|(?<=[a-z])(?=[A-Z])", label))
     for gap in breaks if len(breaks) < most_words else []:
-        left, right = label[: gap.start()], label[gap.end() :]
+        left, right = label[: gap.start()], _LINK.sub("", label[gap.end() :])
         if left and right and not (left[-1].isdigit() and gap[0].strip() == "-" and right[0].isdigit()):
             first, second = _whole(kind, left, most_words), _whole(kind, right, most_words)
             if first and second and not first.keys() & second.keys():

@@ -1,0 +1,88 @@
+"""What the user says of a table's columns: by name, by letter, or by a pattern for their headings."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from demostat.inputs.vocabulary import fold
+from demostat.messages import Option, Phrase
+from demostat.readers.tables.table import Request, Table, letters
+from demostat.readers.tables.words import fits, role_named
+
+IGNORE, ADD = "ignore", "add"
+_LETTERS = re.compile(r"([A-Z]{1,3})(?::([A-Z]{1,3}))?")
+
+
+def mapped_cells(name: str, number: int, table: Table, request: Request) -> Iterator[tuple[str, list[bool]]]:
+    """Each of our names that the user gave a column, and whether it is for the whole heading, and for each cell."""
+    cells = (name, *table.headings[number])
+    for theirs, ours in request.options.columns.items():
+        hits = [_is_same(cell, theirs) for cell in cells]
+        if not any(hits) and not _is_heading(theirs, table):
+            hits = [bool(cell and _wildcard(theirs) and _pattern(theirs).fullmatch(cell)) for cell in cells]
+            hits[0] = (hits[0] and not any(hits[1:])) or _has_letter(theirs, number)
+        if any(hits) and theirs:
+            request.settled.add(f"column {theirs}")
+            yield ours, hits
+
+
+def _is_same(cell: str, theirs: str) -> bool:
+    """lx and Lx are the only names that differ by case alone. A final star may be a pattern's."""
+    return cell == theirs or (fold(cell) == fold(theirs) != "lx" and not _wildcard(theirs))
+
+
+def _is_heading(theirs: str, table: Table) -> bool:
+    return any(_is_same(cell, theirs) for stack in table.headings.values() for cell in stack)
+
+
+def _wildcard(theirs: str) -> bool:
+    return "*" in theirs
+
+
+def _has_letter(theirs: str, number: int) -> bool:
+    """Whether it is a spreadsheet's name for the column, as `F` and `D:H` are."""
+    if not (span := _LETTERS.fullmatch(theirs)):
+        return False
+    first, own, last = ((len(name), name) for name in (span[1], letters(number), span[2] or span[1]))
+    return first <= own <= last
+
+
+@cache
+def _pattern(written: str) -> re.Pattern[str]:
+    """`*` is any text, and `{age}` or the like a label."""
+
+    def piece(part: str) -> str:
+        if role := part.startswith("{") and role_named(part[1:-1]):
+            return rf"(?P<{role}>\D+?)" if role in ("sex", "status") else f"(?P<{role}>.+?)"
+        return ".*?" if part == "*" else re.escape(part)
+
+    return re.compile("".join(map(piece, re.split(r"(\*|\{\w+\})", re.sub(r"\*+", "*", written)))), re.I | re.S)
+
+
+def patterned(cell: str, request: Request) -> dict[str, str]:
+    """The labels, by role, that the first fitting pattern of the user's finds in a heading."""
+    for written in request.options.heading_pattern:
+        if found := _pattern(written).fullmatch(cell):
+            request.settled.add(f"pattern {written}")
+            return {role: label.strip() for role, label in found.groupdict().items()}
+    return {}
+
+
+def likely_patterns(headings: Iterable[str]) -> dict[str, list[str]]:
+    """Patterns such as `Pa{age}`, each with the three or more headings that differ only by what may be an age."""
+    alike = defaultdict(list)
+    for heading in headings:
+        found = re.fullmatch(r"([^\d{}*]*)(\d+(?:[-_ ]\d+|\+)?)([^\d{}*]*)", heading)
+        if found and fits("age", found[2]):
+            suffix = "" if fits("age", found[2] + found[3]) else found[3]
+            alike[f"{found[1]}{{age}}{suffix}"].append(heading)
+    return {pattern: names for pattern, names in alike.items() if len(names) > 2 and pattern != "{age}"}
+
+
+def pattern_advice(pattern: str, headings: list[str]) -> Phrase:
+    return Phrase(
+        "if the numbers in headings like {heading!r} are ages, give {option}",
+        heading=headings[0],
+        option=Option("heading_pattern", pattern),
+    )
