@@ -8,6 +8,7 @@ It needs only Python 3.11 or later.
 
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -39,6 +40,14 @@ def install(extra: str) -> bool:
     return True
 
 
+def rpy2_extra(r: str) -> str:
+    """The extra whose rpy2 suits this R. On Windows, R tells its version on standard error."""
+    said = subprocess.run([r, "--version"], capture_output=True, text=True, errors="replace")
+    version = re.search(r"R version (\d+)\.(\d+)", said.stdout + said.stderr)
+    # A development version gives no number.
+    return "r" if version and (int(version[1]), int(version[2])) < (4, 6) else "r-latest"
+
+
 def main(task: str = "", *arguments: str) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this script is what meets an older Python
         sys.exit("demostat needs Python 3.11 or later.")
@@ -50,7 +59,7 @@ def main(task: str = "", *arguments: str) -> int:
         status = subprocess.call([PYTHON, "-m", "demostat", "demo", *arguments])
         print(f"The demostat command is in {PROGRAMS}.", file=sys.stderr)
         return status
-    if shutil.which("R") and not install("r"):
+    if (r := shutil.which("R")) and not install(rpy2_extra(r)):
         print("rpy2 could not be installed, so the tests of the R bridge cannot run.", file=sys.stderr)
     return subprocess.call(
         [PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *arguments], cwd=ROOT

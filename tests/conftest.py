@@ -1,7 +1,13 @@
+import os
+
 import pytest
 from hypothesis import settings
 
 from tests.support import ROOT, absent
+
+# The user's own store is none of the tests' business.
+for name in ("DEMOSTAT_DB", "DEMOSTAT_SCHEMA"):
+    os.environ.pop(name, None)
 
 pytest_plugins = ["tests.servers"]
 

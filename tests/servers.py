@@ -5,7 +5,6 @@ engines and `server_url` on the two servers; `postgres_url` and `mariadb_url` gi
 """
 
 import os
-import pwd
 import secrets
 import shutil
 import signal
@@ -52,6 +51,10 @@ def program(name):
 @contextmanager
 def _home():
     """A folder and the arguments that run a program in it. Neither server runs as root."""
+    if os.name != "posix":
+        absent("the tests start their servers on Unix only")
+    import pwd
+
     with tempfile.TemporaryDirectory(prefix="demostat-server-") as folder:
         how = {"cwd": folder}
         if os.geteuid() == 0:

@@ -16,6 +16,7 @@ from demostat.batch.scope import Log, Scope
 from demostat.batch.windows import check_window, runs
 from demostat.inputs import labels
 from demostat.inputs.records import age_labels
+from demostat.inputs.spans import spans_of, with_spans
 from demostat.messages import Message, Note, Option, Phrase, Problem, either, frame_named, framed, joined
 from demostat.messages.errors import AnalysisError, check_choice, several
 from demostat.methods.arrays import Mask
@@ -152,9 +153,14 @@ class Batch:
             return whole.reshape(-1)[cells]
 
         ages = age_labels(grid.start.ravel(), grid.end.ravel())
-        age = ages.take(flat(np.arange(len(ages)).reshape(grid.start.shape)))
+        places = flat(np.arange(len(ages)).reshape(grid.start.shape))
         rows = np.repeat(np.arange(len(keep)), keep.sum(axis=-1))
-        return self._frame(rows, {"age": age} | {name: flat(values) for name, values in columns.items()})
+        # Read from the few labels here, these cost far less than from the finished frame.
+        spans = spans_of("age", ages, places)
+        if "period" in self.keys:
+            spans |= spans_of("period", self.keys["period"].array, rows)
+        figures = {name: flat(values) for name, values in columns.items()}
+        return self._frame(rows, {"age": ages.take(places)} | figures | spans)
 
     def result(self, title: str, frames: Mapping[str, pd.DataFrame]) -> Result:
         """The frames, with the assumptions and sources of the populations in them."""
@@ -184,11 +190,11 @@ class Batch:
                 )
             )
         warnings, codes = self._warnings()
+        frames = {**frames, "summary": frames["summary"].assign(warnings=codes)}
         return Result(
             title,
             {
-                **frames,
-                "summary": frames["summary"].assign(warnings=codes),
+                **{name: with_spans(frame) for name, frame in frames.items()},
                 "notes": self._frame(rows, {"note": texts}),
                 "skipped": failed,
                 "warnings": warnings,

@@ -3,6 +3,7 @@
 import click
 
 from demostat._version import __version__
+from demostat.cli import guide
 from demostat.cli.check import check
 from demostat.cli.common import Commands
 from demostat.cli.crosscheck import crosscheck
@@ -31,7 +32,10 @@ from demostat.cli.tables import life_table, reproduction
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="demostat")
 def main() -> None:
-    """Nuptiality tables, life tables and decompositions of R0, from a SQL database."""
+    """Nuptiality tables, life tables and decompositions of R0, from a SQL database.
+
+    New here? Run `demostat demo`. Each command's --help has its options and an example.
+    """
 
 
 for command in (
@@ -65,3 +69,4 @@ for command in (
     for_r,
 ):
     main.add_command(command)
+guide.add_examples(main)

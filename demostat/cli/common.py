@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from demostat import progress
+from demostat.cli import guide
 from demostat.cli.spinner import spinning
 from demostat.messages import Option, Phrase, shown
 from demostat.messages.errors import DemostatError
@@ -36,6 +37,9 @@ def _no_passwords() -> Iterator[None]:
 
 class Commands(click.Group):
     """A group whose commands show their progress, and fail with a message."""
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        guide.write_commands(self, formatter)
 
     def make_context(self, *arguments: Any, **options: Any) -> click.Context:
         with _no_passwords():
@@ -100,19 +104,26 @@ language = click.option(
     show_default=True,
     expose_value=False,
     callback=lambda context, _, code: context.meta.update(language=code),
-    help="The language of a workbook, a page or a plot.",
+    help="The language of a workbook, a page or a plot, and the decimal mark of excel-csv.",
 )
 output = options(
     click.option(
         "--format",
         "form",
-        type=click.Choice(["table", "csv", "json"]),
-        help="By default a table, or what the ending of --output says.",
+        type=click.Choice(["table", "csv", "excel-csv", "json"]),
+        help="By default a table, or what the ending of --output says. excel-csv is CSV that opens rightly in Excel.",
     ),
     click.option(
         "--output",
         type=click.Path(dir_okay=False, path_type=Path),
         help="Write to a .txt, .csv, .json or .xlsx file. An analysis also gives .html, or its plot: .png, .svg, .pdf.",
+    ),
+    click.option(
+        "--all-columns",
+        is_flag=True,
+        expose_value=False,
+        callback=lambda context, _, given: context.meta.update(all_columns=given),
+        help="Print every column, not just those that offices publish. CSV and JSON always have them all.",
     ),
     language,
 )
@@ -122,6 +133,12 @@ def chosen_language() -> str:
     """The running command's --language."""
     context = click.get_current_context(silent=True)
     return context.meta.get("language", "en") if context else "en"
+
+
+def all_columns() -> bool:
+    """The running command's --all-columns."""
+    context = click.get_current_context(silent=True)
+    return bool(context and context.meta.get("all_columns"))
 
 
 def open_store(db: str, schema: str | None, *, create: bool = False) -> "Store":

@@ -89,7 +89,7 @@ def write_figures(result: "AnyResult", name: str | None, form: str | None, outpu
         write_document(result, name, form, output)
     elif form == "table":
         names = [name] if name else ["table", "summary"] if layout.has_table(result) else ["summary"]
-        tables = text.result_tables(result, names, "terminal", **_screen(output))
+        tables = text.result_tables(result, names, "terminal", whole=common.all_columns(), **_screen(output))
         # A file is read without the screen's warnings.
         above = [f"Warning: {shown(warning, 'terminal')}" for warning in remarks.warnings(result)] if output else []
         _write("\n\n".join([*map(text.printable, above), tables]), output)
@@ -119,7 +119,7 @@ def write_document(result: "AnyResult", name: str | None, form: str, output: Pat
 
 def write_frame(frame: "pd.DataFrame", form: str | None, output: Path | None) -> None:
     """A frame as a table, CSV, JSON or a workbook."""
-    from demostat.results import interchange, text
+    from demostat.results import interchange, layout, text
 
     form = form_of(form, output)
     if output and form == "xlsx":
@@ -135,7 +135,12 @@ def write_frame(frame: "pd.DataFrame", form: str | None, output: Path | None) ->
             )
         )
     elif form == "table":
-        _write(text.frame_text(frame, **_screen(output)), output)
+        _write(
+            text.frame_text(frame if common.all_columns() else layout.without_spans(frame), **_screen(output)), output
+        )
+    elif form == "excel-csv":
+        content = interchange.excel_csv_text(frame, common.chosen_language())
+        _write(content.encode(errors="backslashreplace"), output, takes_language=True)
     else:
         content = interchange.csv_text(frame) if form == "csv" else interchange.json_text(frame)
         _write(content.encode(errors="backslashreplace"), output)
@@ -161,11 +166,11 @@ def _screen(output: Path | None) -> dict:
     return {} if output else {"width": screen_width(), "encoding": sys.stdout.encoding or "utf-8"}
 
 
-def _write(content: str | bytes, output: Path | None) -> None:
+def _write(content: str | bytes, output: Path | None, takes_language: bool = False) -> None:
     """Bytes are for programs, and reach them as UTF-8 whatever the locale. Text gets a last line end."""
     from demostat.results.files import write_whole
 
-    if common.chosen_language() != "en":
+    if common.chosen_language() != "en" and not takes_language:
         remark("Note", "--language applies to workbooks, pages and plots, so this output is in English.")
     if output:
         write_whole(output, content if isinstance(content, bytes) else f"{content}\n".encode())

@@ -26,7 +26,7 @@ START_SECONDS = 120
 _SHOWN_WARNINGS = 10
 _SHOWN_LINES = 3
 _NEEDS_R = Phrase("install R (on Debian: apt install r-base-core r-base-dev r-cran-survival r-cran-etm r-cran-epi)")
-_NEEDS_RPY2 = Phrase("pip install 'demostat[r]' for R up to 4.5, or 'demostat[r-latest]' for R 4.6 and later")
+_NEEDS_RPY2 = Phrase('pip install "demostat[r]" for R up to 4.5, or "demostat[r-latest]" for R 4.6 and later')
 
 
 class Worker:

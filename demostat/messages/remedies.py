@@ -1,6 +1,7 @@
 """What a message tells the user to give or run, spelled for a terminal, for Python or for R."""
 
 import json
+import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -87,6 +88,9 @@ def _quoted(word: str) -> str:
     """In double quotes, which every shell takes, unless a Unix shell would act on something inside them."""
     if _BARE.fullmatch(word):
         return word
+    if os.name == "nt":
+        # cmd.exe keeps single quotes as part of the word.
+        return '"' + word.replace('"', '""') + '"'
     if re.search(r'["$`\\!]', word):
         return "'" + word.replace("'", "'\"'\"'") + "'"
     return f'"{word}"'

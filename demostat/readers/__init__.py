@@ -15,6 +15,7 @@ import pandas as pd
 from demostat.inputs.findings import FRAME
 from demostat.inputs.kinds import Kind, kind_named
 from demostat.inputs.records import Records
+from demostat.inputs.spans import spans_among
 from demostat.inputs.validation import validate
 from demostat.messages import Option, Problem
 from demostat.messages.errors import OptionError
@@ -50,6 +51,8 @@ def read_request(request: Request, source: str | PathLike[str] | pd.DataFrame) -
     """`read_records`, for a caller that wants what the request has gathered, also after a refusal."""
     understood = areas_from if request.kind.texts else to_records
     if isinstance(source, pd.DataFrame):
+        if spans := [name for name in spans_among(source.columns) if name not in request.options.columns]:
+            source = source.drop(columns=spans)
         if request.options.places_rows:
             raise request.refuse(
                 Problem(

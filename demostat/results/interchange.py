@@ -9,7 +9,7 @@ import pandas as pd
 from demostat.inputs.labels import FORMULA
 
 
-def csv_text(frame: pd.DataFrame) -> str:
+def csv_text(frame: pd.DataFrame, **marks: Any) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it. Numbers never do."""
     frame = frame.copy(deep=False)
     for name, column in frame.items():
@@ -17,9 +17,24 @@ def csv_text(frame: pd.DataFrame) -> str:
             risky = [cell for cell in column.unique() if isinstance(cell, str) and FORMULA.match(cell)]
             if risky:
                 frame[name] = column.astype(object).replace({cell: f"'{cell}" for cell in risky})
-    text = frame.to_csv(index=False, lineterminator="\n")
+    text = frame.to_csv(index=False, lineterminator="\n", **marks)
     # A cell with a carriage return is quoted only if that is part of the line ending.
-    return frame.to_csv(index=False, lineterminator="\r\n") if "\r" in text else text
+    return frame.to_csv(index=False, lineterminator="\r\n", **marks) if "\r" in text else text
+
+
+def excel_csv_text(frame: pd.DataFrame, language: str) -> str:
+    """CSV that Excel opens rightly at a double click.
+
+    A byte-order mark tells it the encoding, and an en dash keeps 5-9 from becoming a date. With Bulgarian
+    settings it expects semicolons and a decimal comma.
+    """
+    ranges = {
+        name: frame[name].str.replace("-", "\N{EN DASH}")
+        for name in frame.columns.intersection(["age", "ages", "observed_ages", "duration", "duration_reached"])
+        if pd.api.types.is_string_dtype(frame[name].dtype)
+    }
+    marks = {"sep": ";", "decimal": ","} if language == "bg" else {}
+    return "\N{ZERO WIDTH NO-BREAK SPACE}" + csv_text(frame.assign(**ranges), **marks)
 
 
 def json_text(frame: pd.DataFrame) -> str:

@@ -28,7 +28,10 @@ def column_entry(name: str, *within: str) -> list[Any] | None:
             return columns[key]
     stem, _, ending = name.rpartition("_")
     if ending in endings and (entry := column_entry(stem, *within)):
-        return [*map(str.format, endings[ending], entry), *entry[len(LANGUAGES) :]]
+        decimals = entry[len(LANGUAGES) :]
+        if ending in ("change", "spread") and decimals[1:] == [1]:
+            decimals = [decimals[0], 2]
+        return [*map(str.format, endings[ending], entry), *decimals]
     return None
 
 

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 import numpy as np
 import pandas as pd
 
+from demostat.inputs.spans import SPAN_COLUMNS
 from demostat.messages import LANGUAGES
-from demostat.results.language import Language, column_entry
+from demostat.results.language import Language, catalogue, column_entry
 
 if TYPE_CHECKING:
     from demostat.results.result import Result
@@ -22,6 +23,7 @@ Item = TypeVar("Item")
 # The columns that name a population.
 KEYS = ("area", "base_area", "period", "date", "base", "target", "cohort", "sex")
 _MISSING = ".."
+YEARS = ("cohort", "marriage_cohort")
 _LABELS = (
     *KEYS,
     "age",
@@ -36,6 +38,8 @@ _LABELS = (
 )
 _MOST_DECIMALS = 6
 _MOST_TURNED = 4
+# Offices print a probability to five decimals, and an index to three.
+_PUBLISHED = {6: 5, 4: 3}
 
 
 @dataclass(frozen=True)
@@ -55,10 +59,10 @@ class Table:
 
     @classmethod
     def of(cls, frame: pd.DataFrame, *within: str, language: Language | None = None) -> "Table":
-        """With a language, labels are translated and numbers take its decimal mark."""
+        """With a language it is for a publication: translated, and with the decimals that offices print."""
         constant = constant_keys(frame)
         frame = in_order(frame.drop(columns=list(constant)))
-        places = decimals(frame, *within)
+        places = decimals(frame, *within, published=language is not None)
         columns = [_column(str(name), frame[name], places.get(name), language, within) for name in frame]
         stubs = next((place for place, column in enumerate(columns) if column.name not in _LABELS), 0)
         return cls(constant, columns, stubs or min(len(frame) > 1, len(columns)))
@@ -102,7 +106,7 @@ def in_order(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[[name for name in dict.fromkeys(names) if name in frame]]
 
 
-def decimals(frame: pd.DataFrame, *within: str) -> dict[Any, int]:
+def decimals(frame: pd.DataFrame, *within: str, published: bool = False) -> dict[Any, int]:
     """The decimals of each column of numbers: those listed for it, or else as few as its values need."""
     places: dict[Any, int] = {}
     of_counts = None
@@ -110,8 +114,10 @@ def decimals(frame: pd.DataFrame, *within: str) -> dict[Any, int]:
         if (values := _numbers(column)) is None:
             continue
         values = values[np.isfinite(values)]
-        listed = _listed(str(name), within)
-        if listed == "radix":
+        listed = _listed(str(name), within, published)
+        if listed == "%":
+            listed = 1
+        elif listed == "radix":
             if of_counts is None:
                 of_counts = max(0, 5 - math.floor(math.log10(np.abs(values).max(initial=0) or 1) + 0.5))
             listed = of_counts
@@ -120,10 +126,29 @@ def decimals(frame: pd.DataFrame, *within: str) -> dict[Any, int]:
     return places
 
 
-def _listed(name: str, within: Sequence[str]) -> Any:
+def in_percent(name: str, *within: str) -> bool:
+    """Whether a publication shows this column's shares as percentages."""
+    return _listed(name, within, True) == "%"
+
+
+def _listed(name: str, within: Sequence[str], published: bool = False) -> Any:
     """Only a result's columns have listed decimals: inputs show those that they were given with."""
-    entry = column_entry(name, *within) if within else None
-    return entry[-1] if entry and len(entry) > len(LANGUAGES) else None
+    listed = ((column_entry(name, *within) if within else None) or [])[len(LANGUAGES) :]
+    if not listed or not published:
+        return listed[0] if listed else None
+    return listed[1] if listed[1:] else _PUBLISHED.get(listed[0], listed[0])
+
+
+def without_spans(frame: pd.DataFrame) -> pd.DataFrame:
+    """A person reads the labels of ages and periods, and has no use for the same again as numbers."""
+    return frame.drop(columns=list(SPAN_COLUMNS), errors="ignore")
+
+
+def without_detail(frame: pd.DataFrame, name: str, analysis: str) -> pd.DataFrame:
+    """The columns that offices publish."""
+    detail = catalogue("columns")["detail"]
+    apart = detail["table"] * ("age" in frame) + detail.get(analysis, []) * (name == "table")
+    return without_spans(frame).drop(columns=apart, errors="ignore")
 
 
 def _numbers(column: pd.Series) -> np.ndarray | None:
@@ -141,7 +166,8 @@ def _column(
     values = _numbers(column)
     if values is None:
         return Column(name, texts(column, language), False)
-    cells = list(map(f"{{:z.{places}f}}".format, values.tolist()))
+    form = "%" if language and in_percent(name, *within) else "f"
+    cells = list(map(f"{{:z{',' * bool(language and name not in YEARS)}.{places}{form}}}".format, values.tolist()))
     for row in np.flatnonzero(too_small(values, name, *within)):
         cells[row] = f"{values[row]:.1e}"
     if language:
@@ -173,4 +199,5 @@ def main_frames(result: AnyResult) -> list[str]:
 
 def has_table(result: AnyResult) -> bool:
     """Whether the table says anything that the summary does not."""
-    return not result.table.empty and not result.table.equals(result.summary.drop(columns="warnings", errors="ignore"))
+    table, summary = (frame.drop(columns="warnings", errors="ignore") for frame in (result.table, result.summary))
+    return not table.empty and not table.equals(summary)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from demostat.messages.errors import OptionError
 from demostat.progress import track
-from demostat.results import layout, provenance, ranking, remarks
+from demostat.results import layout, provenance, published, ranking, remarks
 from demostat.results.areas import Areas
 from demostat.results.language import Language
 from demostat.results.layout import AnyResult, Column, Table
@@ -108,29 +108,26 @@ def _of_areas(result: AnyResult, areas: Areas, words: Language) -> dict[str, Any
 
 
 def _section(result: AnyResult, words: Language) -> dict[str, Any]:
-    def published(name: str) -> pd.DataFrame:
-        frame = remarks.to_read(remarks.frame_for(result, name, "publication", words.code))
+    def marked(name: str) -> pd.DataFrame:
+        frame = published.frame(result, name, words.code)
         if "warnings" in frame:
             frame = frame.assign(warnings=np.where(frame["warnings"] == "", "", _SIGN))
         return frame.drop(columns="code", errors="ignore")
 
-    summary, skipped, message = published("summary"), result.frames["skipped"], remarks.message_of(result)
+    summary, skipped, message = marked("summary"), result.frames["skipped"], remarks.message_of(result)
     shown, warnings = _shown_by_age(summary), remarks.warnings(result)
-    details = []
-    for name, whole in result.frames.items():
-        if name in _NOT_SHOWN or whole.empty or (name == "table" and not layout.has_table(result)):
+    names, details = [name for name in published.frame_names(result) if name not in _NOT_SHOWN], []
+    for name in names:
+        frame = marked(name)
+        if name == "warnings" and len(frame) <= len(warnings) and "warnings" in summary:
             continue
-        if name == "warnings" and len(whole) <= len(warnings) and "warnings" in summary:
-            continue
-        frame = published(name)
-        if not _by_age(frame):
-            details.append((words.frame(name), _grids(frame, name, result, words), name == "table"))
-        elif len(shown):
+        parts = [frame]
+        if _by_age(frame):
             keys = layout.keys_of(frame)
-            chosen = shown[[key for key in keys if key in shown]].drop_duplicates()
-            own = frame.merge(chosen).groupby(keys, sort=False, dropna=False)
-            grids = [grid for _, part in own for grid in _grids(part, name, result, words)]
-            details.append((words.frame(name), grids, name == "table"))
+            chosen = frame.merge(shown[[key for key in keys if key in shown]].drop_duplicates())
+            parts = [part for _, part in chosen.groupby(keys, sort=False, dropna=False)]
+        grids = [grid for part in parts for grid in _grids(part, name, result, words)]
+        details.append((name, grids, name == names[0] and name in ("classic", "table")))
     partly = _by_age(result.table) and len(shown) < len(summary)
     return {
         "title": words.analysis(result.analysis),

@@ -95,6 +95,9 @@ class Result:
             raise AttributeError(f"This result has no {name!r}; its frames are {', '.join(frames)}.")
         return frames[name]
 
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self.frames})
+
     def plot(self, kind: str | None = None, *, language: str = "en", **only: Any) -> "Plot":
         """A matplotlib Figure of the charts that suit this result, or of the one that `kind` names.
 

@@ -11,7 +11,7 @@ from rich.cells import cell_len
 from demostat.messages import Audience
 from demostat.results import remarks
 from demostat.results.language import Language
-from demostat.results.layout import AnyResult, Column, Table, constant_keys, main_frames, panels
+from demostat.results.layout import AnyResult, Column, Table, constant_keys, main_frames, panels, without_detail
 
 if TYPE_CHECKING:
     from demostat.results.result import Result
@@ -45,13 +45,18 @@ def frame_text(
 
 
 def result_tables(
-    result: AnyResult, names: Sequence[str], audience: Audience, rows: int | None = None, **screen: Any
+    result: AnyResult,
+    names: Sequence[str],
+    audience: Audience,
+    rows: int | None = None,
+    whole: bool = False,
+    **screen: Any,
 ) -> str:
-    """Frames of a result under one heading, each cut to so many rows."""
+    """Frames of a result under one heading, each cut to so many rows. `whole` keeps every column."""
     parts: list[str] = []
     title = getattr(result, "title", None) or Language("en").analysis(result.analysis)
     for name in names:
-        frame = glanced(result, name, audience, alone=len(names) == 1)
+        frame = glanced(result, name, audience, alone=len(names) == 1, whole=whole)
         shown = frame.iloc[:rows]
         if parts:
             shown = shown.drop(columns=list(constant_keys(frame)))
@@ -61,9 +66,10 @@ def result_tables(
     return "\n\n".join(parts)
 
 
-def glanced(result: AnyResult, name: str, audience: Audience, alone: bool) -> pd.DataFrame:
+def glanced(result: AnyResult, name: str, audience: Audience, alone: bool, whole: bool = False) -> pd.DataFrame:
     """A frame for the screen. A table that stands above its summary leaves the warnings' codes to that."""
     frame = remarks.to_read(remarks.frame_for(result, name, audience))
+    frame = frame if whole else without_detail(frame, name, result.analysis)
     return frame if alone or name == "summary" else frame.drop(columns="warnings", errors="ignore")
 
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from itertools import accumulate
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
@@ -15,7 +16,7 @@ from demostat._version import __version__
 from demostat.messages import Note, Problem
 from demostat.messages.errors import OptionError, check_choice
 from demostat.progress import track
-from demostat.results import layout, provenance, remarks
+from demostat.results import layout, provenance, published, remarks
 from demostat.results.files import Destination, write_whole
 from demostat.results.language import Language
 from demostat.results.layout import AnyResult
@@ -32,6 +33,8 @@ _ACROSS_A4 = 120
 _HEADING = {"bold": True, "bg_color": "#eef1f4", "valign": "vcenter"}
 _LINE = 13.5
 _WARNINGS_ABOVE = 3
+# Each population of the classic layout has a printed page.
+_MOST_CLASSIC = 100
 # Calc takes its decimal mark from this code in a number format. Excel always uses the reader's own.
 _LOCALES = {"en": "", "bg": "[$-402]"}
 
@@ -39,7 +42,7 @@ _LOCALES = {"en": "", "bg": "[$-402]"}
 def write_table(frame: pd.DataFrame, path: Destination, language: str = "en") -> None:
     """A plain frame, such as stored inputs, on one sheet."""
     with _book(path, language) as book:
-        book.table(book.words.say("data"), book.words.say("data"), frame)
+        book.table(book.words.say("data"), book.words.say("data"), layout.without_spans(frame))
 
 
 def write_results(
@@ -60,7 +63,7 @@ def write_results(
                 analysis, frame = words.analysis(result.analysis), words.frame(name)
                 title = analysis if name == "table" else f"{analysis}: {frame.lower()}"
                 sheet = frame if len(results) == 1 else f"{number} {frame}, {analysis}"
-                figures = remarks.frame_for(result, name, "publication", language)
+                figures = published.frame(result, name, language)
                 book.table(sheet, title, figures, name, result.analysis, warnings=above)
         book.notes(results, omitted)
 
@@ -91,9 +94,8 @@ def _above(result: AnyResult, words: Language) -> list[str]:
 
 def _frames(result: AnyResult, named: str | Sequence[str] | None) -> list[str]:
     if named is None:
-        apart = ("summary", "table", "warnings")
-        filled = [name for name, frame in result.frames.items() if len(frame) and name not in apart]
-        return ["summary", *["table"] * layout.has_table(result), *filled]
+        few = len(result.summary) <= _MOST_CLASSIC
+        return [name for name in published.frame_names(result) if name != "warnings" and (name != "classic" or few)]
     names = [named] if isinstance(named, str) else list(dict.fromkeys(named))
     for name in names:
         check_choice("frames", name, result.frames)
@@ -125,7 +127,7 @@ class _Book:
         frame = layout.in_order(frame)
         sheet = self._sheet(name, title)
         sheet.write_string(1, 0, self.words.population(layout.constant_keys(frame)), self._style())
-        places = layout.decimals(frame, *within)
+        places = layout.decimals(frame, *within, published=True)
         turned = "summary" in within and layout.better_turned(frame)
         widths = []
         for place, label in enumerate(track(list(frame.columns), "Writing the workbook")):
@@ -141,8 +143,21 @@ class _Book:
             columns = [self._head_rows(sheet, headings), *[max(widths) + 3.0] * len(frame)]
         else:
             columns = self._head_columns(sheet, headings, widths, [label in places for label in frame.columns])
+            self._fit_rows(sheet, frame)
+        if "classic" in within:
+            firsts = np.flatnonzero(~frame.duplicated(layout.keys_of(frame)))
+            sheet.set_h_pagebreaks((_HEADER_ROW + 1 + firsts[1:]).tolist())
+            sheet.set_portrait()
         if warnings:
             self._warn(sheet, warnings, columns)
+
+    def _fit_rows(self, sheet: Any, frame: pd.DataFrame) -> None:
+        """Make room for sentences that wrap, which Calc does not do by itself."""
+        for name in frame.columns.intersection(list(remarks.SENTENCES))[-1:]:
+            lines = {text: len(textwrap.wrap(text, _WIDEST - 5)) for text in frame[name].dropna().unique()}
+            for row, text in enumerate(frame[name], _HEADER_ROW + 1):
+                if lines.get(text, 1) > 1:
+                    sheet.set_row(row, _LINE * lines[text])
 
     def _warn(self, sheet: Any, lines: Sequence[str], columns: list[float]) -> None:
         """The row above the headings, across as many columns as a screen shows."""
@@ -234,10 +249,11 @@ class _Book:
         """Write a column, and give the width of its longest cell."""
         values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=math.nan)
         small = layout.too_small(values, str(column.name), *within).tolist()
-        whole = "0" if column.name == "cohort" else "#,##0"
+        whole = "0" if column.name in layout.YEARS else "#,##0"
         form = f"{whole}.{'0' * decimals}" if decimals else whole
+        form += "%" * layout.in_percent(str(column.name), *within)
         fixed, scientific = (
-            self._style(num_format=_LOCALES[self.words.code] + code, align="right", indent=1)
+            self._style(num_format=_LOCALES[self.words.code] + code, align="right", valign="top", indent=1)
             for code in (form, "0.0E+00")
         )
         largest = 0.0
@@ -247,12 +263,12 @@ class _Book:
                 largest = max(largest, abs(value))
             elif math.isinf(value):
                 sheet.write_string(row, place, str(value), fixed)
-        return len(f"{-largest:,.{decimals}f}")
+        return len(f"{-largest:,.{decimals}{'%' if form.endswith('%') else 'f'}}")
 
     def _texts(self, sheet: Any, cells: _Cells, column: pd.Series, align: str) -> int:
         texts = layout.texts(column, self.words)
         longest = max(map(len, texts), default=0)
-        style = self._style(num_format="@", text_wrap=longest > _WIDEST, align=align, indent=1)
+        style = self._style(num_format="@", text_wrap=longest > _WIDEST, align=align, valign="top", indent=1)
         for (row, place), text in zip(cells, texts, strict=True):
             if text:
                 sheet.write_string(row, place, text, style)

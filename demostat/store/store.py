@@ -11,6 +11,7 @@ from demostat.inputs import labels
 from demostat.inputs.kinds import Kind, kind_named
 from demostat.inputs.records import Records
 from demostat.inputs.samples import attrs_of, with_attrs
+from demostat.inputs.spans import with_spans
 from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 from demostat.readers import read_records
@@ -130,7 +131,7 @@ class Store:
         sex: Any = None,
         as_of: int | None = None,
     ) -> pd.DataFrame:
-        """One kind of input as a tidy frame. Each filter takes one value or several."""
+        """One kind of input as a tidy frame, with ages and periods as numbers too. Filters take a value or a list."""
         found = kind_named(kind)
         filters = queries.filters_of(found, area=area, period=period, date=date, sex=sex)
         asked = filters.get("area")
@@ -139,7 +140,7 @@ class Store:
         if asked is not None:
             areas = records.series["area"]
             records = records.where(areas.isin(labels.areas_meant(asked, set(areas))).to_numpy())
-        frame = records.tidy()
+        frame = with_spans(records.tidy())
         frame.attrs = attrs_of(records)
         return frame
 

@@ -143,7 +143,7 @@ def make_engine(url: sa.URL) -> sa.Engine:
         engine = sa.create_engine(url, connect_args=arguments, **options)
     except ImportError as error:
         driver, extra = _DRIVERS.get(backend, (None, None))
-        package = f"'demostat[{extra}]'" if url.drivername.endswith(f"+{driver}") else error.name
+        package = f'"demostat[{extra}]"' if url.drivername.endswith(f"+{driver}") else error.name
         raise UnreachableError(
             Problem(
                 "no-driver",

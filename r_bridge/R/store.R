@@ -128,6 +128,10 @@ read_cells <- function(store, kind, as_of, conditions) {
   frame <- frame[setdiff(names(frame), c("series_id", "valid_from", "valid_to"))]
   numbers <- setdiff(names(frame), TEXT_COLUMNS)
   frame[numbers] <- lapply(frame[numbers], as.double)
+  if (!is.null(frame[["period"]])) {
+    years <- time_spans(frame$period)
+    frame[c("period_start", "period_end")] <- list(years$from, years$to - 1)
+  }
   if (kind == "life_tables") {
     names(frame)[match(names(SHORT_NAMES), names(frame))] <- SHORT_NAMES
   }

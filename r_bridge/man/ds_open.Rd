@@ -27,7 +27,8 @@ ds_read(store, kind, area = NULL, period = NULL, date = NULL, sex = NULL,
 \value{
 \code{ds_open} gives a store, and \code{ds_close} closes it; a connection that was given stays open.
 \code{ds_inputs} has a row for each kind and area, with its first and last period or date.
-\code{ds_read} gives the tidy columns, with \code{age_start}, \code{age_end} and \code{vintage}.
+\code{ds_read} gives the tidy columns, with \code{age_start}, \code{age_end}, \code{vintage}, \code{period_start} and
+\code{period_end}.
 A missing value is \code{NA}.
 }
 \examples{

@@ -76,7 +76,7 @@ def test_a_saved_result_is_reported_as_saved_and_says_when_it_is_stale(tmp_path)
         store.load("fertility_rates", data["fertility_rates"].assign(rate=0.01))
     run("report", "--result", 1, "--db", tmp_path / "s.db", "--output", path)
     page = path.read_text(encoding="utf-8")
-    assert f">{result.summary['r0'][0]:.4f}<" in page
+    assert f">{result.summary['r0'][0]:.3f}<" in page
     assert "Saved result 1" in page
     assert "since been revised" in page
 
@@ -91,3 +91,14 @@ def test_the_demo_is_short_and_leaves_a_labelled_report(tmp_path, monkeypatch):
     assert 'class="warning">Synthetic data' in (tmp_path / "demostat-demo" / "report.html").read_text(encoding="utf-8")
     with ds.Store("demostat-demo/demo.db") as store:
         assert store.results()["analysis"].tolist() == ["nuptiality_table", "decompose"]
+
+
+def test_the_page_has_the_precision_of_print_and_the_classic_layout(france):
+    page = ds.report(ds.nuptiality_table(france, period=2012, sex="female")).html
+    assert re.search(r"Ever married</th><td[^>]*>56\.7%<", page)
+    assert re.search(r"Mean age at first marriage</th><td[^>]*>31\.2<", page)
+    classic = page.partition('<details class="classic" open>')[2].partition("</details>")[0]
+    assert re.findall(r", (\w\(x\))</th>", classic) == ["l(x)", "g(x)", "B(x)", "q(x)", "d(x)"]
+    assert re.search(r">15</th><td[^>]*>100,000</td>", classic)
+    assert ">0.05109<" in classic
+    assert '<details class="assumptions">' in page

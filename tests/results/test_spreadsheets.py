@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import demostat as ds
+from demostat.messages import shown
 from demostat.results import workbook
 from tests.results.cases import AWKWARD, rates, run
 from tests.support import absent
@@ -22,15 +23,24 @@ def test_a_workbook_has_the_figures_the_sources_and_the_assumptions(france, tmp_
     result = ds.nuptiality_table(france, period=2012, sex="female")
     result.to_excel(tmp_path / "t.xlsx")
     book = openpyxl.load_workbook(tmp_path / "t.xlsx")
-    assert book.sheetnames == ["Summary", "Table", "Gross table", "Marriage cohort", "Sources and assumptions"]
+    assert book.sheetnames == [
+        "Summary",
+        "Classic layout",
+        "Table",
+        "Gross table",
+        "Marriage cohort",
+        "Sources and assumptions",
+    ]
     table = pd.read_excel(tmp_path / "t.xlsx", "Table", header=3, engine="openpyxl", dtype={"Age": object})
     np.testing.assert_allclose(table["Probability of first marriage"], result.table["marriage_probability"], rtol=1e-15)
     assert table["Age"].tolist() == result.table["age"].tolist()
     summary = {name.value: value for name, value in book["Summary"].iter_rows(min_row=4)}
     assert summary["Ever married"].value == pytest.approx(0.566728, abs=5e-7)
-    assert summary["Ever married"].number_format == "#,##0.000000"
+    assert summary["Ever married"].number_format == "#,##0.0%"
+    assert summary["Mean age at first marriage"].number_format == "#,##0.0"
+    assert summary["Mean age at first marriage"].value == pytest.approx(31.1839, abs=5e-5)
     notes = [cell.value for cell in cells(book["Sources and assumptions"])]
-    assert set(result.assumptions) <= set(notes)
+    assert {shown(note, "publication") for note in result.assumptions} <= set(notes)
     assert sum(note.endswith(": INSEE") for note in notes) == len(result.sources) > 0
 
 

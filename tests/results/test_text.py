@@ -83,3 +83,14 @@ def test_notes_are_whole_lines_outside_a_terminal(awkward):
     done = run("reproduction", "--db", awkward, env={"COLUMNS": "30"})
     assert "Note: No sex ratio at birth is given, so 1.05 was assumed." in done.stderr.splitlines()
     assert "Note" not in done.stdout
+
+
+def test_the_nuptiality_table_is_one_block_unless_every_column_is_asked_for(france, monkeypatch):
+    monkeypatch.setattr("demostat.cli.common.open_store", lambda *_: france)
+    command = "nuptiality", "--period", 2012, "--sex", "female"
+    headings = re.findall("^age .*", run(*command, env={"COLUMNS": "90"}).stdout, re.MULTILINE)
+    assert [heading.split() for heading in headings] == [
+        ["age", "marriage_probability", "death_probability", "single", "marriages", "deaths", "marriages_after"]
+    ]
+    for more in (["--all-columns"], ["--format", "csv"]):
+        assert {"will_marry", "age_start"} <= set(re.findall(r"\w+", run(*command, *more).stdout))

@@ -70,7 +70,7 @@ def test_plain_urls_pick_our_drivers_or_name_the_extra(server_url, monkeypatch):
             assert counts(store, area="Sofia") == {"Sofia": 1}
             assert url.password not in repr(store)
     monkeypatch.setitem(sys.modules, url.get_driver_name(), None)
-    assert f"pip install 'demostat[{'postgres' if postgres else 'mysql'}]'" in refusal(url.set(drivername=plain))
+    assert f'pip install "demostat[{"postgres" if postgres else "mysql"}]"' in refusal(url.set(drivername=plain))
 
 
 def test_urls_that_reach_the_server_but_no_database(server_url):

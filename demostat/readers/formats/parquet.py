@@ -46,7 +46,7 @@ def _opened(file: IO[bytes], request: Request) -> Iterator[Any]:
     except ImportError:
         raise request.refuse(
             Problem(
-                "needs-pyarrow", "Parquet files need pyarrow: {command}.", command="pip install 'demostat[parquet]'"
+                "needs-pyarrow", "Parquet files need pyarrow: {command}.", command='pip install "demostat[parquet]"'
             )
         ) from None
     try:

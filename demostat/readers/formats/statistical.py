@@ -77,7 +77,7 @@ def _read(file: IO[bytes], request: Request, **options: Any) -> tuple[pd.DataFra
             Problem(
                 "needs-pyreadstat",
                 "Stata and SPSS files need pyreadstat: {command}.",
-                command="pip install 'demostat[stata-spss]'",
+                command='pip install "demostat[stata-spss]"',
             )
         ) from None
     reader: Any = pyreadstat.read_sav if first_bytes(file).startswith(_SPSS) else pyreadstat.read_dta

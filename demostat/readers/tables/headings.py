@@ -12,6 +12,7 @@ import pandas as pd
 from demostat.inputs import vocabulary
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import age_form, text
+from demostat.inputs.spans import spans_among
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Option, Problem
 from demostat.readers.tables.age_definition import REACHED, defined_by
@@ -79,7 +80,10 @@ def read_headings(table: Table, request: Request) -> list[Column]:
     }
     if table.layout == "typed":
         body = body[(body.notna() & (body != "")).sum(axis=1) > 1]
+    repeats = set(spans_among([stack[-1] for stack in table.headings.values() if stack])) - set(request.options.columns)
     for number, stack in table.headings.items():
+        if stack and stack[-1] in repeats:
+            continue
         cells = filter(None, map(text, _distinct(body[number])))
         sample = [".." if cell in marks else cell for cell in islice(cells, _SAMPLE)]
         name = " ".join(" ".join(dict.fromkeys(stack)).split()) or letters(number)
