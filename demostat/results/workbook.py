@@ -126,7 +126,12 @@ class _Book:
             )
         frame = layout.in_order(frame)
         sheet = self._sheet(name, title)
-        sheet.write_string(1, 0, self.words.population(layout.constant_keys(frame)), self._style())
+        constant, classic = layout.constant_keys(frame), "classic" in within
+        sheet.write_string(1, 0, self.words.population(constant), self._style())
+        if classic:
+            firsts = np.flatnonzero(~frame.duplicated(layout.keys_of(frame)))
+            sheet.set_h_pagebreaks((_HEADER_ROW + 1 + firsts[1:]).tolist())
+            frame = frame.drop(columns=list(constant))
         places = layout.decimals(frame, *within, published=True)
         turned = "summary" in within and layout.better_turned(frame)
         widths = []
@@ -144,10 +149,8 @@ class _Book:
         else:
             columns = self._head_columns(sheet, headings, widths, [label in places for label in frame.columns])
             self._fit_rows(sheet, frame)
-        if "classic" in within:
-            firsts = np.flatnonzero(~frame.duplicated(layout.keys_of(frame)))
-            sheet.set_h_pagebreaks((_HEADER_ROW + 1 + firsts[1:]).tolist())
-            sheet.set_portrait()
+        if sum(columns) > _ACROSS_A4 and not classic:
+            sheet.set_landscape()
         if warnings:
             self._warn(sheet, warnings, columns)
 
@@ -193,7 +196,7 @@ class _Book:
         """Write the headings across the top, and give the columns' widths."""
         lines, columns = 1, []
         for place, (heading, cells, right) in enumerate(zip(headings, widths, numeric, strict=True)):
-            width = max(cells, *map(len, heading.split()), min(len(heading) / 2.5, 18)) + 4
+            width = max(cells, *map(len, heading.split()), min(len(heading) / 3.5, 18)) + 4
             style = self._style(
                 **_HEADING, text_wrap=True, top=1, bottom=1, align="right" if right else "left", indent=1
             )
@@ -204,8 +207,6 @@ class _Book:
         sheet.set_row(_HEADER_ROW, _LINE * lines + 6)
         sheet.freeze_panes(_HEADER_ROW + 1, 0)
         sheet.repeat_rows(_HEADER_ROW)
-        if sum(columns) > _ACROSS_A4:
-            sheet.set_landscape()
         return columns
 
     def notes(self, results: Sequence[AnyResult], omitted: Sequence[tuple[str, str]]) -> None:
@@ -239,6 +240,7 @@ class _Book:
         sheet = self._workbook.add_worksheet(textwrap.shorten(name, _LONGEST_SHEET_NAME, placeholder="…"))
         sheet.hide_gridlines(2)
         sheet.set_paper(_A4)
+        sheet.set_margins(left=0.5, right=0.5)
         sheet.fit_to_pages(1, 0)
         sheet.set_footer(f"&Ldemostat {__version__}&R&P / &N")
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576", "two_digit_text_year": "A1:XFD1048576"})
