@@ -1,5 +1,6 @@
 """What the commands of all analyses share: their options, and running one."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -82,6 +83,11 @@ running = options(
     strict,
     common.as_of,
     frames,
+    click.option(
+        "--rank-by",
+        metavar="COLUMN",
+        help="Give the summary with the areas of each level ranked by this figure, such as e0, from the highest.",
+    ),
     click.option("--save", is_flag=True, help="Keep the result in the store, with its options and vintages."),
     click.option(
         "--save-only",
@@ -102,6 +108,7 @@ def run(
     schema: str | None,
     summary: bool,
     frame: str | None,
+    rank_by: str | None,
     save: bool,
     save_only: tuple[str, ...],
     form: str | None,
@@ -111,7 +118,7 @@ def run(
     """Call the public function of that name with the command's other options, and write its result."""
     import demostat
 
-    frame = frame_named(summary, frame)
+    frame = frame_named(summary or bool(rank_by), frame)
     form_of(form, output)  # An output that cannot be written is refused before the work.
     store = common.open_store(db, schema)
     result = getattr(demostat, analysis)(store, **arguments)
@@ -124,6 +131,11 @@ def run(
                 frames=list(result.frames),
             )
         )
-    write_result(result, frame, form, output)
+    if rank_by:
+        from demostat.results.ranking import ranked
+
+        write_result(replace(result, frames={**result.frames, "summary": ranked(result, rank_by)}), frame, form, output)
+    else:
+        write_result(result, frame, form, output)
     if save or save_only:
         tell(f"Saved as result {store.save(result, frames=save_only or None)}.")

@@ -26,6 +26,7 @@ _MISSING = ".."
 YEARS = ("cohort", "marriage_cohort")
 _LABELS = (
     *KEYS,
+    "area_name",
     "age",
     "marital_status",
     "previous_status",
@@ -101,8 +102,9 @@ def better_turned(frame: pd.DataFrame) -> bool:
 
 
 def in_order(frame: pd.DataFrame) -> pd.DataFrame:
-    """Each figure followed by the bounds of its interval."""
-    names = (f"{name}{ending}" for name in frame.columns for ending in ("", "_lower", "_upper"))
+    """Each figure followed by the bounds of its interval, and the keys by the area's name."""
+    columns = [*keys_of(frame), "area_name", *frame.columns]
+    names = (f"{name}{ending}" for name in columns for ending in ("", "_lower", "_upper"))
     return frame[[name for name in dict.fromkeys(names) if name in frame]]
 
 

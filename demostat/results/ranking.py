@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demostat.messages import Phrase
+from demostat.messages.errors import check_choice
 from demostat.results import layout, remarks
 from demostat.results.areas import Areas
 from demostat.results.language import Language
@@ -86,6 +87,19 @@ def rankings(result: AnyResult, areas: Areas, words: Language) -> list[list[Rank
             ]
         )
     return [level for level in levels if level]
+
+
+def ranked(result: AnyResult, column: str) -> pd.DataFrame:
+    """The summary from the highest figure down, with the `rank` of each area among those of its level, time and sex."""
+    summary, areas = result.summary, Areas([result])
+    check_choice("rank_by", column, list(layout.without_spans(summary).select_dtypes("number")))
+    levels = {area: number for number, level in enumerate(areas.levels(areas.codes), 1) for area in level}
+    keys = [key for key in layout.keys_of(summary) if key != "area"]
+    # The whole is a level of its own, above the others.
+    alike = summary[keys].assign(level=summary["area"].map(levels).fillna(0) if "area" in summary else 0)
+    rank = summary[column].groupby([alike[key] for key in alike], dropna=False).rank(method="min", ascending=False)
+    order = alike.assign(rank=rank).sort_values([*alike.columns, "rank"], kind="stable").index
+    return summary.assign(rank=rank.astype("Int64")).loc[order].reset_index(drop=True)
 
 
 def _ranking(

@@ -71,3 +71,10 @@ def test_the_links_lead_somewhere(page):
 def test_the_readme_leads_to_every_page():
     readme = (ROOT / "README.md").read_text("utf-8")
     assert [name(page) for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
+
+
+def test_the_index_and_the_site_lead_to_every_page():
+    index, site = ((ROOT / file).read_text("utf-8") for file in ("docs/index.md", "mkdocs.yml"))
+    pages = [page.relative_to(ROOT / "docs").as_posix() for page in PAGES[1:] if page.name != "index.md"]
+    assert [page for page in pages if f"({page})" not in index] == []
+    assert [page for page in pages if f"- {page}\n" not in site] == []

@@ -167,3 +167,18 @@ def test_a_pipe_gets_no_spinner():
         env=os.environ | {"FORCE_COLOR": "1"},
     )
     assert (done.stdout.strip(), done.stderr) == (b"done", b"")
+
+
+def test_areas_are_ranked_among_those_of_their_level(tmp_path):
+    deaths = {"a1": 40, "a2": 10, "b1": 20, "b2": 20}
+    cells = pd.DataFrame({"area": list(deaths), "sex": "female", "age": "0"}).assign(period=2000)
+    cells = pd.concat([cells, cells.assign(age="1+")])
+    areas = pd.DataFrame({"area": [*deaths, "A", "B"], "parent": ["A", "A", "B", "B", "All", "All"]})
+    with ds.Store(tmp_path / "s.db") as store:
+        store.load("areas", areas)
+        store.load("deaths", cells.assign(count=cells["area"].map(deaths)))
+        store.load("exposure", cells.assign(person_years=1000))
+    command = "life-table", "--db", tmp_path / "s.db", "--closure", "constant", "--format", "json", "--rank-by"
+    ranks = [(row["area"], row["rank"]) for row in json.loads(run(*command, "e0").stdout)]
+    assert ranks == [("All", 1), ("B", 1), ("A", 2), ("a2", 1), ("b1", 2), ("b2", 2), ("a1", 4)]
+    assert "--rank-by cannot be 'e1': choose from e0" in run(*command, "e1", status=1).stderr
