@@ -22,6 +22,7 @@ nav:
       - files.md
       - formats.md
       - registers.md
+      - areas.md
       - databases.md
   - Methods:
       - methods/nuptiality.md
