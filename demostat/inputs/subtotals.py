@@ -14,6 +14,7 @@ from demostat.inputs.sums import SPAN, Integers, Sums, cell_name, is_material, s
 from demostat.messages import Caveat, Note, Option, Phrase, Problem, counted, listed
 
 Rows = NDArray[np.intp]
+_VERY_OLD = 95
 _PLACE = ["series", "age_start", "age_end", "cohort"]
 
 
@@ -124,15 +125,16 @@ def _place_open_groups(cells: pd.DataFrame, valued: NDArray[np.bool_], findings:
     )
     findings.stop_on_faults()
     if (doubtful := rest & valued & (start < last_listed) & (start % 5 != 0)).any():
-        findings.notes.append(
-            Caveat(
-                "open-group-doubtful",
-                "Some series have no figures from age {ages} on, and their open age group was taken to begin there. "
-                "If those figures are missing, it begins later[[: say where, like {code}]].",
-                ages=listed(sorted(set(start[doubtful].astype(int)))),
-                code=Option("codes", {"age": {"Y_OPEN": "AGE+"}}),
-            )
+        said = Note(
+            "open-group-doubtful",
+            "Some series have no figures from age {ages} on, and their open age group was taken to begin there. "
+            "If those figures are missing, it begins later[[: say where, like {code}]].",
+            ages=listed(sorted(set(start[doubtful].astype(int)))),
+            code=Option("codes", {"age": {"Y_OPEN": "AGE+"}}),
         )
+        # A warning reaches every population of the file, and a few countries do end at 99+.
+        grave = start[doubtful].min() < _VERY_OLD or doubtful.sum() == (rest & valued).sum()
+        findings.notes.append(Caveat.of(said.code, said.template, said.figures) if grave else said)
     if (rest & valued).any():
         begins = listed(f"{age:.0f}+" for age in sorted(set(start[rest & valued])))
         findings.notes.append(

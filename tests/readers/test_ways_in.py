@@ -82,14 +82,16 @@ def test_a_multiple_is_applied(read, unit):
     assert (rows(records, "count"), warnings(records)) == ([(1500,)], [])
 
 
-@pytest.mark.parametrize("unit", ["hundreds of persons", "tens of thousands", "lakh"])
+@pytest.mark.parametrize("unit", ["hundreds of persons", "tens of thousands", "k persons", "lakh"])
 def test_a_unit_that_is_not_understood_is_quoted(read, unit):
     for text in (f"age,unit,count\n0,{unit},2\n", f"Unit: {unit}\n\nage,count\n0,2\n"):
         assert unit in warnings(read("deaths", text, **WOMEN))[0]
         assert not warnings(read("deaths", text, scale=100, **WOMEN))
 
 
-@pytest.mark.parametrize("unit", ["NR", "Number", "persons", "Number of deaths", "Anzahl", "брой", "1"])
+@pytest.mark.parametrize(
+    "unit", ["NR", "Number", "persons", "Number of deaths", "Foreign-born residents", "Anzahl", "брой", "1"]
+)
 def test_a_plain_unit_gives_no_warning(read, unit):
     assert not warnings(read("deaths", f"age,unit,count\n0,{unit},2\n", **WOMEN))
 
@@ -112,6 +114,12 @@ def test_an_age_that_a_format_leaves_out_is_missing(read):
     text = "sex,age,geo\\time\t2020\nF,TOTAL,B\t9\nF,Y20,B\t1\nF,Y23,B\t2\n"
     assert rows(read("deaths", text), "age", "count") == [("20", 1), ("21", None), ("22", None), ("23", 2)]
     assert rows(read("deaths", "age,count\n20,1\n23,2\n", **WOMEN), "age") == [("20",), ("23",)]
+
+
+def test_the_french_divorced_are_no_divorces(read):
+    text = "Âge,Célibataires,Divorcés\n30,5,2\n"
+    for kind, when in (("population", {"date": "2020-01-01"}), ("marriages", {"period": 2020})):
+        assert rows(read(kind, text, area="A", sex="m", **when), "count") == [(2,), (5,)]
 
 
 def test_eurostats_legal_unions(read):

@@ -166,7 +166,7 @@ def _check_age_headings(table: Table, columns: list[Column], request: Request) -
                         "{heading!r} gives ages in a unit other than years: group them into completed years, or, if "
                         "they are years, give {column}.",
                         heading=heading.strip(),
-                        column=Option("columns", {heading.strip(): "age"}),
+                        column=Option("columns", {"NAME": "age"}),
                     ),
                     table.where,
                 )

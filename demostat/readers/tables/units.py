@@ -25,6 +25,7 @@ UNIT = HIDDEN + "unit of "
 MULTIPLIER = "UNIT_MULT"
 # In place of a factor, for percentages and rates where counts are wanted.
 NO_COUNT = -1.0
+_ABBREVIATION = 4
 _POWER = re.compile("-?[0-9]")
 
 
@@ -92,15 +93,18 @@ def _names_units(name: str) -> bool:
     return unbracketed(fold(name)) in words("units", "columns")
 
 
+def _subjects() -> str:
+    return "|".join(any_of("subjects", subject) for subject in vocabulary.entry("subjects"))
+
+
 @cache
 def _known_words() -> re.Pattern[str]:
     """The words that the name of a unit may hold without meaning another multiple."""
     lists = [("units", name) for name in ("counts", "plain", "per", "times", "shares", "share_codes")]
     lists += [("titles", "links"), ("titles", "and"), ("words", "persons"), ("words", "total"), ("age", "fillers")]
     lists += [(table, name) for table in ("sex", "measures") for name in vocabulary.entry(table)]
-    stems = "|".join(any_of("subjects", subject) for subject in vocabulary.entry("subjects"))
     known = sorted({word for path in lists for word in words(*path)}, key=len, reverse=True)
-    return re.compile(rf"(?<!\w)(?:(?:{stems})\w*|{'|'.join(map(re.escape, known))})(?!\w)")
+    return re.compile(rf"(?<!\w)(?:(?:{_subjects()})\w*|{'|'.join(map(re.escape, known))})(?!\w)")
 
 
 def _not_understood(unit: str, kind: Kind) -> str:
@@ -111,7 +115,12 @@ def _not_understood(unit: str, kind: Kind) -> str:
             return ""
         multiples = f"{any_of('units', 'thousands')}|{any_of('units', 'millions')}"
         rest = re.sub(rf"(?<!\w)(?:{multiples})(?!\w)|\b1(?:[ ,.']?000)+\b|\b000\b", " ", rest)
-    return " ".join(re.findall(r"\w+", _known_words().sub(" ", re.sub(r"(?<![\d.,])1(?![\d.,]| \d)", " ", rest))))
+    rest = " ".join(re.findall(r"\w+", _known_words().sub(" ", re.sub(r"(?<![\d.,])1(?![\d.,]| \d)", " ", rest))))
+    # `Foreign-born residents` says who is counted, in a language whose words for multiples are known.
+    describes = (
+        re.search(rf"\b(?:{_subjects()}|{any_of('words', 'persons')})", fold(unit)) and len(rest) > _ABBREVIATION
+    )
+    return "" if describes and not re.search(rf"\d|\b(?:{any_of('units', 'other_multiples')})", rest) else rest
 
 
 def _unit_names(long: Long) -> list[str]:

@@ -103,6 +103,9 @@ def measure_named(kind: Kind, label: str, *, whole: bool = False) -> str | None:
         return meaning
     if meaning == kind.name or (meaning, kind.name) in _ALSO_NAMED:
         return kind.value_names[0]
+    # Divorcés are the divorced. In a population they are so in capitals with no accent too.
+    if kind.status and re.match("divorcés" if kind.nature == "events" else "divorc[eé]s", label.strip(), re.I):
+        return None
     general = ("any", "count") if kind.additive else ("any", "rate")
     return FIGURES if meaning in general else UNUSED
 
