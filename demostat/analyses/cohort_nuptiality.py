@@ -6,7 +6,7 @@ from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Resampling
 from demostat.estimates.marriage.cohorts import follow_cohorts
-from demostat.estimates.marriage.frames import table_frames
+from demostat.estimates.marriage.frames import table_frames, with_counts
 from demostat.estimates.marriage.options import NuptialityOptions
 from demostat.messages import Note
 from demostat.messages.errors import check_positive
@@ -62,4 +62,5 @@ def cohort_nuptiality(
     frames["table"] = frames["table"].assign(
         complete=batch.table(cohorts.found.grid, {"complete": cohorts.complete[:, None]})["complete"]
     )
+    frames = with_counts(batch, frames, cohorts.found)
     return batch.result("Nuptiality table of a birth cohort", frames | cohorts.closure(batch.good))

@@ -7,7 +7,7 @@ from demostat.batch.record import recorded
 from demostat.batch.redrawing import Resampling
 from demostat.estimates.at_risk.never_married import NeverMarried
 from demostat.estimates.marriage import choice_of_method
-from demostat.estimates.marriage.frames import method_frames, table_frames
+from demostat.estimates.marriage.frames import method_frames, table_frames, with_counts
 from demostat.estimates.marriage.options import NuptialityOptions
 from demostat.messages.errors import check_positive
 from demostat.results.result import Result
@@ -63,5 +63,5 @@ def nuptiality_table(
     scope = batch.select(choice_of_method.populations(batch, options))
     never_married = NeverMarried(batch.inputs, scope, options)
     found = choice_of_method.estimate(never_married, scope, options)
-    frames = table_frames(batch, scope, found, radix, rounded, resampling)
+    frames = with_counts(batch, table_frames(batch, scope, found, radix, rounded, resampling), found)
     return batch.result("Nuptiality table", frames | method_frames(batch, found) | never_married.closure(batch.good))

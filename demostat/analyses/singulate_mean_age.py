@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.batch import Batch
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
-from demostat.estimates.at_risk import census_counts
 from demostat.estimates.marriage.options import BELOW_50, NuptialityOptions
+from demostat.estimates.marriage.shares_single import never_married_shares
 from demostat.inputs.labels import NEVER_MARRIED
-from demostat.messages import Note, Option, Phrase, Problem
+from demostat.messages import Note, Problem
 from demostat.methods import nuptiality as kernel
-from demostat.methods.arrays import Floats, following, ratio
+from demostat.methods.arrays import Floats, ratio
 from demostat.results.result import Result
 
 
@@ -50,53 +49,16 @@ def singulate_mean_age(
         # Dates of totals alone are passed over, but an area that has nothing else is told so.
         by_status = population.exactly(scope, NEVER_MARRIED).found
         scope = batch.select(batch.keys[by_status | (np.bincount(scope.area, by_status) == 0)[scope.area]], time="date")
-    stock = census_counts.as_counted(batch.inputs, scope, spread_unknown)
-    scope.fail(
-        stock.inside[:, options.first] | stock.inside[:, options.stop],
-        Problem(
-            "ages-cut-census",
-            "ages {first} to {last} cut into one of its age groups[[: give others with {ages}]].",
-            first=options.first,
-            last=options.stop - 1,
-            ages=Option("ages"),
-        ),
-    )
-    # The interval after the last age goes into the share at the end, unless it is open or unknown.
-    beyond = (stock.open_age > options.stop) & ~np.isnan(stock.share[:, options.stop])
-    scope.note(
-        Note(
-            "share-at-end-from-last",
-            "There is no closed age group from {age}, so the share never married there is the last group's.",
-            age=options.stop,
-        ),
-        ~beyond,
-    )
-    grid = AgeGrid.around(stock.inside, np.full(len(scope), options.first), options.stop + beyond)
-    single, total = grid.total(stock.single), grid.total(stock.total)
-    scope.fail_at(
-        grid.real & ~((total > 0) & (single >= 0)),
-        lambda i, x: Problem(
-            "no-share-never-married",
-            "the population aged {age} {state}, so it has no share never married[[: use wider age groups, "
-            "or other {ages}]].",
-            age=grid.label(i, x),
-            state=Phrase("is zero") if total[i, x] == 0 else Phrase("is missing"),
-            ages=Option("ages"),
-        ),
-    )
-    before = np.broadcast_to(grid.start < options.stop, total.shape)
-    width = np.where(before, grid.width, 0)
-    # Linear between the midpoints of the intervals on either side of the end.
-    nearness = ratio((grid.start == options.stop) | (before & ~following(before, False)), grid.width)
-    nearness /= nearness.sum(axis=-1, keepdims=True)
+    shares = never_married_shares(batch.inputs, scope, options)
+    grid, single, total = shares.grid, shares.single, shares.total
     share = ratio(single, total)
 
     def figures(draws: Draws | None = None) -> dict[str, Floats]:
         rows = slice(None) if draws is None else draws.rows
         people = np.ceil(total[rows])
-        shares = share if draws is None else ratio(draws.binomial(people, np.minimum(share[rows], 1)), people)
-        at_end = (shares * nearness[rows]).sum(axis=-1)
-        mean = kernel.singulate_mean_age(shares, width[rows], options.first, at_end)
+        drawn = share if draws is None else ratio(draws.binomial(people, np.minimum(share[rows], 1)), people)
+        at_end = (drawn * shares.towards_end[rows]).sum(axis=-1)
+        mean = kernel.singulate_mean_age(drawn, shares.width[rows], options.first, at_end)
         return {"singulate_mean_age": mean, "never_married_at_end": at_end}
 
     summary = figures()
@@ -114,15 +76,7 @@ def singulate_mean_age(
             mean=mean[i],
         ),
     )
-    young = np.nansum(np.where(options.first > YEARS, stock.total - stock.single, 0), axis=-1)
-    scope.note(
-        Note(
-            "single-before-first-age",
-            "All were taken as single before age {age}, though some younger ones are not.",
-            age=options.first,
-        ),
-        young > 1e-6,
-    )
+    shares.doubt_end(scope, mean, options.stop)
     scope.note(
         Note(
             "synthetic-cohort",

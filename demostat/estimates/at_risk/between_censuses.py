@@ -1,38 +1,31 @@
-"""The never married on the 1 Januaries between, after and before censuses, cohort by cohort."""
+"""The never married between, after and before censuses, carried cohort by cohort from one 1 January to the next."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS
-from demostat.batch.catalogue import EVERYBODY
 from demostat.batch.data import Inputs
 from demostat.batch.scope import Scope
 from demostat.batch.timeline import Timeline
-from demostat.estimates.at_risk import census_counts
-from demostat.estimates.at_risk.census_counts import STANDS_IN_WITHIN, NeverMarriedCounts
-from demostat.estimates.at_risk.options import DEFAULT_AGES, AtRiskOptions
-from demostat.estimates.events.first_marriages import first_marriage_picks, first_marriages
-from demostat.estimates.events.splitting import in_groups, ungrouped, ungrouped_events
+from demostat.estimates.at_risk.census_counts import Censuses
+from demostat.estimates.at_risk.cohort_sizes import CohortSizes
+from demostat.estimates.at_risk.options import AtRiskOptions
+from demostat.estimates.at_risk.status_counts import StatusCounts
+from demostat.estimates.at_risk.totals import STANDS_IN_WITHIN, Totals
+from demostat.estimates.at_risk.yearly_events import YearlyEvents
+from demostat.estimates.events.splitting import in_groups
 from demostat.inputs.labels import NEVER_MARRIED
 from demostat.inputs.records import age_labels
 from demostat.messages import Caveat, Note, Phrase, Problem, frame_named
 from demostat.methods import first_marriage as method
-from demostat.methods.arrays import Floats, Ints, Mask, following, previous
+from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
 
-
-@dataclass(frozen=True)
-class _Events:
-    """Each year's events by age reached. `deaths` are everybody's, and NaN where they are not known."""
-
-    found: Mask
-    marriages: Floats
-    deaths: Floats
-    single_deaths: Floats
-    by_status: Mask
-    has_deaths: Mask
+# A net error of closure above this share of the never married is more than chance or rounding.
+_LARGE_CLOSURE = 0.05
 
 
 class CarriedStocks:
@@ -43,41 +36,82 @@ class CarriedStocks:
     """
 
     def __init__(self, inputs: Inputs, scope: Scope, options: AtRiskOptions) -> None:
-        self._options, self._entry = options, min(options.first, DEFAULT_AGES[0])
+        self._inputs, self._options, self._entry = inputs, options, options.marriageable
         self._timeline = Timeline(inputs, scope)
         self._years, dates = self._timeline.years(), self._timeline.years()
         self._dates = dates.on(dates.start)
-        self._census, self._counted = census_counts.census_for(inputs, self._dates, within=STANDS_IN_WITHIN)
-        self._has_total = inputs["population"].exactly(self._dates).found
-        self._events = _events(inputs, self._years, options)
-        self.single, self.total = self._stocks(inputs)
+        censuses = Censuses(inputs, NEVER_MARRIED, options.spread_unknown, np.zeros(len(YEARS), bool))
+        self._census, self._counted = censuses.serving(self._dates, within=STANDS_IN_WITHIN)
+        totals = Totals.on(inputs, self._dates)
+        self._has_total = totals.found
+        stock = self._stocks(censuses, totals)
+        self.single, self.total = stock.by_single_year(options.graduate)
+        self._inside = stock.inside & in_groups(stock.inside) & (self._entry < YEARS)
+        self._sizes = CohortSizes.of(inputs, self._years, self.total, self._inside, options.spread_unknown)
+        self._events = YearlyEvents.of(inputs, self._years, options, self._sizes, self.total)
         self.error = np.full(self.single.shape, np.nan)
         self.origin = np.where(self._counted, np.arange(len(dates)), -1)
         self.closing = np.arange(len(dates))
+        self._borrowed = np.zeros(len(dates), bool)
         self._follow()
-        self._reported: list[tuple[Ints, Ints]] = []
 
-    def reaches(self, dates: Scope, without_totals: bool) -> Mask:
-        """Where a date is a 1 January on which the table's ages, as far as its census has them, were carried."""
-        row = self._timeline.rows(dates, dates.start.astype(int))
-        needed = ~np.isnan(self.single[self.origin]) & (self._options.first <= YEARS) & (self._options.stop > YEARS)
-        whole = needed.any(axis=-1) & ~(needed & np.isnan(self.single)).any(axis=-1)
-        usable = whole & (self.origin >= 0) & ~self._counted & (self._has_total | without_totals)
-        return (row >= 0) & (dates.start % 1 == 0) & usable[row]
+    def reaches(self, dates: Scope, without_totals: bool, ages: Mask) -> Mask:
+        """Where these ages, as far as the census and the marriages have them, were carried to a date.
 
-    def on(self, dates: Scope) -> NeverMarriedCounts:
-        """The never married on dates that it `reaches`."""
+        A date other than 1 January needs a total population of its own, and both ends of its year.
+        """
+        line = self._timeline.line
+        open_age = np.minimum.reduceat(self._events.marriages.open_age, np.flatnonzero(np.diff(line, prepend=-1)))
+        needed = ~np.isnan(self.single[self.origin]) & ages & (open_age[line, None] > YEARS)
+        known = ~np.isnan(self.single)
+        whole = (known & self._options.within).any(axis=-1) & ~(needed & ~known).any(axis=-1) & (self.origin >= 0)
+        before, after = (self._timeline.rows(dates, year(dates.start).astype(int)) for year in (np.floor, np.ceil))
+        has_total = self._inputs["population"].exactly(dates).found | (without_totals & (before == after))
+        carried = ~(self._counted[before] & (before == after))
+        return (before >= 0) & (after >= 0) & whole[before] & whole[after] & has_total & carried
+
+    def on(self, dates: Scope, ages: Mask) -> StatusCounts:
+        """The never married on dates that it `reaches`. In the course of a year, their share is interpolated."""
+        part = dates.start % 1
+        if not part.any():
+            return self._on_new_year(dates, ages)
+        ends, rows, step = dates.repeated(1 + (part > 0))
+        stock = self._on_new_year(ends.on(np.floor(ends.start) + step), ages)
+        stock = stock.summed(len(dates), rows, np.where(step, part[rows], 1 - part[rows]))
+        population = self._inputs["population"]
+        counts = gather.counts(
+            population, dates, population.exactly(dates).only(part > 0), self._options.spread_unknown
+        )
+        own = StatusCounts.of_everybody(counts).parted_at(self._entry).by_single_year(self._options.graduate)[1]
+        total = np.where(part[:, None] > 0, own, stock.total)
+        members = np.where(part[:, None] > 0, total * ratio(stock.members, stock.total), stock.members)
+        return replace(stock, members=members, total=total)
+
+    def closure(self, served: Sequence[Scope]) -> pd.DataFrame:
+        """The errors of closure that were spread over these dates, by age at the later census."""
+        used = np.zeros(len(self._dates), bool)
+        for dates in served:
+            for year in (np.floor(dates.start), np.ceil(dates.start)):
+                rows = self._timeline.rows(dates, year.astype(int))
+                used[self.closing[rows][self.closing[rows] > rows]] = True
+        row, age = np.nonzero(used[:, None] & self._closed_ages(np.arange(len(used))))
+        years, which = np.unique(self._dates.start[row].astype(int), return_inverse=True)
+        counted, error = self.single[row, age], self.error[row, age]
+        date = pd.array([f"{year}-01-01" for year in years], dtype="str").take(which)
+        frame = self._timeline.keys(row).assign(date=date)[["area", "date", "sex"]]
+        return frame.assign(age=age_labels(age, age + 1), carried=counted - error, counted=counted, error=error)
+
+    def _on_new_year(self, dates: Scope, ages: Mask) -> StatusCounts:
         row = self._timeline.rows(dates, dates.start.astype(int))
         origin, closing, single, total = self.origin[row], self.closing[row], self.single[row], self.total[row]
         first, last = np.minimum(origin, row), np.maximum(origin, closing)
         self._timeline.relay(self._dates.log, dates, first, last + 1)
         self._timeline.relay(self._years.log, dates, first, last)
-        self._describe(dates, row, first, last)
-        self._reported.append((dates.owner[closing > row], closing[closing > row]))
+        self._describe(dates.silent(origin == row), row, first, last)
 
-        within = (self._options.first - 1 <= YEARS) & (self._options.stop > YEARS)
+        below_zero = single < -1e-9
         dates.fail_at(
-            within & (single < -1e-9),
+            below_zero & (ages | following(ages, False)),
             lambda i, x: Problem(
                 "carried-below-zero",
                 "the never married aged {age} on {time}, carried from {census}, come to {count:amount}[[: check "
@@ -94,39 +128,30 @@ class CarriedStocks:
                 "carried-above-total",
                 "Where carrying gave more never married than people at an age, all of that age were taken as single.",
             ),
-            (within & over & (single > total + 1e-6)).any(axis=-1),
+            (self._options.within & over & (single > total + 1e-6)).any(axis=-1),
         )
-        single = np.maximum(np.where(over, total, single), 0)
         known = ~np.isnan(single)
-        ages = known.argmax(axis=-1), len(YEARS) - known[:, ::-1].argmax(axis=-1)
-        return NeverMarriedCounts(single, total, single / total, np.zeros_like(known), *ages, np.zeros(len(row), bool))
+        single = np.where(below_zero, np.nan, np.maximum(np.where(over, total, single), 0))
+        span = known.argmax(axis=-1), len(YEARS) - known[:, ::-1].argmax(axis=-1)
+        inside = self._inside[row] & known & previous(known, False)
+        return StatusCounts(single, total, inside, *span, np.zeros(len(row), bool))
 
-    def closure(self, good: Mask) -> pd.DataFrame:
-        """The errors of closure that were spread for the populations in `good`, by age at the later census."""
-        used = np.zeros(len(self._dates), bool)
-        for owners, rows in self._reported:
-            used[rows[(owners >= 0) & good[owners]]] = True
-        row, age = np.nonzero(used[:, None] & self._closed_ages(np.arange(len(used))))
-        years, which = np.unique(self._dates.start[row].astype(int), return_inverse=True)
-        counted, error = self.single[row, age], self.error[row, age]
-        date = pd.array([f"{year}-01-01" for year in years], dtype="str").take(which)
-        frame = self._timeline.keys(row).assign(date=date)[["area", "date", "sex"]]
-        return frame.assign(age=age_labels(age, age + 1), carried=counted - error, counted=counted, error=error)
-
-    def _stocks(self, inputs: Inputs) -> tuple[Floats, Floats]:
-        """The never married at the censuses and everybody wherever known, by single years."""
-        options, population, counted = self._options, inputs["population"], self._counted
-        picks = population.exactly(self._dates).only(~counted)
-        totals = gather.counts(population, self._dates, picks, options.spread_unknown)
-        single, total, inside = np.full(totals.values.shape, np.nan), totals.values, totals.inside
+    def _stocks(self, censuses: Censuses, totals: Totals) -> StatusCounts:
+        """The never married at the censuses, and everybody wherever known."""
+        counted = self._counted
+        everybody = totals.only(~counted).counts(self._inputs, self._options.spread_unknown)
+        stock = StatusCounts.of_everybody(everybody)
+        stock = replace(stock, members=np.full(stock.total.shape, np.nan))
         if counted.any():
-            census = census_counts.on_date(inputs, self._dates[counted], options.spread_unknown)
-            single[counted], total[counted], inside[counted] = census.single, census.total, census.inside
-        if options.graduate:
-            self._dates.note(
-                Note("stocks-graduated", "Populations in age groups were graduated."), in_groups(inside).any(axis=-1)
-            )
-        return ungrouped(single, inside, options.graduate), ungrouped(total, inside, options.graduate)
+            census = censuses.on(self._dates[counted])
+            stock.members[counted], stock.total[counted] = census.members, census.total
+            stock.inside[counted] = census.inside
+        stock = stock.parted_at(self._entry)
+        self._dates.note(
+            Note("stocks-graduated", "Populations in age groups were graduated."),
+            (in_groups(stock.inside) & self._options.within & self._options.graduate).any(axis=-1),
+        )
+        return stock
 
     def _follow(self) -> None:
         """Step forward from every census, close on the next, and step back where that reached nothing."""
@@ -155,22 +180,32 @@ class CarriedStocks:
 
     def _step(self, rows: Ints, direction: int, given: Mask) -> tuple[Floats, Floats]:
         """The never married and everybody a year later or earlier. Without a `given` total, nobody migrates."""
-        events, year = self._events, rows if direction > 0 else rows - 1
+        events, year, given = self._events, rows if direction > 0 else rows - 1, given[:, None]
         single, total = ((previous if direction > 0 else following)(stock[rows]) for stock in (self.single, self.total))
-        marriages, deaths, single_deaths = (
-            values[year] if direction > 0 else -following(values[year])
-            for values in (events.marriages, events.deaths, events.single_deaths)
-        )
-        given = given[:, None]
+
+        def lost(by_age_reached: Floats) -> Floats:
+            return by_age_reached if direction > 0 else -following(by_age_reached)
+
+        deaths, single_deaths = lost(events.deaths[year]), lost(events.single_deaths[year])
         new_total = np.where(given, self.total[rows + direction], total - deaths)
         # Deaths not known by status have the cohort's own share, as migrants do.
         own = events.by_status[year, None] & ~(given & np.isnan(deaths))
-        lost = marriages + np.where(own, single_deaths, 0)
-        moved = method.carried(single, total, new_total, lost, np.where(own, deaths, 0))
-        moved = np.where(own & ~given, single - lost, moved)
-        if direction < 0:
-            return np.where(np.isnan(moved) & (self._entry > YEARS), new_total, moved), new_total
-        return np.where(np.isnan(moved) & (self._entry >= YEARS), new_total - marriages, moved), new_total
+        moved = np.full(single.shape, np.nan)
+        # The split of marriages among cohorts needs those at risk at both ends: a first round estimates the far one.
+        for _ in range(2):
+            split = self._sizes.split(events.marriages, *(self.single[rows], moved)[::direction], year)
+            unsplit = in_groups(events.marriages.inside[year]) & (not self._options.graduate)
+            marriages = lost(np.where(unsplit, np.nan, split.by_age_reached))
+            leaving = marriages + np.where(own, single_deaths, 0)
+            moved = method.carried(single, total, new_total, leaving, np.where(own, deaths, 0))
+            moved = np.where(own & ~given, single - leaving, moved)
+        if direction > 0:
+            return np.where(np.isnan(moved) & (self._entry >= YEARS), new_total - marriages, moved), new_total
+        # The oldest age comes out of an open group, or from beyond the last.
+        oldest = np.where(np.isnan(moved), -1, YEARS).max(axis=-1, keepdims=True) + 1 == YEARS
+        moved = np.where(oldest, new_total * ratio(self.single[rows], self.total[rows]), moved)
+        self._borrowed[rows - 1] = (oldest & ~np.isnan(moved) & self._options.within).any(axis=-1)
+        return np.where(np.isnan(moved) & (self._entry > YEARS), new_total, moved), new_total
 
     def _close(self, last: Ints, years: int, unexplained: Floats) -> None:
         """Spread the errors at these censuses evenly over the years in which each cohort could marry."""
@@ -206,6 +241,7 @@ class CarriedStocks:
         ends, which = np.unique(closing, return_inverse=True)
         error, counted = (np.where(self._closed_ages(ends), v[ends], 0) for v in (self.error, self.single))
         net, gross = error.sum(axis=-1)[which], (np.abs(error).sum(axis=-1) / counted.sum(axis=-1))[which]
+        missed = np.abs(net) / counted.sum(axis=-1)[which]
         dates.note(
             lambda i: Note(
                 "closure-spread",
@@ -218,6 +254,16 @@ class CarriedStocks:
             ),
             closing > row,
         )
+        dates.note(
+            lambda i: Caveat(
+                "large-closure",
+                "The never married carried to {census} miss its count by {share:.0%} in all, so the years between "
+                "are uncertain[[: check for marriages abroad, migration and the censuses' coverage]].",
+                census=named[closing[i]],
+                share=missed[i],
+            ),
+            (closing > row) & (missed > _LARGE_CLOSURE),
+        )
         at_closing = YEARS[self._options.first : self._options.stop] + (closing - row)[:, None]
         dates.note(
             Note(
@@ -227,40 +273,26 @@ class CarriedStocks:
             (closing > row) & np.isnan(self.error[closing[:, None], np.minimum(at_closing, YEARS[-1])]).any(axis=-1),
         )
         lacking = np.cumsum(~self._has_total & ~self._counted)
+        unknown = lacking[last] > np.append(0, lacking)[first]
+        dates.note(
+            Note(
+                "migration-in-closure",
+                "Where a 1 January has no total population, nobody was taken to migrate: migrants are in the error "
+                "of closure.",
+            ),
+            unknown & (closing > row),
+        )
+        dates.note(
+            Note(
+                "oldest-share-borrowed",
+                "In carrying back, the oldest age has the share never married that it had a year later.",
+            ),
+            np.cumsum(self._borrowed)[last] > np.append(0, np.cumsum(self._borrowed))[first],
+        )
         dates.note(
             Caveat(
                 "migration-unknown",
                 "Where a 1 January has no total population, nobody was taken to migrate in carrying the never married.",
             ),
-            lacking[last] > np.append(0, lacking)[first],
+            unknown & (closing == row),
         )
-
-
-def _events(inputs: Inputs, years: Scope, options: AtRiskOptions) -> _Events:
-    marriages, stored = first_marriages(inputs, years, options.first, options.spread_unknown), inputs["deaths"]
-    everybody, own = stored.pooled(years, EVERYBODY), stored.pooled(years, NEVER_MARRIED)
-    deaths, single_deaths = (gather.counts(stored, years, picks, options.spread_unknown) for picks in (everybody, own))
-    within = options.stop > YEARS
-    years.note(
-        Note(
-            "carried-by-squares",
-            "To carry the never married, events by age alone were split evenly between the age's two cohorts.",
-        ),
-        ((marriages.squares | single_deaths.squares | deaths.squares) & within).any(axis=-1),
-    )
-    years.note(
-        Note("carried-by-groups", "To carry the never married, events in age groups were graduated."),
-        (in_groups(marriages.inside | single_deaths.inside | deaths.inside) & within).any(axis=-1),
-    )
-    years.note(
-        Note("carried-deaths-shared", "In carrying the never married, they have their cohort's share of its deaths."),
-        ~own.found,
-    )
-    return _Events(
-        first_marriage_picks(inputs, years)[0].found,
-        ungrouped_events(marriages, options.graduate).by_age_reached,
-        np.where(everybody.found[:, None], ungrouped_events(deaths, True).by_age_reached, np.nan),
-        ungrouped_events(single_deaths, True).by_age_reached,
-        own.found,
-        own.found | everybody.found,
-    )

@@ -1,4 +1,4 @@
-"""The never married as a census gives them: counted, or as a share of another date's population."""
+"""Those of a marital status as a census gives them: counted, or as a share of another date's population."""
 
 from dataclasses import dataclass, replace
 
@@ -11,153 +11,161 @@ from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.exposure import BORROWED_WITHIN
-from demostat.inputs.labels import NEVER_MARRIED, OPEN
-from demostat.messages import Note, Problem
-from demostat.methods.arrays import Floats, Ints, Mask, ratio
-
-# In years: how far a census may stand in for another date.
-STANDS_IN_WITHIN = 0.5
+from demostat.estimates.at_risk.status_counts import StatusCounts
+from demostat.estimates.at_risk.totals import STANDS_IN_WITHIN, YEARLY, Totals, dates_around
+from demostat.inputs.labels import OPEN
+from demostat.messages import Caveat, Note, Problem
+from demostat.methods.arrays import Mask, ratio
 
 
 @dataclass(frozen=True)
-class NeverMarriedCounts:
-    """The never married on `YEARS`, laid out as `Counts` are, and NaN where not known.
+class Censuses:
+    """The stocks that tell one status apart. A fault is an error at the `ages` in use, and NaN at the others."""
 
-    `total` is everybody, and `share` the never married among them, at every age of an interval. `exact`
-    marks the populations whose statuses were counted on the date itself.
-    """
+    inputs: Inputs
+    status: str
+    spread_unknown: bool
+    ages: Mask
 
-    single: Floats
-    total: Floats
-    share: Floats
-    inside: Mask
-    first: Ints
-    stop: Ints
-    exact: Mask
+    def serving(self, dates: Scope, stand_in: bool = True, within: float = BORROWED_WITHIN) -> tuple[Scope, Mask]:
+        """The date of the census that serves each date, and where there is one."""
+        population = self.inputs["population"]
+        exact = population.exactly(dates, self.status).found
+        if exact.all():
+            return dates, exact
+        lender, lends = self.lender(dates, within)
+        deputy, stands = nearest(dates, [population.times(dates, self.status)], STANDS_IN_WITHIN)
+        borrowed = ~exact & population.exactly(dates).found & lends
+        stands &= ~exact & ~borrowed & stand_in
+        moment = np.select([borrowed, stands], [lender.start, deputy.start], dates.start)
+        return dates.on(moment), exact | borrowed | stands
 
-    @property
-    def open_age(self) -> Ints:
-        return gather.open_age(self.inside)
+    def lender(self, scope: Scope, within: float = BORROWED_WITHIN) -> tuple[Scope, Mask]:
+        """The nearest census that has a share to lend, and where there is one."""
+        return nearest(scope, [self._with_shares(scope)], within)
 
-    def summed(self, size: int, rows: Ints, weight: Floats) -> "NeverMarriedCounts":
-        """The weighted sum of several dates' stocks, in the `rows` that they are for."""
+    def on(self, dates: Scope) -> StatusCounts:
+        """The stocks on dates that a census is `serving`. Between those of a yearly series, shares are interpolated."""
+        census, _ = self.serving(dates)
+        if (exact := census.start == dates.start).all():
+            return self._from(census, dates)
+        before, after = dates_around(dates, self._with_shares(dates))
+        between = ~exact & (after - before <= YEARLY)
+        if not between.any():
+            return self._from(census, dates)
+        copies, rows, second = dates.repeated(1 + between)
+        days = np.where(between, [before, after], census.start)[second, rows]
+        weights = np.where(between, [after - dates.start, dates.start - before] / (after - before), 1)[second, rows]
+        return self._from(copies.on(days), copies, between[rows]).summed(len(dates), rows, weights)
 
-        def reduced(how: np.ufunc, values: np.ndarray, start: float) -> np.ndarray:
-            result = np.full((size, *values.shape[1:]), start, values.dtype)
-            how.at(result, rows, values)
-            return result
+    def as_counted(self, dates: Scope) -> StatusCounts:
+        """The members and everybody as a census counted them on these very dates."""
+        population = self.inputs["population"]
+        picks = population.exactly(dates, SUM_OF_STATUSES)
+        dates.fail(
+            ~(population.exactly(dates, self.status).found & picks.found),
+            Problem(
+                "needs-statuses",
+                "it needs the {status:term} on that date, with the other statuses or the total[[: load them]].",
+                status=self.status,
+            ),
+            lacking=True,
+        )
+        return self.scaled(dates, gather.counts(population, dates, picks, self.spread_unknown), picks.found)
 
-        single, total = (reduced(np.add, values * weight[:, None], 0) for values in (self.single, self.total))
-        inside, exact = reduced(np.logical_or, self.inside, False), reduced(np.logical_and, self.exact, True)
-        first, stop = reduced(np.maximum, self.first, 0), reduced(np.minimum, self.stop, OPEN)
-        return NeverMarriedCounts(single, total, ratio(single, total, np.nan), inside, first, stop, exact)
+    def scaled(self, census: Scope, totals: Counts, exact: Mask) -> StatusCounts:
+        """The census's share, applied to `totals`; its own count where there are no totals."""
+        population = self.inputs["population"]
+        counted, whole = (
+            gather.counts(population, census, population.exactly(census, status), self.spread_unknown)
+            for status in (self.status, SUM_OF_STATUSES)
+        )
+        totals = _on_census_ages(totals, whole, exact)
+        inside = counted.inside | whole.inside | totals.inside
+        grid = AgeGrid.between(inside, 0, OPEN)
+        members, everybody, total = (grid.total(counts.values) for counts in (counted, whole, totals))
+        impossible = members > everybody * (1 + 1e-9)
+        census.fail_at(
+            impossible & (grid.total(np.broadcast_to(self.ages, inside.shape).astype(float)) > 0),
+            lambda i, x: Problem(
+                "status-above-total",
+                "at age {age} on {time} there are {members:amount} {status:term} but only {everybody:amount} "
+                "people in all[[: correct one of them]].",
+                age=grid.label(i, x),
+                time=census.time(i),
+                members=members[i, x],
+                status=self.status,
+                everybody=everybody[i, x],
+            ),
+        )
+        # Where the totals are the census's own, its count stands, whatever is missing of the other statuses.
+        own = ((total == everybody) | (np.isnan(total) & np.isnan(everybody))).all(axis=-1)
+        applied = np.where(total == 0, 0, ratio(members, everybody, np.nan) * total)
+        applied = np.where(impossible, np.nan, np.where(own[:, None], members, applied))
+        census.note(
+            lambda i: Note(
+                "statuses-unlike-total",
+                "On {time} the statuses do not add up to the total population: they give only the share.",
+                time=census.time(i),
+            ),
+            exact & ~own & (np.abs(total - everybody) > 1e-6).any(axis=-1),
+        )
+        first = np.where(own, counted.first, np.maximum(counted.first, totals.first))
+        stop = np.where(own, counted.stop, np.minimum(counted.stop, totals.stop))
+        return StatusCounts(grid.at_starts(applied), grid.at_starts(total), inside, first, stop, exact)
 
+    def doubt_distant(self, census: Scope, scope: Scope) -> None:
+        """Warn where a share is borrowed over more than a year, in which it can change by a point or more."""
+        scope.note(
+            lambda i: Caveat(
+                "share-from-afar",
+                "The share {status:term} is that of {census}, more than a year away, and may have changed since"
+                "[[: load a population by marital status that is nearer]].",
+                status=self.status,
+                census=census.time(i),
+            ),
+            np.abs(census.start - scope.middle) > YEARLY,
+        )
 
-def census_for(
-    inputs: Inputs, dates: Scope, stand_in: bool = True, within: float = BORROWED_WITHIN
-) -> tuple[Scope, Mask]:
-    """The date of the stock by status that serves each date, and where there is one."""
-    population = inputs["population"]
-    exact = population.exactly(dates, NEVER_MARRIED).found
-    if exact.all():
-        return dates, exact
-    has_total = population.exactly(dates).found
-    lender, lends = lender_for(inputs, dates, within)
-    deputy, stands = nearest(dates, [population.times(dates, NEVER_MARRIED)], STANDS_IN_WITHIN)
-    borrowed = ~exact & has_total & lends
-    stands &= ~exact & ~borrowed & stand_in
-    moment = np.select([borrowed, stands], [lender.start, deputy.start], dates.start)
-    return dates.on(moment), exact | borrowed | stands
+    def _with_shares(self, scope: Scope) -> Scope:
+        population = self.inputs["population"]
+        censuses = population.times(scope, self.status)
+        return censuses[population.exactly(censuses, SUM_OF_STATUSES).found]
 
-
-def lender_for(inputs: Inputs, scope: Scope, within: float = BORROWED_WITHIN) -> tuple[Scope, Mask]:
-    """The nearest stock that has a share never married to lend, and where there is one."""
-    censuses = inputs["population"].times(scope, NEVER_MARRIED)
-    return nearest(scope, [censuses[inputs["population"].exactly(censuses, SUM_OF_STATUSES).found]], within)
-
-
-def on_date(inputs: Inputs, dates: Scope, spread_unknown: bool) -> NeverMarriedCounts:
-    """The never married on dates that `census_for` serves."""
-    population = inputs["population"]
-    census, _ = census_for(inputs, dates)
-    exact = census.start == dates.start
-    own = population.exactly(dates).only(exact | population.exactly(census, SUM_OF_STATUSES).found)
-    dates.note(
-        lambda i: Note(
-            "share-borrowed",
-            "The share never married was borrowed, age for age, from the population of {census}, and applied "
-            "to the total population of {time}.",
-            census=census.time(i),
-            time=dates.time(i),
-        ),
-        ~exact & own.found,
-    )
-    dates.note(
-        lambda i: Note(
-            "census-stands-in",
-            "The population of {census} stands in for that of {time}.",
-            census=census.time(i),
-            time=dates.time(i),
-        ),
-        ~exact & ~own.found,
-    )
-    totals = gather.counts(population, dates, own.otherwise(population.exactly(census)), spread_unknown)
-    return scaled(inputs, census, totals, exact, spread_unknown)
-
-
-def as_counted(inputs: Inputs, dates: Scope, spread_unknown: bool) -> NeverMarriedCounts:
-    """The never married and everybody as a census counted them on these very dates."""
-    population = inputs["population"]
-    picks = population.exactly(dates, SUM_OF_STATUSES)
-    dates.fail(
-        ~(population.exactly(dates, NEVER_MARRIED).found & picks.found),
-        Problem(
-            "needs-statuses",
-            "it needs the never married on that date, with the other statuses or the total[[: load them]].",
-        ),
-        lacking=True,
-    )
-    return scaled(inputs, dates, gather.counts(population, dates, picks, spread_unknown), picks.found, spread_unknown)
-
-
-def scaled(inputs: Inputs, census: Scope, totals: Counts, exact: Mask, spread_unknown: bool) -> NeverMarriedCounts:
-    """The census's share never married, applied to `totals`; its own count where there are no totals."""
-    population = inputs["population"]
-    counted = gather.counts(population, census, population.exactly(census, NEVER_MARRIED), spread_unknown)
-    whole = gather.counts(population, census, population.exactly(census, SUM_OF_STATUSES), spread_unknown)
-    totals = _on_census_ages(totals, whole, exact)
-    inside = counted.inside | whole.inside | totals.inside
-    grid = AgeGrid.between(inside, 0, OPEN)
-    single, everybody, total = (grid.total(counts.values) for counts in (counted, whole, totals))
-    census.fail_at(
-        single > everybody * (1 + 1e-9),
-        lambda i, x: Problem(
-            "single-above-total",
-            "at age {age} on {time} there are {single:amount} never married but only {everybody:amount} "
-            "people in all[[: correct one of them]].",
-            age=grid.label(i, x),
-            time=census.time(i),
-            single=single[i, x],
-            everybody=everybody[i, x],
-        ),
-    )
-    share = ratio(single, everybody, np.nan)
-    # Where the totals are the census's own, its count stands, whatever is missing of the other statuses.
-    own = ((total == everybody) | (np.isnan(total) & np.isnan(everybody))).all(axis=-1)
-    single = np.where(own[:, None], single, np.where(total == 0, 0, share * total))
-    census.note(
-        lambda i: Note(
-            "statuses-unlike-total",
-            "On {time} the statuses do not add up to the total population: they give only the share.",
-            time=census.time(i),
-        ),
-        exact & ~own & (np.abs(total - everybody) > 1e-6).any(axis=-1),
-    )
-    first = np.where(own, counted.first, np.maximum(counted.first, totals.first))
-    stop = np.where(own, counted.stop, np.minimum(counted.stop, totals.stop))
-    return NeverMarriedCounts(
-        grid.at_starts(single), grid.at_starts(total), grid.each_year(share), inside, first, stop, exact
-    )
+    def _from(self, census: Scope, dates: Scope, one_of_two: Mask | bool = False) -> StatusCounts:
+        exact, totals = census.start == dates.start, Totals.on(self.inputs, dates)
+        has_share = self.inputs["population"].exactly(census, SUM_OF_STATUSES).found
+        own = (totals.exact | totals.on_a_line) & (exact | has_share)
+        dates.note(
+            Note(
+                "share-interpolated",
+                "The share {status:term} was interpolated, age for age, between the stocks on either side.",
+                status=self.status,
+            ),
+            one_of_two,
+        )
+        dates.note(
+            lambda i: Note(
+                "share-borrowed",
+                "The share {status:term} was borrowed, age for age, from the population of {census}, and applied "
+                "to the total population of {time}.",
+                status=self.status,
+                census=census.time(i),
+                time=dates.time(i),
+            ),
+            ~exact & own & ~np.asarray(one_of_two),
+        )
+        dates.note(
+            lambda i: Note(
+                "census-stands-in",
+                "The population of {census} stands in for that of {time}.",
+                census=census.time(i),
+                time=dates.time(i),
+            ),
+            ~exact & ~own,
+        )
+        self.doubt_distant(census, dates)
+        return self.scaled(census, totals.otherwise(own, census.start).counts(self.inputs, self.spread_unknown), exact)
 
 
 def _on_census_ages(totals: Counts, census: Counts, same_day: Mask) -> Counts:

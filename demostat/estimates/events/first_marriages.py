@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from demostat.batch import gather
 from demostat.batch.catalogue import Picks
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
+from demostat.estimates.events.cut_short import counts_of_adults
 from demostat.inputs.labels import NEVER_MARRIED, NO_STATUS, TOTAL
 from demostat.messages import Note, Problem
 
@@ -37,7 +37,7 @@ def need_first_marriages(inputs: Inputs, scope: Scope) -> None:
 
 
 def first_marriages(inputs: Inputs, scope: Scope, first_age: int, spread_unknown: bool) -> Counts:
-    """First marriages in the period. A group such as "under 20" begins at the table's first age."""
+    """First marriages in the period. A group such as "under 20" begins at `first_age`."""
     picks, unstated = first_marriage_picks(inputs, scope)
     scope.note(
         Note(
@@ -46,7 +46,7 @@ def first_marriages(inputs: Inputs, scope: Scope, first_age: int, spread_unknown
         ),
         unstated.found,
     )
-    marriages = gather.counts(inputs["marriages"], scope, picks, spread_unknown)
+    marriages = counts_of_adults(inputs["marriages"], scope, picks, spread_unknown)
     under = marriages.first_end > max(first_age, 5)
     if not under.any():
         return marriages
@@ -54,8 +54,8 @@ def first_marriages(inputs: Inputs, scope: Scope, first_age: int, spread_unknown
         Note(
             "youngest-marriages",
             "The youngest group of marriages was taken to begin at age {age}.",
-            age=min(first_age, 15),
+            age=first_age,
         ),
         under,
     )
-    return marriages.beginning_at(np.where(under, min(first_age, 15), 0))
+    return marriages.beginning_at(np.where(under, first_age, 0))

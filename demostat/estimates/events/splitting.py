@@ -31,13 +31,6 @@ def ungrouped(values: Floats, inside: Mask, graduate: bool) -> Floats:
     return np.where(grouped, np.where(known, graduated, np.nan), values)
 
 
-def ungrouped_events(events: Counts, graduate: bool) -> Counts:
-    """`ungrouped`, with half of a graduated age's events in each triangle."""
-    values = ungrouped(events.values, events.inside, graduate)
-    lower = np.where(in_groups(events.inside) | np.isnan(values), values / 2, events.lower)
-    return replace(events, values=values, lower=lower)
-
-
 def in_single_years(values: Floats, inside: Mask, at_risk: Floats) -> Floats:
     """Counts by single years, each closed group's in proportion to a smooth rate times those at risk.
 

@@ -1,17 +1,20 @@
 """The census method: two years of Lexis triangles around the 1 January that a census stands for."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from demostat.batch.catalogue import EVERYBODY
 from demostat.batch.data import Inputs
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import by_cohort
-from demostat.estimates.at_risk.census_counts import NeverMarriedCounts
 from demostat.estimates.at_risk.never_married import NeverMarried
+from demostat.estimates.at_risk.status_counts import StatusCounts
 from demostat.estimates.events.first_marriages import first_marriages
 from demostat.estimates.marriage import deaths_of_single
+from demostat.estimates.marriage.checks import check_counts, refuse_open_group, report_outside
 from demostat.estimates.marriage.options import NuptialityOptions
-from demostat.estimates.marriage.probabilities import Probabilities, check_counts, report_outside, single_years
+from demostat.estimates.marriage.probabilities import Probabilities, single_years
 from demostat.messages import Note
 from demostat.methods import first_marriage as method
 from demostat.methods.arrays import Floats, Ints, Mask, ratio
@@ -21,25 +24,24 @@ def estimate(never_married: NeverMarried, scope: Scope, options: NuptialityOptio
     """g = (ML + MU) / N, with N by the `classical` or the `share` method, or the better of the two."""
     inputs = never_married.inputs
     before, after = scope.during(scope.start, scope.middle), scope.during(scope.middle, scope.end)
-    stock = never_married.on(scope.on(scope.middle))
+    stock = never_married.on(scope.on(scope.middle)).parted_at(options.marriageable)
     early, late = (
-        first_marriages(inputs, before, options.first, options.spread_unknown),
-        first_marriages(inputs, after, options.first, options.spread_unknown),
+        first_marriages(inputs, before, options.marriageable, options.spread_unknown),
+        first_marriages(inputs, after, options.marriageable, options.spread_unknown),
     )
     in_period = early.values + late.values
-    open_age = np.min([stock.open_age, early.open_age, late.open_age], axis=0)
-    first, stop = options.span(scope, stock.first, stock.stop, in_period, open_age)
+    by_status = deaths_of_single.counted(inputs, before, options) & deaths_of_single.counted(inputs, after, options)
+    deaths = [deaths_of_single.deaths(inputs, year, options, by_status) for year in (before, after)]
+    opens = [stock.open_age, early.open_age, late.open_age, *map(deaths_of_single.open_age, deaths)]
+    first, stop = options.span(scope, stock.first, stock.stop, in_period, np.min(opens, axis=0))
+    refuse_open_group(scope, stock.inside | early.inside | late.inside, first, stop)
     report_outside(scope, in_period, first, stop)
     grid = single_years(first, stop)
 
-    by_status = deaths_of_single.counted(inputs, before, options) & deaths_of_single.counted(inputs, after, options)
     general, _ = deaths_of_single.general(inputs, scope, options, ~by_status, first, stop)
-    single_lower = deaths_of_single.triangles(
-        scope, deaths_of_single.deaths(inputs, before, options, by_status), first, stop
-    )[0]
-    single_upper = deaths_of_single.triangles(
-        scope, deaths_of_single.deaths(inputs, after, options, by_status), first, stop
-    )[1]
+    (single_lower, _), (_, single_upper) = (
+        deaths_of_single.triangles(scope, counts, stock.members, first, stop) for counts in deaths
+    )
     plain = by_status & stock.exact & (options.method == "auto")
     only_classical = plain | (options.method == "classical")
     # Everybody's deaths are needed only for `share`, and where the never married have none of their own.
@@ -48,14 +50,14 @@ def estimate(never_married: NeverMarried, scope: Scope, options: NuptialityOptio
     )
     lost = np.where(by_status[:, None], single_lower, lost)
 
-    classical = grid.total(by_cohort.single_at_birthday(stock.single, early.lower, lost))
+    classical = grid.total(by_cohort.single_at_birthday(stock.members, early.lower, lost))
     by_share = grid.total(by_cohort.single_at_birthday_by_share(scope.silent(only_classical), stock, lower, first))
     married, died = grid.total(early.lower + late.upper), grid.total(single_lower + single_upper)
 
     def dying_single(at_risk: Floats) -> Floats:
         return np.where(by_status[:, None], ratio(died, at_risk), grid.total(general))
 
-    rate = ratio(grid.total(in_period), grid.total(stock.single) * scope.length[:, None])
+    rate = ratio(grid.total(in_period), grid.total(stock.members) * scope.length[:, None])
     death_rate = dying_single(classical) / (1 - dying_single(classical) / 2)
     comparison = {
         "classical": ratio(married, classical),
@@ -67,22 +69,17 @@ def estimate(never_married: NeverMarried, scope: Scope, options: NuptialityOptio
     at_risk = np.where(take_share[:, None], by_share, classical)
     check_counts(scope, grid, married, at_risk)
     compared = ~plain & (options.method == "auto")
-    return Probabilities(
-        grid,
-        ratio(married, at_risk),
-        dying_single(at_risk),
-        np.where(take_share, "share", "classical"),
-        at_risk,
-        at_risk * by_status[:, None],
-        comparison={name: np.where(compared[:, None], v, np.nan) for name, v in comparison.items() if compared.any()},
-    )
+    name = np.where(take_share, "share", "classical")
+    found = Probabilities.of_cohorts(grid, name, married, dying_single(at_risk), at_risk, by_status[:, None])
+    both = {name: np.where(compared[:, None], values, np.nan) for name, values in comparison.items() if compared.any()}
+    return replace(found, comparison=both)
 
 
 def _lower_deaths(
     inputs: Inputs,
     year: Scope,
     options: NuptialityOptions,
-    stock: NeverMarriedCounts,
+    stock: StatusCounts,
     general: Floats,
     by_status: Mask,
     first: Ints,
@@ -91,9 +88,9 @@ def _lower_deaths(
     """Everybody's deaths in the lower triangle, and those of them to be counted as the never married's."""
     has = inputs["deaths"].pooled(year).found & (options.tables is not None)
     lower = deaths_of_single.triangles(
-        year, deaths_of_single.deaths(inputs, year, options, has, EVERYBODY), first, stop
+        year, deaths_of_single.deaths(inputs, year, options, has, EVERYBODY), stock.total, first, stop
     )[0]
-    all_by_table, single_by_table = (by_cohort.deaths_since_birthday(v, general) for v in (stock.total, stock.single))
+    all_by_table, single_by_table = (by_cohort.deaths_since_birthday(v, general) for v in (stock.total, stock.members))
     lower = np.where(has[:, None], lower, np.where(by_status[:, None], np.nan, all_by_table))
     if options.lower_deaths == "all":
         year.note(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from demostat.batch.scope import Scope
+from demostat.estimates.marriage.checks import ages_option
 from demostat.estimates.marriage.probabilities import Probabilities
 from demostat.messages import Option, Problem
 from demostat.methods import first_marriage, nuptiality_change
@@ -41,7 +42,7 @@ def refuse_unlike(scope: Scope, old: Probabilities, new: Probabilities) -> None:
             "the base has ages {base} and the target {target}[[: give both the same with {ages}]].",
             base=old.grid.span(i),
             target=new.grid.span(i),
-            ages=Option("ages"),
+            ages=ages_option(*_common(old, new, i)),
         ),
     )
     scope.fail(
@@ -58,3 +59,8 @@ def refuse_unlike(scope: Scope, old: Probabilities, new: Probabilities) -> None:
             rates=Option("method", "rates"),
         ),
     )
+
+
+def _common(old: Probabilities, new: Probabilities, row: int) -> tuple[int, int]:
+    grids = [side.grid.take(slice(row, row + 1)) for side in (old, new)]
+    return max(grid.first[0] for grid in grids), min(grid.stop[0] for grid in grids)

@@ -6,14 +6,15 @@ import pandas as pd
 from demostat.batch.age_grid import YEARS
 from demostat.batch.batch import Batch
 from demostat.batch.catalogue import nearest
-from demostat.batch.data import Inputs
 from demostat.batch.scope import Log, Scope
 from demostat.estimates.at_risk.never_married import NEEDED, NeverMarried
+from demostat.estimates.at_risk.totals import has_stock_near_middle
 from demostat.estimates.events.first_marriages import first_marriage_picks, first_marriages, need_first_marriages
 from demostat.estimates.events.splitting import in_groups
 from demostat.estimates.marriage import census_method, estimators
+from demostat.estimates.marriage.checks import check_probabilities
 from demostat.estimates.marriage.options import NuptialityOptions
-from demostat.estimates.marriage.probabilities import Probabilities, check_probabilities
+from demostat.estimates.marriage.probabilities import Probabilities
 from demostat.inputs.labels import NEVER_MARRIED, period_label
 from demostat.messages import Note, Option, Problem
 from demostat.methods.arrays import Mask
@@ -75,11 +76,10 @@ def _choose(never_married: NeverMarried, scope: Scope, options: NuptialityOption
     inputs = never_married.inputs
     quiet, auto = scope.silent(), options.method == "auto"
     has = first_marriage_picks(inputs, scope)[0].found & (options.method != "probabilities")
-    marriages = first_marriages(inputs, quiet, options.first, options.spread_unknown)
-    within = (options.first <= YEARS) & (options.stop > YEARS)
-    # An open group has no cohort, but the default ages end before it.
-    closed = (marriages.open_age[:, None] > YEARS) | (options.ages is not None)
-    by_cohort = has & ~(marriages.squares & within & closed).any(axis=-1)
+    marriages = first_marriages(inputs, quiet, options.marriageable, options.spread_unknown)
+    within = options.within
+    # An open group has no cohort, but no table has it.
+    by_cohort = has & ~(marriages.squares & within & (marriages.open_age[:, None] > YEARS)).any(axis=-1)
     triangles = by_cohort & ~marriages.parallelograms & (scope.length == 2)
     triangles &= first_marriage_picks(inputs, scope.during(scope.start, scope.start + 1))[0].found
     exposed = inputs["exposure"].pooled(scope, NEVER_MARRIED).found
@@ -91,6 +91,9 @@ def _choose(never_married: NeverMarried, scope: Scope, options: NuptialityOption
             found[found] = never_married.serves(dates[found])
         if found.any():
             found[found] = ~(in_groups(never_married.on(dates[found]).inside) & within).any(axis=-1)
+        if auto and found.any():
+            # Mid-year stocks do not show the size of a cohort, but give a square's person-years.
+            found &= inputs["population"].exactly(dates).found | ~has_stock_near_middle(inputs, dates)
         return found
 
     around = has_single_ages(
@@ -117,11 +120,13 @@ def _choose(never_married: NeverMarried, scope: Scope, options: NuptialityOption
         counted & given,
     )
     if not (counted | given).all():
-        _refuse_lacking(inputs, scope.silent(counted | given), options, triangles, by_cohort)
+        _refuse_lacking(never_married, scope.silent(counted | given), options, triangles, by_cohort)
     return {"census": around, "parallelogram": reached, "rates": rates, "probabilities": given & ~counted}
 
 
-def _refuse_lacking(inputs: Inputs, scope: Scope, options: NuptialityOptions, triangles: Mask, by_cohort: Mask) -> None:
+def _refuse_lacking(
+    never_married: NeverMarried, scope: Scope, options: NuptialityOptions, triangles: Mask, by_cohort: Mask
+) -> None:
     def lack(where: Mask | bool, message: Problem) -> None:
         scope.fail(where, message, lacking=True)
 
@@ -129,7 +134,7 @@ def _refuse_lacking(inputs: Inputs, scope: Scope, options: NuptialityOptions, tr
         options.method == "probabilities",
         Problem("no-probabilities", "there are no marriage_probabilities for the period[[: load them]]."),
     )
-    need_first_marriages(inputs, scope)
+    need_first_marriages(never_married.inputs, scope)
     if options.method in _CENSUS_METHODS:
         lack(
             ~triangles,
@@ -151,6 +156,15 @@ def _refuse_lacking(inputs: Inputs, scope: Scope, options: NuptialityOptions, tr
         ~by_cohort & (options.method == "parallelogram"),
         Problem("needs-cohorts", "the parallelogram method needs marriages by cohort."),
     )
+    if not options.graduate:
+        lack(
+            never_married.if_graduated().has_person_years(scope),
+            Problem(
+                "carrying-needs-single-ages",
+                "the never married must be carried from a census, and the ages are in groups[[: use {graduate}]].",
+                graduate=Option("graduate", True),
+            ),
+        )
     lack(
         True,
         Problem(

@@ -8,12 +8,14 @@ import pandas as pd
 from demostat.batch.age_grid import YEARS
 from demostat.batch.batch import Batch
 from demostat.batch.scope import Log, Scope
+from demostat.estimates.at_risk import by_cohort
 from demostat.estimates.at_risk.never_married import NEEDED
 from demostat.estimates.marriage import probabilities
+from demostat.estimates.marriage.checks import check_counts, check_probabilities
 from demostat.estimates.marriage.diagonals import Diagonals
 from demostat.estimates.marriage.options import NuptialityOptions
 from demostat.estimates.marriage.probabilities import Probabilities
-from demostat.messages import Note, Problem
+from demostat.messages import Caveat, Note, Option, Problem
 from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
 
@@ -74,18 +76,53 @@ def follow_cohorts(batch: Batch, options: NuptialityOptions) -> Cohorts:
     scope.note(probabilities.AGES_REACHED, reached)
 
     grid = probabilities.single_years(first, stop)
-    married, died, at_risk, people = (
-        grid.total(pooled(values)) for values in (years.married, years.died, years.at_risk, years.people)
+    married, died, single, people, people_after, grouped = (
+        grid.total(pooled(values))
+        for values in (years.married, years.died, years.at_risk, years.people, years.people_after, years.grouped)
     )
-    probabilities.check_counts(scope, grid, married, at_risk)
-    g, q = ratio(married, at_risk), ratio(died, at_risk)
-    probabilities.check_probabilities(scope, grid, g, q)
+    _check_groups(scope, options, grouped.any(axis=-1))
+    followed = grid.each_year(np.broadcast_to(grid.real, single.shape), False)[owner]
+    _refuse_faulty_stocks(members, step, years, followed & np.isnan(years.at_risk[row, YEARS]), reached[owner])
+    check_counts(scope, grid, married, single)
+    q = ratio(died, single)
+    at_risk, _ = by_cohort.with_migrants(scope, single, married, ratio(people_after, people, 1), q)
     counted = grid.total(pooled(~years.by_status)) == 0
     name, shift = np.where(reached, "parallelogram", "classical"), -0.5 * reached[:, None]
-    found = Probabilities(grid, g, q, name, at_risk, at_risk * counted, shift)
-    share = np.minimum(ratio(at_risk[:, 0], people[:, 0], np.nan), 1)
+    q = np.where(counted, ratio(died, at_risk), q)
+    found = Probabilities.of_cohorts(grid, name, married, q, at_risk, counted, shift)
+    check_probabilities(scope, grid, found.g, found.q)
+    share = np.minimum(ratio(single[:, 0], people[:, 0], np.nan), 1)
     complete = (first == options.first) & (stop == options.stop)
     return Cohorts(scope, found, complete, share, people[:, 0], years, (begin, end))
+
+
+def _check_groups(scope: Scope, options: NuptialityOptions, grouped: Mask) -> None:
+    scope.fail(
+        grouped & (not options.graduate),
+        Problem(
+            "cohorts-need-single-ages",
+            "the ages are in groups, through which no cohort can be followed[[: use {graduate}]].",
+            graduate=Option("graduate", True),
+        ),
+    )
+    scope.note(
+        Caveat(
+            "cohorts-from-groups",
+            "Counts in age groups were graduated to single years, so the table blends the cohort with its neighbours.",
+        ),
+        grouped,
+    )
+
+
+def _refuse_faulty_stocks(members: Scope, step: Ints, years: Diagonals, unknown: Mask, reached: Mask) -> None:
+    """Where the never married of a year of birth are `unknown` at some age, ask for just that stock, to learn why."""
+    counted_at = unknown.argmax(axis=-1) - reached
+    for age in np.unique(counted_at[unknown.any(axis=-1)]).tolist():
+        rows = unknown.any(axis=-1) & (counted_at == age)
+        dates = members[rows].on(members.start[rows] + step[rows] + age + 1)
+        never_married = years.never_married.at_ages(age == YEARS)
+        if (served := never_married.serves(dates)).any():
+            never_married.on(dates[served])
 
 
 def _observed(keys: pd.DataFrame, years: Diagonals) -> pd.DataFrame:

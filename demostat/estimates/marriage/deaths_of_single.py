@@ -1,20 +1,28 @@
 """The risk of dying single: from deaths by status, or else from the general life table."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.data import Inputs
-from demostat.batch.gather import Counts
+from demostat.batch.gather import MARRIAGEABLE, Counts
 from demostat.batch.scope import Scope
-from demostat.estimates import mortality as tables
+from demostat.estimates.at_risk.options import DEFAULT_AGES
+from demostat.estimates.events.cut_short import counts_of_adults
+from demostat.estimates.events.splitting import in_groups, in_single_years
 from demostat.estimates.marriage.options import NuptialityOptions
-from demostat.estimates.mortality import nearby
+from demostat.estimates.mortality import life_tables, nearby
 from demostat.inputs.labels import NEVER_MARRIED, OPEN
 from demostat.messages import Note, Option, Problem
-from demostat.methods.arrays import Floats, Ints, Mask
+from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio
 
 BY_COHORT = Note("deaths-by-cohort", "Deaths by cohort were split evenly between the cohort's two ages.")
+SPLIT = Note("deaths-split", "Deaths were split in proportion to a smooth rate times those at risk.")
+_PAST_INFANCY = 10
+# The yearly rise in adults' death rates, by Gompertz's law.
+_AGEING = 0.09
 
 
 def counted(inputs: Inputs, scope: Scope, options: NuptialityOptions) -> Mask:
@@ -29,37 +37,64 @@ def deaths(
 ) -> Counts:
     """The deaths of a status for the populations in `where`, and none for the others."""
     picks = inputs["deaths"].pooled(scope, status).only(where)
-    return gather.counts(inputs["deaths"], scope, picks, options.spread_unknown)
+    read = counts_of_adults if status == NEVER_MARRIED else gather.counts
+    return _without_infants(scope, read(inputs["deaths"], scope, picks, options.spread_unknown))
 
 
-def triangles(scope: Scope, counts: Counts, first: Ints, stop: Ints) -> tuple[Floats, Floats]:
-    """`by_single_year`, for a caller that takes the triangles by completed age."""
+def open_age(counts: Counts) -> Ints:
+    """The age at which an open group of deaths ends the default ages: it may take off their last, but no more."""
+    return np.maximum(counts.open_age, DEFAULT_AGES[1])
+
+
+def triangles(scope: Scope, counts: Counts, at_risk: Floats, first: Ints, stop: Ints) -> tuple[Floats, Floats]:
+    """Deaths in the lower and the upper triangle of each age. The census method halves those not given so."""
+    within, grouped = (first[:, None] <= YEARS) & (stop[:, None] > YEARS), in_groups(counts.inside)
     scope.note(BY_COHORT, counts.parallelograms)
-    return by_single_year(scope, counts, first, stop)
-
-
-def by_single_year(scope: Scope, counts: Counts, first: Ints, stop: Ints) -> tuple[Floats, Floats]:
-    """Deaths in the lower and the upper triangle of each age. A group's are spread evenly over its ages."""
-    within = (first[:, None] <= YEARS) & (stop[:, None] > YEARS)
     scope.note(
         Note("deaths-by-squares", "Deaths not known by triangle were split evenly between the triangles."),
         (counts.squares & within).any(axis=-1),
     )
-    grouped = (counts.inside & within).any(axis=-1)
-    if not grouped.any():
-        return counts.lower, counts.upper
-    scope.note(Note("deaths-by-groups", "Deaths in age groups were spread evenly over the ages."), grouped)
-    grid = AgeGrid.between(counts.inside, 0, OPEN)
-    width = np.where(grid.open, np.nan, np.maximum(grid.width, 1))
-    return grid.each_year(grid.total(counts.lower) / width), grid.each_year(grid.total(counts.upper) / width)
+    scope.note(SPLIT, (grouped & within).any(axis=-1))
+    values = in_single_years(counts.values, counts.inside, at_risk)
+    lower = np.where(grouped | np.isnan(values), values / 2, counts.lower)
+    return lower, values - lower
+
+
+def rates(scope: Scope, counts: Counts, lived: Floats, grid: AgeGrid) -> Floats:
+    """The death rates in the grid's intervals, from person-years by single years."""
+    scope.note(BY_COHORT, counts.parallelograms)
+    scope.note(SPLIT, (counts.inside & ~grid.inside & grid.each_year(grid.real, False)).any(axis=-1))
+    return ratio(grid.total(in_single_years(counts.values, counts.inside, lived)), grid.total(lived))
+
+
+def _without_infants(scope: Scope, counts: Counts) -> Counts:
+    """A group such as "under 20" is mostly infants' deaths. Its years from 10 get no more than the next group's."""
+    end = counts.first_end
+    rows = np.flatnonzero((end >= MARRIAGEABLE) & (counts.open_age > end))
+    if not len(rows):
+        return counts
+    scope[rows].note(
+        Note(
+            "deaths-with-infants",
+            "The youngest group of deaths has infants, so its oldest die at most as the next group.",
+        )
+    )
+    grid = AgeGrid.between(counts.inside[rows], 0, OPEN)
+    yearly = (grid.total(counts.values[rows]) / grid.width)[:, :2].min(axis=-1)
+    values, inside = counts.values.copy(), counts.inside.copy()
+    values[rows] = np.where(end[rows, None] > YEARS, 0, values[rows])
+    values[rows, _PAST_INFANCY], inside[rows, : _PAST_INFANCY + 1] = yearly * (end[rows] - _PAST_INFANCY), False
+    return replace(
+        counts, values=values, inside=inside, lower=np.where(values == counts.values, counts.lower, values / 2)
+    )
 
 
 def general(
-    inputs: Inputs, scope: Scope, options: NuptialityOptions, where: Mask, first: Ints, stop: Ints
+    inputs: Inputs, scope: Scope, options: NuptialityOptions, where: Mask, first: Ints, stop: Ints, gaps: bool = False
 ) -> tuple[Floats, Floats]:
     """q and m on `YEARS`, from the life table nearest in time, for the populations in `where`; else 0.
 
-    The hazard is constant inside a group of ages.
+    The hazard is constant inside a closed group of ages. A missing rate is an error, or with `gaps` NaN.
     """
     qx, mx = np.zeros((2, len(scope), len(YEARS)))
     if options.tables is None:
@@ -82,7 +117,7 @@ def general(
                 "general-life-table", "The single die as in the general life table of {time}.", time=dated.time(i)
             )
         )
-        table = tables.find(inputs, dated, options.tables, up_to=stop, source=source)
+        table = life_tables.find(inputs, dated, options.tables, up_to=stop, source=source)
         grid, found = table.grid, table.intervals
         own.fail(
             (grid.first > first) | (grid.stop < stop),
@@ -97,8 +132,19 @@ def general(
                 ages=Option("ages"),
             ),
         )
-        table.refuse_missing(np.isnan(found.mx) & (grid.end > first[:, None]) & (grid.start < stop[:, None]))
-        hazard = np.where(grid.open, found.mx, -np.log1p(-found.qx) / grid.width)
-        qx[where] = grid.each_year(np.where(grid.width == 1, found.qx, -np.expm1(-hazard)))
-        mx[where] = grid.each_year(found.mx)
+        if not gaps:
+            table.refuse_missing(np.isnan(found.mx) & (grid.end > first[:, None]) & (grid.start < stop[:, None]))
+        # An open group's rate is that of the old, so its first ages go on from the group before it.
+        since = YEARS + 0.5 - grid.each_year(previous(grid.middle))
+        rising = np.fmin(grid.each_year(previous(found.mx)) * np.exp(_AGEING * since), grid.each_year(found.mx))
+        in_open = grid.each_year(grid.open, False)
+        own.note(
+            Note(
+                "open-group-extrapolated", "The death rates in the life table's open group rise from those before it."
+            ),
+            (in_open & (stop[:, None] > YEARS)).any(axis=-1),
+        )
+        yearly = np.where(grid.width == 1, found.qx, -np.expm1(np.log1p(-found.qx) / grid.width))
+        qx[where] = np.where(in_open, -np.expm1(-rising), grid.each_year(yearly))
+        mx[where] = np.where(in_open, rising, grid.each_year(found.mx))
     return qx, mx

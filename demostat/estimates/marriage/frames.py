@@ -59,6 +59,15 @@ def table_frames(
     }
 
 
+def with_counts(batch: Batch, frames: dict[str, pd.DataFrame], found: Probabilities) -> dict[str, pd.DataFrame]:
+    """The frames, with the counts behind them as the last columns of the table and the summary."""
+    by_age, in_all = batch.table(found.grid, found.observed), batch.summary(found.observed_in_all)
+    return frames | {
+        name: frames[name].assign(**{column: counts[column] for column in found.observed})
+        for name, counts in (("table", by_age), ("summary", in_all))
+    }
+
+
 def method_frames(batch: Batch, found: Probabilities) -> dict[str, pd.DataFrame]:
     """Both census methods' figures, for the populations where one was chosen by them."""
     if not found.comparison:

@@ -63,6 +63,7 @@ def model_frames(batch: Batch, model: str, fits: Fits, radix: float, resampling:
         "observed_ages": spans(observations.found.grid, len(g)),
         "extrapolated_share": extrapolated,
         **resampling.bounds(batch, len(YEARS), fits.figures),
+        **observations.found.observed_in_all,
     }
     table = {
         "observed_probability": observed,
@@ -72,5 +73,6 @@ def model_frames(batch: Batch, model: str, fits: Fits, radix: float, resampling:
         "marriage_probability": used,
         "death_probability": q,
         **net._asdict(),
+        **{name: observations.on_grid(counts) for name, counts in observations.found.observed.items()},
     }
     return {"table": batch.table(observations.grid, table), "summary": batch.summary(summary)}

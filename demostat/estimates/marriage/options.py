@@ -7,15 +7,17 @@ import numpy as np
 
 from demostat.batch.age_grid import YEARS
 from demostat.batch.scope import Scope
-from demostat.estimates import mortality as tables
-from demostat.estimates.at_risk.options import AtRiskOptions
+from demostat.estimates.at_risk.options import DEFAULT_AGES, AtRiskOptions
+from demostat.estimates.mortality.schedule import SOURCES, MortalityOptions
 from demostat.inputs.labels import OLDEST, OPEN, LabelError, parse_age
-from demostat.messages import Note, Option, Phrase, Problem
+from demostat.messages import Caveat, Note, Option, Phrase, Problem
 from demostat.messages.errors import check_choice, refused_option
 from demostat.methods.arrays import Floats, Ints
 
 METHODS = ("auto", "classical", "share", "rates", "parallelogram", "probabilities")
 BELOW_50 = 15, 49
+# A table that has these ages has nearly all the marriages of the default ones.
+_WHOLE = 18, 48
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class NuptialityOptions(AtRiskOptions):
 
     method: str
     lower_deaths: str
-    tables: tables.MortalityOptions | None
+    tables: MortalityOptions | None
 
     @classmethod
     def of(
@@ -40,10 +42,8 @@ class NuptialityOptions(AtRiskOptions):
     ) -> "NuptialityOptions":
         check_choice("method", method, METHODS)
         check_choice("lower_deaths", lower_deaths, ("share", "all"))
-        check_choice("mortality", mortality, ("auto", *tables.SOURCES, "none"))
-        mortality_options = (
-            None if mortality == "none" else tables.MortalityOptions(infant_rule, mortality, spread_unknown)
-        )
+        check_choice("mortality", mortality, ("auto", *SOURCES, "none"))
+        mortality_options = None if mortality == "none" else MortalityOptions(infant_rule, mortality, spread_unknown)
         ages = None if ages is None else _age_range(ages)
         return cls(ages, spread_unknown, bool(carry), bool(graduate), method, lower_deaths, mortality_options)
 
@@ -57,10 +57,12 @@ class NuptialityOptions(AtRiskOptions):
         """
         lo, hi = np.full(len(scope), self.first), np.full(len(scope), self.stop)
         if self.ages is None:
-            married = (marriages != 0) & (self.first <= YEARS) & (np.minimum(hi, open_age)[:, None] > YEARS)
+            married = (marriages > 0) & (self.first <= YEARS) & (np.minimum(hi, open_age)[:, None] > YEARS)
             lo = np.where((married & (first[:, None] > YEARS)).any(axis=-1), lo, np.maximum(lo, first))
             hi = np.where((married & (stop[:, None] <= YEARS)).any(axis=-1), hi, np.minimum(hi, stop))
             hi = np.minimum(hi, open_age)
+            # Many tables of marriages end at 49.
+            hi = np.where(np.isnan(marriages[..., DEFAULT_AGES[1]]), np.minimum(hi, DEFAULT_AGES[1]), hi)
             scope.fail(
                 lo >= hi,
                 Problem(
@@ -77,6 +79,17 @@ class NuptialityOptions(AtRiskOptions):
                     last=hi[i] - 1,
                 ),
                 (lo != self.first) | (hi != self.stop),
+            )
+            scope.note(
+                lambda i: Caveat(
+                    "part-of-the-ages",
+                    "The figures are for ages {first} to {last} alone, and are not comparable with a whole table's"
+                    "[[: load the other ages, or confirm these with {ages}]].",
+                    first=lo[i],
+                    last=hi[i] - 1,
+                    ages=Option("ages", f"{lo[i]}-{hi[i] - 1}"),
+                ),
+                (lo > _WHOLE[0]) | (hi <= _WHOLE[1]),
             )
         return lo, hi
 

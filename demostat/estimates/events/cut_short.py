@@ -1,0 +1,56 @@
+"""Ages that a table of events leaves out although their neighbours imply many events: missing, not zero."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from demostat.batch import gather
+from demostat.batch.age_grid import YEARS, AgeGrid
+from demostat.batch.catalogue import Catalogue, Picks
+from demostat.batch.gather import Counts
+from demostat.batch.scope import Scope
+from demostat.inputs.labels import OPEN
+from demostat.methods.arrays import Mask, ratio
+
+# So many events in a year of age, or in a group, are not followed by none, nor preceded by none.
+_BEFORE_NONE = 15, 60
+_AFTER_NONE = 50, 400
+# Fewer will do where they are at least half as dense as at the table's peak.
+_NEAR_PEAK = 20
+# Up to this age, the law may be why nobody younger marries.
+_OF_AGE = 18
+# Single years tell only if so many in a row have events: one respondent of a survey can weigh thousands.
+_RUN = 5
+
+
+def counts_of_adults(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bool) -> Counts:
+    """`gather.counts`, with NaN at the ages that any one of the picked series leaves out implausibly."""
+    events = gather.counts(catalogue, scope, picks, spread_unknown)
+    if len(picks.row) == len(np.unique(picks.row)):
+        missing = _left_out(events)
+    else:
+        missing = np.zeros(events.values.shape, bool)
+        each = gather.counts(catalogue, scope[picks.row].silent(), Picks.single(picks.series))
+        np.logical_or.at(missing, picks.row, _left_out(each))
+    values, lower = (np.where(missing, np.nan, part) for part in (events.values, events.lower))
+    return replace(events, values=values, lower=lower)
+
+
+def _left_out(events: Counts) -> Mask:
+    grid = AgeGrid.between(events.inside, 0, OPEN)
+    count, width = grid.each_year(grid.total(events.values)), grid.each_year(grid.width)
+    yearly = np.nan_to_num(ratio(count, width))
+    near_peak = (count >= _NEAR_PEAK) & (2 * yearly >= yearly.max(axis=-1, keepdims=True))
+    with_events = np.cumsum(yearly > 0, axis=-1)
+    ends_run = with_events - np.roll(with_events, _RUN, axis=-1) == _RUN
+    goes_on = ends_run & (near_peak | (count >= np.where(width == 1, *_BEFORE_NONE)))
+    began = np.roll(ends_run, 1 - _RUN, axis=-1) & (near_peak | (count >= np.where(width == 1, *_AFTER_NONE)))
+
+    below = np.maximum.accumulate(np.where(events.listed, YEARS, -1), axis=-1)
+    above = np.minimum.accumulate(np.where(events.listed, YEARS, len(YEARS))[:, ::-1], axis=-1)[:, ::-1]
+    from_below = np.take_along_axis(goes_on, np.maximum(below, 0), axis=-1) & (below >= 0)
+    from_above = np.take_along_axis(began, np.minimum(above, YEARS[-1]), axis=-1) & (above < len(YEARS))
+    from_above &= (above > _OF_AGE) & (YEARS >= gather.MARRIAGEABLE)
+    return ~events.listed & np.select(
+        [below < 0, above == len(YEARS)], [from_above, from_below], from_below & from_above
+    )
