@@ -55,8 +55,10 @@ def singulate_mean_age(
 
     def figures(draws: Draws | None = None) -> dict[str, Floats]:
         rows = slice(None) if draws is None else draws.rows
-        people = np.ceil(total[rows])
-        drawn = share if draws is None else ratio(draws.binomial(people, np.minimum(share[rows], 1)), people)
+        drawn = share
+        if draws is not None:
+            people = draws.whole(total[rows])
+            drawn = ratio(draws.binomial(people, np.minimum(share[rows], 1)), people)
         at_end = (drawn * shares.towards_end[rows]).sum(axis=-1)
         mean = kernel.singulate_mean_age(drawn, shares.width[rows], options.first, at_end)
         return {"singulate_mean_age": mean, "never_married_at_end": at_end}

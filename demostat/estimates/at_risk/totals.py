@@ -18,6 +18,8 @@ from demostat.methods.arrays import Floats, Mask
 # In years: how far a stock may serve for another date, and the longest gap between those of a yearly series.
 STANDS_IN_WITHIN = 0.5
 YEARLY = 1.1
+# 30 June and 1 July are a little more than half a year before the next 1 January.
+_FROM_MID_YEAR = 0.51
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Totals:
         # Between two distant censuses, the error of closure says more about migration than a straight line does.
         censuses = np.all([population.exactly(dates.on(day), NEVER_MARRIED).found for day in (before, after)], axis=0)
         between = after - before <= np.where(censuses, 2 * YEARLY, np.inf)
-        closest, near = nearest(dates, [stocks], STANDS_IN_WITHIN)
+        closest, near = nearest(dates, [stocks], _FROM_MID_YEAR)
         further, has_trend = nearest(dates.on(closest.start + np.sign(closest.start - dates.start)), [stocks], 0.25)
         ends = np.sort([closest.start, np.where(has_trend, further.start, closest.start)], axis=0)
         earlier, later = np.select([exact, between], [dates.start, np.array([before, after])], ends)

@@ -82,7 +82,7 @@ class Fits:
         (g, q), parameters = self.observations.probabilities(draws), self.parameters[rows]
         before = self.observed[rows, 0]
         if draws is not None:
-            people = np.ceil(self.weight[rows, :1])
+            people = draws.whole(self.weight[rows, :1])
             before = ratio(draws.binomial(people, self.observed[rows, :1]), people)[..., 0]
             change = _after(before, kernel.gross_probability(g, q)) - self.observed[rows]
             moved = parameters + np.einsum("pka,rpa->rpk", self.influence[rows], change)

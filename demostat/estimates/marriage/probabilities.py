@@ -127,7 +127,7 @@ class Probabilities:
         if self.grouped is not None:
             groups = self.grouped.grid.take(rows)
             return graduation.probabilities(groups, self.grid.take(rows), *self.grouped.redrawn(draws))
-        g, q, people, counted = self.g[rows], self.q[rows], np.ceil(self.at_risk[rows]), self.deaths_at_risk[rows] > 0
+        g, q, people, counted = self.g[rows], self.q[rows], draws.whole(self.at_risk[rows]), self.deaths_at_risk[rows] > 0
         married = draws.binomial(people, np.minimum(g, 1))
         died = draws.binomial((people - married) * counted, np.minimum(ratio(q, 1 - g), 1))
         return ratio(married, people), np.where(counted, ratio(died, people), q)
