@@ -48,11 +48,11 @@ class Timeline:
     def rows(self, scope: Scope, year: Ints) -> Ints:
         """The row of these years, or -1. The years are by population of `scope`, on their last axis."""
         area = self._years.areas.get_indexer(scope.areas)[scope.area]
-        line = np.searchsorted(self._keys, area * len(SEXES) + scope.sex)
+        key = area * len(SEXES) + scope.sex
+        line = np.minimum(np.searchsorted(self._keys, key), len(self._keys) - 1)
         step = year - self._first[line]
-        return np.where(
-            (step >= 0) & (step < self._count[line]), (np.cumsum(self._count) - self._count)[line] + step, -1
-        )
+        held = (self._keys[line] == key) & (step >= 0) & (step < self._count[line])
+        return np.where(held, (np.cumsum(self._count) - self._count)[line] + step, -1)
 
     def relay(self, log: Log, to: Scope, first: Ints, stop: Ints) -> None:
         """Put on record for each population what `log` holds about its rows from `first` up to `stop`."""

@@ -6,13 +6,13 @@ import numpy as np
 
 from demostat.batch import gather
 from demostat.batch.age_grid import AgeGrid
-from demostat.batch.catalogue import SUM_OF_STATUSES, nearest
+from demostat.batch.catalogue import SUM_OF_STATUSES, nearest, on_either_side
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.exposure import BORROWED_WITHIN
 from demostat.estimates.at_risk.status_counts import StatusCounts
-from demostat.estimates.at_risk.totals import STANDS_IN_WITHIN, YEARLY, Totals, dates_around
+from demostat.estimates.at_risk.totals import STANDS_IN_WITHIN, YEARLY, Totals
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Problem
 from demostat.methods.arrays import Mask, ratio
@@ -49,7 +49,7 @@ class Censuses:
         census, _ = self.serving(dates)
         if (exact := census.start == dates.start).all():
             return self._from(census, dates)
-        before, after = dates_around(dates, self._with_shares(dates))
+        before, after = on_either_side(dates, [self._with_shares(dates)])
         between = ~exact & (after - before <= YEARLY)
         if not between.any():
             return self._from(census, dates)

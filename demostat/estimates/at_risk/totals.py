@@ -6,12 +6,12 @@ import numpy as np
 
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS
-from demostat.batch.catalogue import nearest
+from demostat.batch.catalogue import nearest, on_either_side
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.events.splitting import ungrouped
-from demostat.inputs.labels import NEVER_MARRIED, SEXES
+from demostat.inputs.labels import NEVER_MARRIED
 from demostat.messages import Note
 from demostat.methods.arrays import Floats, Mask
 
@@ -38,7 +38,7 @@ class Totals:
         if exact.all():
             return cls(dates, dates.start, dates.start, exact)
         stocks = population.times(dates)
-        before, after = dates_around(dates, stocks)
+        before, after = on_either_side(dates, [stocks])
         # Between two distant censuses, the error of closure says more about migration than a straight line does.
         censuses = np.all([population.exactly(dates.on(day), NEVER_MARRIED).found for day in (before, after)], axis=0)
         between = after - before <= np.where(censuses, 2 * YEARLY, np.inf)
@@ -92,17 +92,6 @@ class Totals:
         line = line[:, None]
         values = np.where(line, np.where(inside, values, np.maximum(values, 0)), first.values)
         return replace(first, values=values, lower=values, inside=inside, listed=first.listed & (second.listed | ~line))
-
-
-def dates_around(dates: Scope, stocks: Scope) -> tuple[Floats, Floats]:
-    """Of the `stocks` of each area and sex, the last date before each of these and the first after; or NaN."""
-    line, wanted = (scope.area * len(SEXES) + scope.sex for scope in (stocks, dates))
-    order = np.lexsort((stocks.start, line))
-    line, day = np.append(line[order], -1), np.append(stocks.start[order], np.nan)
-    keys, place = (line * 1e4 + day)[:-1], wanted * 1e4 + dates.start
-    sides = np.searchsorted(keys, place) - 1, np.searchsorted(keys, place, "right")
-    before, after = (np.where(line[side] == wanted, day[side], np.nan) for side in sides)
-    return before, after
 
 
 def has_stock_near_middle(inputs: Inputs, scope: Scope, within: float = 0.26) -> Mask:

@@ -10,7 +10,8 @@ from demostat.batch.catalogue import Catalogue, Picks
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.inputs.labels import OPEN
-from demostat.methods.arrays import Mask, ratio
+from demostat.inputs.samples import sample_weights
+from demostat.methods.arrays import Floats, Mask, ratio
 
 # So many events in a year of age, or in a group, are not followed by none, nor preceded by none.
 _BEFORE_NONE = 15, 60
@@ -19,26 +20,27 @@ _AFTER_NONE = 50, 400
 _NEAR_PEAK = 20
 # Up to this age, the law may be why nobody younger marries.
 _OF_AGE = 18
-# Single years tell only if so many in a row have events: one respondent of a survey can weigh thousands.
+# Single years tell only if so many in a row have events.
 _RUN = 5
 
 
 def counts_of_adults(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bool) -> Counts:
     """`gather.counts`, with NaN at the ages that any one of the picked series leaves out implausibly."""
     events = gather.counts(catalogue, scope, picks, spread_unknown)
-    if len(picks.row) == len(np.unique(picks.row)):
-        missing = _left_out(events)
-    else:
-        missing = np.zeros(events.values.shape, bool)
+    if not len(picks.row):
+        return events
+    each = events
+    if not np.array_equal(picks.row, np.arange(len(scope))):
         each = gather.counts(catalogue, scope[picks.row].silent(), Picks.single(picks.series))
-        np.logical_or.at(missing, picks.row, _left_out(each))
+    missing = np.zeros(events.values.shape, bool)
+    np.logical_or.at(missing, picks.row, _left_out(each, sample_weights(catalogue.records)[picks.series]))
     values, lower = (np.where(missing, np.nan, part) for part in (events.values, events.lower))
     return replace(events, values=values, lower=lower)
 
 
-def _left_out(events: Counts) -> Mask:
+def _left_out(events: Counts, respondent: Floats) -> Mask:
     grid = AgeGrid.between(events.inside, 0, OPEN)
-    count, width = grid.each_year(grid.total(events.values)), grid.each_year(grid.width)
+    count, width = grid.each_year(grid.total(events.values / respondent[:, None])), grid.each_year(grid.width)
     yearly = np.nan_to_num(ratio(count, width))
     near_peak = (count >= _NEAR_PEAK) & (2 * yearly >= yearly.max(axis=-1, keepdims=True))
     with_events = np.cumsum(yearly > 0, axis=-1)

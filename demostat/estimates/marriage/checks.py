@@ -4,14 +4,19 @@ from itertools import groupby
 
 import numpy as np
 
+from demostat.batch import plausibility
 from demostat.batch.age_grid import YEARS, AgeGrid
+from demostat.batch.data import Inputs
 from demostat.batch.gather import open_age
+from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.inputs.labels import age_label
-from demostat.messages import Note, Option, Phrase, Problem
+from demostat.messages import Caveat, Note, Option, Phrase, Problem
 from demostat.methods.arrays import Floats, Ints, Mask
 
 _SINGLE = Phrase("single people")
+# With fewer, chance alone moves the share that ever marries by two points or more.
+_FEW_PERSON_YEARS = 5000
 
 
 def report_outside(scope: Scope, marriages: Floats, first: Ints, stop: Ints) -> None:
@@ -101,6 +106,24 @@ def check_counts(scope: Scope, grid: AgeGrid, marriages: Floats, single: Floats,
             ages=[grid.label(i, x) for x in np.flatnonzero(empty[i]).tolist()],
         ),
         empty.any(axis=-1),
+    )
+
+
+def doubt_small_numbers(inputs: Inputs, scope: Scope, marriages: Floats, person_years: Floats) -> None:
+    """Warn of few first marriages and few person-years, given by age. A sample counts at its own size."""
+    weight = respondent_weight(inputs, scope)
+    plausibility.doubt_few(scope, marriages.sum(axis=-1) / weight, "marriages")
+    lived = person_years.sum(axis=-1) / weight
+    scope.note_by(
+        np.rint(lived),
+        lambda count: Caveat(
+            "few-person-years",
+            "The figures rest on few person-years, {count:,.0f} in all, so chance moves them a lot"
+            "[[: pool several years, and ask for an {option}]].",
+            count=count,
+            option=Option("interval"),
+        ),
+        lived < _FEW_PERSON_YEARS,
     )
 
 

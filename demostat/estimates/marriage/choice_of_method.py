@@ -12,7 +12,7 @@ from demostat.estimates.at_risk.totals import has_stock_near_middle
 from demostat.estimates.events.first_marriages import first_marriage_picks, first_marriages, need_first_marriages
 from demostat.estimates.events.splitting import in_groups
 from demostat.estimates.marriage import census_method, estimators
-from demostat.estimates.marriage.checks import check_probabilities
+from demostat.estimates.marriage.checks import check_probabilities, doubt_small_numbers
 from demostat.estimates.marriage.options import NuptialityOptions
 from demostat.estimates.marriage.probabilities import Probabilities
 from demostat.inputs.labels import NEVER_MARRIED, period_label
@@ -68,6 +68,7 @@ def estimate(never_married: NeverMarried, scope: Scope, options: NuptialityOptio
     ]
     found = Probabilities.stacked(len(scope), parts)
     check_probabilities(scope, found.grid, found.g, found.q)
+    doubt_small_numbers(never_married.inputs, scope, found.marriages, found.person_years)
     return found.graduated(scope) if options.graduate else found
 
 
@@ -79,7 +80,11 @@ def _choose(never_married: NeverMarried, scope: Scope, options: NuptialityOption
     marriages = first_marriages(inputs, quiet, options.marriageable, options.spread_unknown)
     within = options.within
     # An open group has no cohort, but no table has it.
-    by_cohort = has & ~(marriages.squares & within & (marriages.open_age[:, None] > YEARS)).any(axis=-1)
+    by_cohort = (
+        has
+        & (scope.start % 1 == 0)
+        & ~(marriages.squares & within & (marriages.open_age[:, None] > YEARS)).any(axis=-1)
+    )
     triangles = by_cohort & ~marriages.parallelograms & (scope.length == 2)
     triangles &= first_marriage_picks(inputs, scope.during(scope.start, scope.start + 1))[0].found
     exposed = inputs["exposure"].pooled(scope, NEVER_MARRIED).found

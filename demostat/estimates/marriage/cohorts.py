@@ -11,7 +11,7 @@ from demostat.batch.scope import Log, Scope
 from demostat.estimates.at_risk import by_cohort
 from demostat.estimates.at_risk.never_married import NEEDED
 from demostat.estimates.marriage import probabilities
-from demostat.estimates.marriage.checks import check_counts, check_probabilities
+from demostat.estimates.marriage.checks import check_counts, check_probabilities, doubt_small_numbers
 from demostat.estimates.marriage.diagonals import Diagonals
 from demostat.estimates.marriage.options import NuptialityOptions
 from demostat.estimates.marriage.probabilities import Probabilities
@@ -91,6 +91,7 @@ def follow_cohorts(batch: Batch, options: NuptialityOptions) -> Cohorts:
     q = np.where(counted, ratio(died, at_risk), q)
     found = Probabilities.of_cohorts(grid, name, married, q, at_risk, counted, shift)
     check_probabilities(scope, grid, found.g, found.q)
+    doubt_small_numbers(batch.inputs, scope, found.marriages, found.person_years)
     share = np.minimum(ratio(single[:, 0], people[:, 0], np.nan), 1)
     complete = (first == options.first) & (stop == options.stop)
     return Cohorts(scope, found, complete, share, people[:, 0], years, (begin, end))

@@ -10,10 +10,15 @@ from demostat.estimates.at_risk import by_cohort, exposure
 from demostat.estimates.at_risk.options import AtRiskOptions
 from demostat.estimates.at_risk.status_counts import StatusCounts
 from demostat.estimates.events.first_marriages import first_marriages, need_first_marriages
+from demostat.estimates.events.splitting import in_groups
+from demostat.estimates.marriage.checks import doubt_small_numbers
 from demostat.estimates.marriage.probabilities import AGES_REACHED
 from demostat.estimates.marriage.rates import Rates, by_completed_age, rates_by_age
-from demostat.messages import Phrase, Problem
-from demostat.methods.arrays import Mask
+from demostat.messages import Caveat, Phrase, Problem
+from demostat.methods.arrays import Floats, Mask, following, previous, ratio
+
+# From this `_leaning` on, the sum of the rates can be off by 0.005: sizes change in steps, not along a line.
+_LEANING = 0.003
 
 
 def rates_of_everybody(inputs: Inputs, scope: Scope, options: AtRiskOptions) -> tuple[Rates, Mask]:
@@ -37,4 +42,26 @@ def rates_of_everybody(inputs: Inputs, scope: Scope, options: AtRiskOptions) -> 
     married = by_completed_age(scope.silent(reached), marriages, years)
     married = np.where(reached[:, None], marriages.by_age_reached, married)
     ages = np.full(len(scope), options.first), np.full(len(scope), options.stop)
-    return rates_by_age(scope, options, married, marriages.inside, years, ages, Phrase("person-years")), reached
+    rates = rates_by_age(scope, options, married, marriages.inside, years, ages, Phrase("person-years"))
+    doubt_small_numbers(inputs, scope, rates.marriages, rates.person_years)
+    scope.note(
+        Caveat(
+            "uneven-cohorts",
+            "The population is in age groups of uneven sizes, and a group's rate leans to its larger "
+            "cohorts[[: load the population by single years of age]].",
+        ),
+        (in_groups(years.inside) & options.within).any(axis=-1) & (_leaning(rates) > _LEANING),
+    )
+    return rates, reached
+
+
+def _leaning(rates: Rates) -> Floats:
+    """How far the sum of the rates would be off if, inside each group, size changed as fast as to a neighbour."""
+    width, middle = rates.grid.width, np.where(rates.grid.real, rates.grid.middle, np.nan)
+
+    def steepest(values: Floats) -> Floats:
+        slope = np.abs((values - previous(values)) / (middle - previous(middle)))
+        return np.fmax(slope, following(slope))
+
+    size = np.log(ratio(rates.person_years, width, np.nan))
+    return np.nansum(steepest(rates.rate) * steepest(size) * width * (width**2 - 1) / 12, axis=-1)

@@ -6,6 +6,7 @@ import numpy as np
 
 from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.data import Inputs
+from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.census_counts import Censuses
 from demostat.estimates.at_risk.options import AtRiskOptions
@@ -17,6 +18,8 @@ from demostat.methods.arrays import Floats, following, previous, ratio
 
 # In years: an error of the mean age that is worth a warning, from single years of age and from groups.
 _MATTERS = 0.08, 0.2
+# With fewer, chance alone moves the mean age by half a year or more.
+_FEW_PERSONS = 1000
 
 
 @dataclass(frozen=True)
@@ -102,5 +105,27 @@ def never_married_shares(inputs: Inputs, scope: Scope, options: AtRiskOptions) -
             age=options.first,
         ),
         young > 1e-6,
+    )
+    married_before = np.nansum(np.where(options.first > YEARS, 1 - stock.share, 0), axis=-1)
+    scope.note(
+        Caveat(
+            "married-before-first-age",
+            "Many married before age {age}, so the mean age is too high[[: begin earlier with {ages}]].",
+            age=options.first,
+            ages=Option("ages"),
+        ),
+        married_before > _MATTERS[0],
+    )
+    people = total.sum(axis=-1) / respondent_weight(inputs, scope)
+    scope.note_by(
+        np.rint(people),
+        lambda count: Caveat(
+            "few-persons",
+            "The figures rest on few persons, {count:,.0f} in all, so chance moves them a lot"
+            "[[: ask for an {option}]].",
+            count=count,
+            option=Option("interval"),
+        ),
+        people < _FEW_PERSONS,
     )
     return SharesSingle(grid, single, total, width, towards_end)
