@@ -52,7 +52,7 @@ def nuptiality_table(
     lower_deaths: where deaths are not by status, whether `classical` takes the never married's `share` of
         the deaths in the lower triangle, or `all` of them.
     carry: follow each cohort's never married from a census to other years. Otherwise only a share is borrowed.
-    graduate: bring age groups to single years, with every group's total kept.
+    graduate: bring the table's age groups to single years, with every group's total kept.
     radix: the single at the first age.
     rounded: round marriages and deaths to whole numbers at every step, as printed tables do.
     """

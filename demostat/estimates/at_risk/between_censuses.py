@@ -45,7 +45,7 @@ class CarriedStocks:
         totals = Totals.on(inputs, self._dates)
         self._has_total = totals.found
         stock = self._stocks(censuses, totals)
-        self.single, self.total = stock.by_single_year(options.graduate)
+        self.single, self.total = stock.by_single_year()
         self._inside = stock.inside & in_groups(stock.inside) & (self._entry < YEARS)
         self._sizes = CohortSizes.of(inputs, self._years, self.total, self._inside, options.spread_unknown)
         self._events = YearlyEvents.of(inputs, self._years, options, self._sizes, self.total)
@@ -82,7 +82,7 @@ class CarriedStocks:
         counts = gather.counts(
             population, dates, population.exactly(dates).only(part > 0), self._options.spread_unknown
         )
-        own = StatusCounts.of_everybody(counts).parted_at(self._entry).by_single_year(self._options.graduate)[1]
+        own = StatusCounts.of_everybody(counts).parted_at(self._entry).by_single_year()[1]
         total = np.where(part[:, None] > 0, own, stock.total)
         members = np.where(part[:, None] > 0, total * ratio(stock.members, stock.total), stock.members)
         return replace(stock, members=members, total=total)
@@ -149,7 +149,7 @@ class CarriedStocks:
         stock = stock.parted_at(self._entry)
         self._dates.note(
             Note("stocks-graduated", "Populations in age groups were graduated."),
-            (in_groups(stock.inside) & self._options.within & self._options.graduate).any(axis=-1),
+            (in_groups(stock.inside) & self._options.within).any(axis=-1),
         )
         return stock
 
@@ -194,8 +194,7 @@ class CarriedStocks:
         # The split of marriages among cohorts needs those at risk at both ends: a first round estimates the far one.
         for _ in range(2):
             split = self._sizes.split(events.marriages, *(self.single[rows], moved)[::direction], year)
-            unsplit = in_groups(events.marriages.inside[year]) & (not self._options.graduate)
-            marriages = lost(np.where(unsplit, np.nan, split.by_age_reached))
+            marriages = lost(split.by_age_reached)
             leaving = marriages + np.where(own, single_deaths, 0)
             moved = method.carried(single, total, new_total, leaving, np.where(own, deaths, 0))
             moved = np.where(own & ~given, single - leaving, moved)

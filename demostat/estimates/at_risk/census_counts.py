@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from demostat.batch import gather
-from demostat.batch.age_grid import AgeGrid
+from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.catalogue import SUM_OF_STATUSES, nearest, on_either_side
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
@@ -13,9 +13,12 @@ from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.exposure import BORROWED_WITHIN
 from demostat.estimates.at_risk.status_counts import StatusCounts
 from demostat.estimates.at_risk.totals import STANDS_IN_WITHIN, YEARLY, Totals
-from demostat.inputs.labels import OPEN
+from demostat.inputs.labels import NEVER_MARRIED, OPEN
 from demostat.messages import Caveat, Note, Problem
 from demostat.methods.arrays import Mask, ratio
+
+# Censuses ask about marital status from this age at the latest.
+_ASKED_BY = 16
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,8 @@ class Censuses:
             gather.counts(population, census, population.exactly(census, status), self.spread_unknown)
             for status in (self.status, SUM_OF_STATUSES)
         )
+        if self.status == NEVER_MARRIED:
+            counted, whole = _with_children(census, counted, whole, totals)
         totals = _on_census_ages(totals, whole, exact)
         inside = counted.inside | whole.inside | totals.inside
         grid = AgeGrid.between(inside, 0, OPEN)
@@ -166,6 +171,24 @@ class Censuses:
         )
         self.doubt_distant(census, dates)
         return self.scaled(census, totals.otherwise(own, census.start).counts(self.inputs, self.spread_unknown), exact)
+
+
+def _with_children(census: Scope, single: Counts, everybody: Counts, totals: Counts) -> tuple[Counts, Counts]:
+    """A census that asks only from 15 or 16 on, with the children of the `totals` as never married."""
+    first = np.minimum(single.first, _ASKED_BY + 1)
+    lacks = (first <= _ASKED_BY) & (totals.first < first) & ~totals.inside[np.arange(len(first)), first]
+    if not lacks.any():
+        return single, everybody
+    census.note(Note("children-not-in-census", "Children whom the census leaves out are never married."), lacks)
+    young = lacks[:, None] & (first[:, None] > YEARS)
+    single, everybody = (
+        replace(
+            counts,
+            **{n: np.where(young, getattr(totals, n), getattr(counts, n)) for n in ("values", "inside", "listed")},
+        )
+        for counts in (single, everybody)
+    )
+    return single, everybody
 
 
 def _on_census_ages(totals: Counts, census: Counts, same_day: Mask) -> Counts:

@@ -61,9 +61,6 @@ class NeverMarried(InStatus):
             parts.append((rows, super().on(dates[rows])))
         return gather.interleaved(parts)
 
-    def if_graduated(self) -> "NeverMarried":
-        return NeverMarried(self.inputs, self._scope, replace(self.options, graduate=True))
-
     def closure(self, good: Mask) -> dict[str, pd.DataFrame]:
         """The frame `closure`, if any population in `good` was adjusted to a later census."""
         used = [dates[(dates.owner >= 0) & good[dates.owner]] for dates in self._carried_to]

@@ -15,7 +15,6 @@ class AtRiskOptions:
     ages: tuple[int, int] | None
     spread_unknown: bool
     carry: bool
-    graduate: bool
 
     @property
     def first(self) -> int:

@@ -125,13 +125,11 @@ def _choose(never_married: NeverMarried, scope: Scope, options: NuptialityOption
         counted & given,
     )
     if not (counted | given).all():
-        _refuse_lacking(never_married, scope.silent(counted | given), options, triangles, by_cohort)
+        _refuse_lacking(inputs, scope.silent(counted | given), options, triangles, by_cohort)
     return {"census": around, "parallelogram": reached, "rates": rates, "probabilities": given & ~counted}
 
 
-def _refuse_lacking(
-    never_married: NeverMarried, scope: Scope, options: NuptialityOptions, triangles: Mask, by_cohort: Mask
-) -> None:
+def _refuse_lacking(inputs: Inputs, scope: Scope, options: NuptialityOptions, triangles: Mask, by_cohort: Mask) -> None:
     def lack(where: Mask | bool, message: Problem) -> None:
         scope.fail(where, message, lacking=True)
 
@@ -139,7 +137,7 @@ def _refuse_lacking(
         options.method == "probabilities",
         Problem("no-probabilities", "there are no marriage_probabilities for the period[[: load them]]."),
     )
-    need_first_marriages(never_married.inputs, scope)
+    need_first_marriages(inputs, scope)
     if options.method in _CENSUS_METHODS:
         lack(
             ~triangles,
@@ -161,15 +159,6 @@ def _refuse_lacking(
         ~by_cohort & (options.method == "parallelogram"),
         Problem("needs-cohorts", "the parallelogram method needs marriages by cohort."),
     )
-    if not options.graduate:
-        lack(
-            never_married.if_graduated().has_person_years(scope),
-            Problem(
-                "carrying-needs-single-ages",
-                "the never married must be carried from a census, and the ages are in groups[[: use {graduate}]].",
-                graduate=Option("graduate", True),
-            ),
-        )
     lack(
         True,
         Problem(

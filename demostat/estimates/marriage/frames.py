@@ -7,11 +7,11 @@ from demostat.batch import plausibility
 from demostat.batch.batch import Batch
 from demostat.batch.redrawing import Draws, Resampling
 from demostat.batch.scope import Scope
-from demostat.estimates.marriage import census_method
-from demostat.estimates.marriage.probabilities import Probabilities, spans
+from demostat.estimates.marriage import census_method, graduation
+from demostat.estimates.marriage.probabilities import Probabilities, single_years, spans
 from demostat.messages import Note
 from demostat.methods import nuptiality as kernel
-from demostat.methods.arrays import Floats, previous, ratio
+from demostat.methods.arrays import Floats, Ints, previous, ratio
 
 
 def table_frames(
@@ -37,7 +37,7 @@ def table_frames(
         **fates,
         "method": found.method,
         "ever_married_gross": gross.marriages_after[:, 0] / radix,
-        **_quartiles(net, found.start, found.width),
+        **_quartiles(net.marriages, found),
         "ages": spans(grid, len(g)),
         **resampling.bounds(batch, found.work, lambda draws: _redrawn(found, draws)),
     }
@@ -85,11 +85,18 @@ def method_frames(batch: Batch, found: Probabilities) -> dict[str, pd.DataFrame]
     }
 
 
-def _quartiles(net: kernel.NuptialityTable, start: Floats, width: Floats) -> dict[str, Floats]:
+def _quartiles(marriages: Floats, found: Probabilities, rows: Ints | slice = slice(None)) -> dict[str, Floats]:
+    """Of the table's marriages. Those of an age group follow the curve that graduates them."""
+    start, width = found.start[rows], found.width[rows]
+    if (width > 1).any():
+        groups = found.grid.take(rows)
+        years = single_years(groups.first, groups.stop)
+        marriages = graduation.events(groups, years, marriages)
+        start, width = years.age + start[:, :1] - groups.age[:, :1], years.width
     shares = {"first_quartile_age": 0.25, "median_age": 0.5, "third_quartile_age": 0.75}
-    return {name: kernel.age_at_share(net.marriages, start, width, share) for name, share in shares.items()}
+    return {name: kernel.age_at_share(marriages, start, width, share) for name, share in shares.items()}
 
 
 def _redrawn(found: Probabilities, draws: Draws) -> dict[str, Floats]:
-    net, start, width = kernel.table(*found.redrawn(draws)), found.start[draws.rows], found.width[draws.rows]
-    return kernel.fates(net, start + width / 2) | _quartiles(net, start, width)
+    net = kernel.table(*found.redrawn(draws))
+    return kernel.fates(net, found.middle[draws.rows]) | _quartiles(net.marriages, found, draws.rows)

@@ -18,12 +18,14 @@ METHODS = ("auto", "classical", "share", "rates", "parallelogram", "probabilitie
 BELOW_50 = 15, 49
 # A table that has these ages has nearly all the marriages of the default ones.
 _WHOLE = 18, 48
+_NEGLIGIBLE = 0.001
 
 
 @dataclass(frozen=True)
 class NuptialityOptions(AtRiskOptions):
     """`tables` is None where mortality is to be left out."""
 
+    graduate: bool
     method: str
     lower_deaths: str
     tables: MortalityOptions | None
@@ -53,13 +55,16 @@ class NuptialityOptions(AtRiskOptions):
         """The table's ages, given inputs that cover `first` to `stop` and are open from `open_age`.
 
         Ages that the user gave stand. The default ones give way to an open group, and to the inputs' own
-        ages where no marriage is lost by that.
+        ages where hardly a marriage is lost by that.
         """
         lo, hi = np.full(len(scope), self.first), np.full(len(scope), self.stop)
         if self.ages is None:
-            married = (marriages > 0) & (self.first <= YEARS) & (np.minimum(hi, open_age)[:, None] > YEARS)
-            lo = np.where((married & (first[:, None] > YEARS)).any(axis=-1), lo, np.maximum(lo, first))
-            hi = np.where((married & (stop[:, None] <= YEARS)).any(axis=-1), hi, np.minimum(hi, stop))
+            married = np.where(self.within & (np.minimum(hi, open_age)[:, None] > YEARS), np.nan_to_num(marriages), 0)
+            young, old = (
+                (married * beyond).sum(axis=-1) > _NEGLIGIBLE * married.sum(axis=-1)
+                for beyond in (first[:, None] > YEARS, stop[:, None] <= YEARS)
+            )
+            lo, hi = np.where(young, lo, np.maximum(lo, first)), np.where(old, hi, np.minimum(hi, stop))
             hi = np.minimum(hi, open_age)
             # Many tables of marriages end at 49.
             hi = np.where(np.isnan(marriages[..., DEFAULT_AGES[1]]), np.minimum(hi, DEFAULT_AGES[1]), hi)

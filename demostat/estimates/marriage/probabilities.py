@@ -90,7 +90,7 @@ class Probabilities:
     @property
     def work(self) -> int:
         """The longest age axis that `redrawn` works on."""
-        return self.g.shape[1] if self.grouped is None else len(YEARS)
+        return len(YEARS) if ((self.grouped or self).width > 1).any() else self.g.shape[1]
 
     @property
     def observed(self) -> dict[str, Floats]:
@@ -127,7 +127,8 @@ class Probabilities:
         if self.grouped is not None:
             groups = self.grouped.grid.take(rows)
             return graduation.probabilities(groups, self.grid.take(rows), *self.grouped.redrawn(draws))
-        g, q, people, counted = self.g[rows], self.q[rows], draws.whole(self.at_risk[rows]), self.deaths_at_risk[rows] > 0
+        g, q, counted = self.g[rows], self.q[rows], self.deaths_at_risk[rows] > 0
+        people = draws.whole(self.at_risk[rows])
         married = draws.binomial(people, np.minimum(g, 1))
         died = draws.binomial((people - married) * counted, np.minimum(ratio(q, 1 - g), 1))
         return ratio(married, people), np.where(counted, ratio(died, people), q)

@@ -112,11 +112,9 @@ def test_squares_and_deaths_of_all_statuses(north, counted_every_year):
     assert gap.abs().max() < intercensal.LIMITS["ever_married"]
 
 
-def test_age_groups_are_carried_when_graduated(north, counted_every_year):
-    data = {kind: in_groups(part) for kind, part in north.items()}
-    with pytest.raises(ds.AnalysisError, match="graduate=True"):
-        ds.nuptiality_table(data, period=2005)
-    result = ds.nuptiality_table(data, period=2005, graduate=True)
+def test_age_groups_are_carried(north, counted_every_year):
+    result = ds.nuptiality_table({kind: in_groups(part) for kind, part in north.items()}, period=2005)
+    assert says(result, "Populations in age groups were graduated")
     assert figure(result, "ever_married") == pytest.approx(counted_every_year.summary["ever_married"][5], abs=0.01)
 
 

@@ -137,9 +137,9 @@ def test_a_share_is_applied_to_everybodys_exposure():
 
 def test_groups_have_constant_hazards():
     data = from_rates({"20-24": 100, "25-29": 200}, {"20-24": 1000, "25-29": 1000}, {"20-24": 25, "25-29": 0})
-    result = table(data, ages=(20, 26))
-    assert column(result, "age") == ["20-24", "25-26"]
-    assert g(result) == pytest.approx([0.8 * (1 - np.exp(-5 * 0.125)), 1 - np.exp(-2 * 0.2)])
+    result = table(data, ages=(20, 29))
+    assert column(result, "age") == ["20-24", "25-29"]
+    assert g(result) == pytest.approx([0.8 * (1 - np.exp(-5 * 0.125)), 1 - np.exp(-5 * 0.2)])
     assert q(result) == pytest.approx([0.2 * (1 - np.exp(-5 * 0.125)), 0])
 
 

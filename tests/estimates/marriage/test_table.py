@@ -72,7 +72,12 @@ def test_quartiles():
     summary = ds.nuptiality_table(SMALL).summary.iloc[0]
     ages = summary[["first_quartile_age", "median_age", "third_quartile_age"]].tolist()
     assert ages == pytest.approx([20 + 155 / 200, 21 + 110 / 350, 21 + 265 / 350])
-    assert figure(ds.nuptiality_table(given({"20-24": 0.2, "25-29": 0.75})), "median_age") == pytest.approx(25 + 5 / 3)
+
+
+def test_quartiles_of_groups_follow_the_curve():
+    # Marriages rise along a line from none at 20, so a quarter of them are by 25.
+    summary = ds.nuptiality_table(given({"20-24": 0.2, "25-29": 0.75})).summary.iloc[0]
+    assert summary[["first_quartile_age", "median_age"]].tolist() == pytest.approx([25, 20 + 50**0.5], abs=0.01)
 
 
 def test_gross_table():
