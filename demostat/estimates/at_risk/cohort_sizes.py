@@ -9,9 +9,12 @@ from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.totals import Totals, has_stock_near_middle
-from demostat.estimates.events.splitting import in_groups, in_triangles, ungrouped
+from demostat.estimates.events.splitting import in_groups, in_squares, in_triangles, ungrouped
 from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
 from demostat.methods.graduation import triangle_years
+
+# A cohort that is a fifth larger or smaller than its neighbours scales a square by about this much.
+_UNEVEN = 0.025
 
 
 @dataclass(frozen=True)
@@ -20,12 +23,14 @@ class CohortSizes:
 
     A stock in age groups (`inside`) or of mid-year (`blurred`) evens out large and small cohorts. Their events
     must be evened out alike, or a large cohort would seem to marry more. `scale` brings the events of a square
-    from the person-years that were lived in it to those of the interpolated stocks.
+    from the person-years that were lived in it to those of the interpolated stocks. `rough` marks the ages
+    of uneven cohorts in years whose person-years are themselves interpolated.
     """
 
     inside: Mask
     blurred: Mask
     scale: Floats
+    rough: Mask
 
     @classmethod
     def of(cls, inputs: Inputs, years: Scope, total: Floats, inside: Mask, spread_unknown: bool) -> "CohortSizes":
@@ -38,8 +43,11 @@ class CohortSizes:
             middle = Totals.on(inputs, years[blurred].on(years.middle[blurred])).counts(inputs, spread_unknown)
             mean = (total + np.roll(total, -1, axis=0))[blurred] / 2
             scale[blurred] = np.nan_to_num(ratio(mean, ungrouped(middle.values, middle.inside, False), 1), nan=1)
+        rough = np.abs(scale - 1) > _UNEVEN
+        if rough.any():
+            rough &= ~has_stock_near_middle(inputs, years, 0.05)[:, None]
         closed = inside & in_groups(inside)
-        return cls(closed | np.roll(closed, -1, axis=0), blurred, scale)
+        return cls(closed | np.roll(closed, -1, axis=0), blurred, scale, rough)
 
     def split(self, events: Counts, before: Floats, after: Floats, rows: Ints | slice = slice(None)) -> Counts:
         """The events of these rows by triangle, given those at risk at both ends of their years. One may be NaN."""
@@ -49,7 +57,8 @@ class CohortSizes:
         inside = self.inside[rows] & (fine.open_age[:, None] > YEARS) & ~np.isnan(previous(fine.values) + fine.values)
         if not (blurred.any() or inside.any()):
             return fine
-        values = fine.values * np.where(in_groups(events.inside), 1, self.scale[rows])
+        values = np.where(blurred & ~in_groups(events.inside), in_squares(events) * self.scale[rows], fine.values)
+        values = np.where(np.isnan(fine.values), np.nan, values)
         squares, parallelograms = np.broadcast_to(blurred, values.shape), np.zeros(len(values), bool)
         coarse = Counts(values, inside | fine.inside, fine.listed, fine.lower, squares, parallelograms)
         return replace(in_triangles(coarse, *years), squares=events.squares, parallelograms=events.parallelograms)

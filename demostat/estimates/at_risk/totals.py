@@ -67,10 +67,10 @@ class Totals:
     def counts(self, inputs: Inputs, spread_unknown: bool) -> Counts:
         population, dates, line = inputs["population"], self.dates, self.on_a_line
 
-        def counted(days: Scope, where: Mask) -> Counts:
+        def stock_of(days: Scope, where: Mask) -> Counts:
             return gather.counts(population, days, population.exactly(days).only(where), spread_unknown)
 
-        first = counted(dates.on(self.earlier), self.found)
+        first = stock_of(dates.on(self.earlier), self.found)
         if not line.any():
             return first
         dates.note(
@@ -81,7 +81,7 @@ class Totals:
             ),
             line,
         )
-        second = counted(dates.on(self.later), line)
+        second = stock_of(dates.on(self.later), line)
         since, until = (dates.start - self.earlier)[:, None], (self.later - dates.start)[:, None]
         values = (first.values * until + second.values * since) / (since + until)
         inside = first.inside | second.inside

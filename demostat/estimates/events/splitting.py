@@ -76,6 +76,17 @@ def in_triangles(events: Counts, lower_years: Floats, upper_years: Floats) -> Co
     return replace(events, values=values, lower=lower, inside=events.inside & ~in_groups(events.inside))
 
 
+def in_squares(events: Counts) -> Floats:
+    """Events by completed age, with half of a cohort's at each of its two ages.
+
+    That suits person-years that are themselves half of each cohort's, as those of a mid-year stock are. An age
+    is NaN if either of its cohorts is missing or in an open group.
+    """
+    reached = np.where(events.open_age[:, None] > YEARS, events.by_age_reached, np.nan)
+    halved = events.parallelograms[:, None] & (events.open_age[:, None] > YEARS)
+    return np.where(halved & np.isnan(reached + following(reached)), np.nan, events.values)
+
+
 def _filled(values: Floats) -> Floats:
     """With the value of the age before wherever one is unknown; else of the first known age; else 1."""
     known = np.isfinite(values)

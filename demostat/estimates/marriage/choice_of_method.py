@@ -6,6 +6,7 @@ import pandas as pd
 from demostat.batch.age_grid import YEARS
 from demostat.batch.batch import Batch
 from demostat.batch.catalogue import nearest
+from demostat.batch.data import Inputs
 from demostat.batch.scope import Log, Scope
 from demostat.estimates.at_risk.never_married import NEEDED, NeverMarried
 from demostat.estimates.at_risk.totals import has_stock_near_middle

@@ -81,6 +81,14 @@ def follow_cohorts(batch: Batch, options: NuptialityOptions) -> Cohorts:
         for values in (years.married, years.died, years.at_risk, years.people, years.people_after, years.grouped)
     )
     _check_groups(scope, options, grouped.any(axis=-1))
+    scope.note(
+        Caveat(
+            "cohort-size-unknown",
+            "The cohort differs much in size from its neighbours, and the stocks mix it with them"
+            "[[: load stocks of 1 January]].",
+        ),
+        grid.total(pooled(years.rough)).any(axis=-1),
+    )
     followed = grid.each_year(np.broadcast_to(grid.real, single.shape), False)[owner]
     _refuse_faulty_stocks(members, step, years, followed & np.isnan(years.at_risk[row, YEARS]), reached[owner])
     check_counts(scope, grid, married, single)

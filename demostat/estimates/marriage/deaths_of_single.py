@@ -20,7 +20,6 @@ from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio
 
 BY_COHORT = Note("deaths-by-cohort", "Deaths by cohort were split evenly between the cohort's two ages.")
 SPLIT = Note("deaths-split", "Deaths were split in proportion to a smooth rate times those at risk.")
-_PAST_INFANCY = 10
 # The yearly rise in adults' death rates, by Gompertz's law.
 _AGEING = 0.09
 
@@ -68,7 +67,7 @@ def rates(scope: Scope, counts: Counts, lived: Floats, grid: AgeGrid) -> Floats:
 
 
 def _without_infants(scope: Scope, counts: Counts) -> Counts:
-    """A group such as "under 20" is mostly infants' deaths. Its years from 10 get no more than the next group's."""
+    """A group such as "under 20" is mostly infants' deaths. Each of its years gets no more than the next group's."""
     end = counts.first_end
     rows = np.flatnonzero((end >= MARRIAGEABLE) & (counts.open_age > end))
     if not len(rows):
@@ -81,11 +80,11 @@ def _without_infants(scope: Scope, counts: Counts) -> Counts:
     )
     grid = AgeGrid.between(counts.inside[rows], 0, OPEN)
     yearly = (grid.total(counts.values[rows]) / grid.width)[:, :2].min(axis=-1)
-    values, inside = counts.values.copy(), counts.inside.copy()
-    values[rows] = np.where(end[rows, None] > YEARS, 0, values[rows])
-    values[rows, _PAST_INFANCY], inside[rows, : _PAST_INFANCY + 1] = yearly * (end[rows] - _PAST_INFANCY), False
+    young, values = np.zeros(counts.inside.shape, bool), counts.values.copy()
+    young[rows] = end[rows, None] > YEARS
+    values[rows] = np.where(young[rows], yearly[:, None], values[rows])
     return replace(
-        counts, values=values, inside=inside, lower=np.where(values == counts.values, counts.lower, values / 2)
+        counts, values=values, inside=counts.inside & ~young, lower=np.where(young, values / 2, counts.lower)
     )
 
 

@@ -26,7 +26,8 @@ class Diagonals:
 
     Marriages by cohort give ages `reached` in the year. Others give completed ages, which end in the next year.
     `people` is the whole cohort and `at_risk` its never married, both at the start of the age, and
-    `people_after` the cohort at the end of an age reached. `grouped` marks the counts that come from age groups.
+    `people_after` the cohort at the end of an age reached. `grouped` marks the counts that come from age groups,
+    and `rough` those of uneven cohorts that the stocks do not tell apart.
     """
 
     def __init__(self, inputs: Inputs, lines: Scope, options: NuptialityOptions) -> None:
@@ -59,6 +60,7 @@ class Diagonals:
         self.died = deaths.lower + self._other_half(deaths.upper) + self.at_risk * by_life_table
         self.by_status = by_status[:, None] & self._other_half(np.broadcast_to(by_status[:, None], single.shape))
 
+        self.rough = sizes.rough
         grouped = in_groups(events.inside)
         self.grouped = grouped | self._other_half(grouped | in_groups(stock.inside))
         closed = has[:, None] & (events.open_age[:, None] > YEARS)

@@ -26,7 +26,7 @@ def from_rates(never_married: NeverMarried, scope: Scope, options: NuptialityOpt
     years = never_married.person_years(scope)
     by_status = deaths_of_single.counted(inputs, scope, options)
     deaths = deaths_of_single.deaths(inputs, scope, options, by_status)
-    married = by_completed_age(scope, marriages, years)
+    married = by_completed_age(scope, marriages)
     # The last age before an open group of cohorts has one of its triangles in that group.
     opens = [marriages.open_age - marriages.parallelograms, years.open_age, deaths_of_single.open_age(deaths)]
     first, stop = options.span(scope, years.first, years.stop, married, np.min(opens, axis=0))

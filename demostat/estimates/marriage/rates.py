@@ -10,11 +10,11 @@ from demostat.batch.gather import MARRIAGEABLE, Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.options import DEFAULT_AGES, AtRiskOptions
 from demostat.estimates.at_risk.status_counts import CHILDREN_IN_GROUP, StatusCounts, children_left_out
-from demostat.estimates.events.splitting import in_groups, in_single_years, in_triangles
+from demostat.estimates.events.splitting import in_groups, in_single_years, in_squares
 from demostat.estimates.marriage.checks import check_counts, refuse_open_group, report_outside
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Option, Phrase
-from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
+from demostat.methods.arrays import Floats, Ints, Mask, following, ratio
 
 _WIDEST = 5
 # A group that holds this share of a table's marriages can move its figures.
@@ -32,19 +32,12 @@ class Rates:
     by_age: Floats
 
 
-def by_completed_age(scope: Scope, marriages: Counts, at_risk: StatusCounts) -> Floats:
-    """Marriages on `YEARS`, with those of a cohort split between its two ages."""
-    if not marriages.parallelograms.any():
-        return marriages.values
+def by_completed_age(scope: Scope, marriages: Counts) -> Floats:
     scope.note(
-        Note("marriages-by-cohort", "Marriages by cohort were split between the cohort's two ages by a smooth rate."),
+        Note("marriages-by-cohort", "Marriages by cohort were split evenly between the cohort's two ages."),
         marriages.parallelograms,
     )
-    total = at_risk.by_single_year()[1]
-    size = (previous(total) + total) / 2
-    split = in_triangles(marriages, size, following(size)).values
-    closed = marriages.open_age[:, None] > YEARS
-    return np.where(marriages.parallelograms[:, None] & closed, split, marriages.values)
+    return in_squares(marriages)
 
 
 def rates_by_age(

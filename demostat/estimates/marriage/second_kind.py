@@ -39,7 +39,7 @@ def rates_of_everybody(inputs: Inputs, scope: Scope, options: AtRiskOptions) -> 
         lived = np.where(reached[:, None], by_age_reached, years.total)
         years = replace(years, members=lived, total=lived, inside=years.inside & ~reached[:, None])
     scope.note(AGES_REACHED, reached)
-    married = by_completed_age(scope.silent(reached), marriages, years)
+    married = by_completed_age(scope.silent(reached), marriages)
     married = np.where(reached[:, None], marriages.by_age_reached, married)
     ages = np.full(len(scope), options.first), np.full(len(scope), options.stop)
     rates = rates_by_age(scope, options, married, marriages.inside, years, ages, Phrase("person-years"))

@@ -87,3 +87,7 @@ def column(result, name):
 
 def figure(result, name):
     return result.summary[name].item()
+
+
+def warned(result):
+    return result.warnings["code"].tolist()

@@ -147,3 +147,13 @@ def test_too_few_ages():
 def test_a_period_and_a_cohort_exclude_each_other(north):
     with pytest.raises(ds.OptionError, match="A cohort has no period"):
         ds.nuptiality_model(north, period=2005, cohort=1975)
+
+
+def test_published_colombia(shared):
+    """Rodriguez and Trussell (1980) give the mean, the standard deviation and the share that ever marries."""
+    counts = pd.read_csv(shared / "reference" / "published" / "colombia_first_marriages.csv", index_col="age")
+    lived = counts["at_risk"] - counts["marriages"] / 2
+    result = ds.nuptiality_model(from_rates(counts["marriages"].to_dict(), lived.to_dict()), ages="10-38")
+    origin, scale = figure(result, "origin"), figure(result, "scale")
+    assert (origin + 11.36 * scale, 6.583 * scale) == pytest.approx((20.436, 5.377), abs=0.006)
+    assert figure(result, "ultimate_share") == pytest.approx(0.885, abs=5e-4)
