@@ -108,6 +108,7 @@ def decompose_nuptiality(
     summary, table = figures()
     batch.settle(summary)
     summary |= resampling.bounds(batch, 4 * max(old.work, new.work), lambda draws: figures(draws)[0])
+    summary |= {"method_base": old.method, "method_target": new.method}
     frames = {"table": batch.table(grid, table), "summary": batch.summary(summary)}
     if closures := [frame for side in at_risk for frame in side.closure(batch.good).values()]:
         frames["closure"] = pd.concat(closures).drop_duplicates(ignore_index=True)

@@ -11,7 +11,8 @@ import pandas as pd
 from demostat.messages import LANGUAGES, shown
 from demostat.messages.errors import check_choice
 
-_VALUES_OF = {"marital_status": "status", "previous_status": "status", "taken": "method", "can_be_built": "complete"}
+_VALUES_OF = {"marital_status": "status", "previous_status": "status", "can_be_built": "complete"}
+_VALUES_OF |= dict.fromkeys(("taken", "method_base", "method_target"), "method")
 
 
 @cache

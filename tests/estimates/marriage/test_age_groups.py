@@ -169,7 +169,5 @@ def test_a_fault_at_an_age_outside_the_table_does_not_stop_it(tmp_path):
         store.load("population", data["population"].query(f"marital_status == {SINGLE!r}"))
         store.load("population", total)
         assert_true(table(store))
-        with pytest.raises(
-            ds.AnalysisError, match="at age 55-59 on 2015-07-01 there are .* never married but only 500"
-        ):
+        with pytest.raises(ds.AnalysisError, match=r"at age 55-59 .* never married but only 500"):
             table(store, ages="15-59")

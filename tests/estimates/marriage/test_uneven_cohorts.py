@@ -27,7 +27,7 @@ def density(time, age):
 
 def stock(date, by_status):
     day = pd.Timestamp(date)
-    time = day.year + (day.dayofyear - 1) / (365 + day.is_leap_year)
+    time = day.year + (day.day_of_year - 1) / (365 + day.is_leap_year)
     total, single = (dict(zip(AGES, d.mean(axis=1), strict=True)) for d in density(time, AGES[:, None] + STEPS))
     return census(date, single, total) if by_status else frame(total, date=date)
 
