@@ -189,7 +189,10 @@ class SavedInput(SeriesKey, Base):
 
 
 class SavedColumn(Base):
-    """A column of one of a result's frames. Ids run in the order of the columns."""
+    """A column of one of a result's frames. Ids run in the order of the columns.
+
+    `digest` is that of its cells, and null in what release 0.1 saved.
+    """
 
     __tablename__ = "demostat_saved_column"
     __table_args__ = (
@@ -202,6 +205,7 @@ class SavedColumn(Base):
     frame: Mapped[Word]
     name: Mapped[Label]
     dtype: Mapped[Word]
+    digest: Mapped[Word | None]
 
 
 def _bulk_table(name: str, parent: Any, *items: Any) -> sa.Table:

@@ -1,6 +1,7 @@
 """Saved results, in a long form that holds the frames of any analysis exactly."""
 
 import dataclasses
+import hashlib
 import json
 import reprlib
 from collections.abc import Mapping, Sequence
@@ -180,8 +181,9 @@ def save(
     for name, frame in result.frames.items():
         for label, column in frame.head(sizes[name] or 0).items():
             row = {"result_id": result_id, "frame": name, "name": label, "dtype": str(column.dtype)}
-            connection.execute(sa.insert(SavedColumn).values(column_id=column_id, **row))
-            bulk.insert(connection, SAVED_CELLS, _cells(column).assign(column_id=column_id))
+            cells = _cells(column)
+            connection.execute(sa.insert(SavedColumn).values(column_id=column_id, digest=_digest(cells), **row))
+            bulk.insert(connection, SAVED_CELLS, cells.assign(column_id=column_id))
             column_id += 1
     return result_id
 
@@ -251,6 +253,15 @@ def _cells(column: pd.Series) -> pd.DataFrame:
     return cells.assign(text_value=column.astype("str"))
 
 
+def _digest(cells: pd.DataFrame) -> str:
+    """Of a column's cells. NaN and zero each have several bit patterns, which not every engine keeps."""
+    numbers = cells["number_value"].to_numpy(float) if "number_value" in cells else np.full(len(cells), np.nan)
+    codes, texts = pd.factorize(cells["text_value"])
+    digest = hashlib.sha256(np.where(np.isnan(numbers), np.inf, numbers + 0.0).astype("<f8"))
+    digest.update(codes.astype("<i4").tobytes() + json.dumps(texts.tolist()).encode())
+    return digest.hexdigest()[:32]
+
+
 def _column(cells: pd.DataFrame, dtype: Any) -> pd.Series:
     texts = cells["text_value"]
     if not pd.api.types.is_numeric_dtype(dtype):
@@ -272,7 +283,7 @@ def altered_frames(connection: sa.Connection, result_id: int, sizes: Mapping[str
     altered = []
     for column in connection.execute(SavedColumn.__table__.select().filter_by(result_id=result_id)).all():
         cells = _stored_cells(connection, column.column_id)
-        if len(cells) != (sizes.get(column.frame) or 0):
+        if len(cells) != (sizes.get(column.frame) or 0) or column.digest not in (None, _digest(cells)):
             altered.append(column.frame)
     return sorted(set(altered))
 

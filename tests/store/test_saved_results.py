@@ -31,6 +31,7 @@ def test_any_result_comes_back_exactly(store):
     assert list(saved.frames) == list(frames)
     for name, frame in frames.items():
         assert_frame_equal(saved.frames[name], frame, check_exact=True, check_column_type=False)
+    assert store.verify().sound
     assert (saved.id, saved.note) == (1, "Table 3")
     for name in ("analysis", "options", "assumptions", "sources", "as_of", "version"):
         assert getattr(saved, name) == getattr(result, name)

@@ -57,6 +57,8 @@ def test_the_advice_repairs_a_series_that_was_since_revised(sqlite_url):
         ("DELETE FROM demostat_validity WHERE series_id = 2", "history-altered"),
         ("UPDATE demostat_validity SET valid_to = NULL", "history-altered"),
         ("DELETE FROM demostat_series WHERE series_id = 1", "series-lost"),
+        ("UPDATE demostat_saved_cell SET number_value = 70.6 WHERE column_id = 2", "result-altered"),
+        ("UPDATE demostat_saved_cell SET text_value = 'B' WHERE column_id = 1", "result-altered"),
         ("DELETE FROM demostat_saved_cell WHERE column_id = 2", "result-altered"),
     ],
 )
