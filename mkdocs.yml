@@ -27,6 +27,7 @@ nav:
   - Methods:
       - methods/nuptiality.md
       - methods/nuptiality-analyses.md
+      - methods/life-cycle.md
       - methods/life-tables.md
       - methods/reproduction.md
       - methods/decomposition.md

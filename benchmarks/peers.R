@@ -49,6 +49,36 @@ decompositions <- function() {
   }
 }
 
+# Person-years by status, in single ages with an open group last. It is timed by the CPU, as our side is.
+marital_status_tables <- function() {
+  rates <- read.csv(path("rates"))
+  moves <- cbind(c(1, 3, 4, 2, 2), c(2, 2, 2, 4, 3))
+  function() {
+    values <- as.matrix(rates[-1])
+    lived <- matrix(0, nrow(values), 4)
+    block <- rbind(cbind(matrix(0, 4, 4), diag(4)), matrix(0, 4, 8))
+    for (rows in split(seq_len(nrow(values)), rates$area)) {
+      alive <- c(1, 0, 0, 0)
+      for (row in rows) {
+        generator <- matrix(0, 4, 4)
+        generator[moves] <- values[row, 1:5]
+        diag(generator) <- -rowSums(generator) - values[row, 6:9]
+        if (row == rows[length(rows)]) {
+          lived[row, ] <- -alive %*% solve(generator)
+        } else {
+          block[1:4, 1:4] <- generator
+          # The fastest of its methods on matrices of this size.
+          step <- alive %*% expm::expm(block, method = "Ward77")[1:4, ]
+          alive <- step[1:4]
+          lived[row, ] <- step[5:8]
+        }
+      }
+    }
+    as.data.frame(lived)
+  }
+}
+
 work <- match.fun(arguments[1])()
 write.csv(work(), path("answers"), row.names = FALSE)
-cat(min(replicate(as.integer(arguments[3]), system.time(work())[["elapsed"]])))
+clock <- if (arguments[1] == "marital_status_tables") "user.self" else "elapsed"
+cat(min(replicate(as.integer(arguments[3]), system.time(work())[[clock]])))

@@ -23,10 +23,13 @@ if TYPE_CHECKING:
     from demostat.analyses.compare_standards import compare_standards as compare_standards
     from demostat.analyses.decompose import decompose as decompose
     from demostat.analyses.decompose_factors import decompose_factors as decompose_factors
+    from demostat.analyses.decompose_life_expectancy import decompose_life_expectancy as decompose_life_expectancy
     from demostat.analyses.decompose_mortality import decompose_mortality as decompose_mortality
     from demostat.analyses.decompose_nuptiality import decompose_nuptiality as decompose_nuptiality
+    from demostat.analyses.divorce_table import divorce_table as divorce_table
     from demostat.analyses.first_marriage_rates import first_marriage_rates as first_marriage_rates
     from demostat.analyses.life_table import life_table as life_table
+    from demostat.analyses.marital_status_table import marital_status_table as marital_status_table
     from demostat.analyses.nuptiality_model import nuptiality_model as nuptiality_model
     from demostat.analyses.nuptiality_table import nuptiality_table as nuptiality_table
     from demostat.analyses.recompute import recompute as recompute

@@ -18,7 +18,7 @@ from demostat.messages import Problem
 from demostat.messages.errors import StoreError
 from demostat.store.spellings import LOAD
 
-_WHOLE_NUMBERS = ("age_start", "age_end", "cohort", "marriage_cohort", "duration_reached", "vintage")
+_WHOLE_NUMBERS = ("age_start", "age_end", "cohort", "marriage_cohort", "vintage")
 
 
 class InputRow:

@@ -11,7 +11,7 @@ from demostat.batch.batch import Batch
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter, chosen, distinct
 from demostat.batch.scope import Scope
-from demostat.inputs.labels import parse_area, period_label
+from demostat.inputs.labels import parse_area, parse_sex, period_label
 from demostat.messages import Note, Option, Problem, either
 from demostat.messages.errors import AnalysisError, NothingToCompareError, OptionError
 from demostat.methods.arrays import Floats, Mask, previous
@@ -71,20 +71,27 @@ def select(
     other_areas: tuple[str, ...] = (),
     sex: Filter = None,
     by_sex: bool = False,
+    base_sex: str | None = None,
 ) -> Pairs:
     """The comparisons among populations that have one of `kinds`.
 
     Each target is compared with the one `base`; with the period before it if `chained`; or, given only
-    `base_area`, with that area in the same period. Without targets, every period is one.
+    `base_area` or `base_sex`, with that area or sex in the same period. Without targets, every period is one.
     """
     bases = chosen("base", base) or []
-    if len(bases) > 1 or not (bases or chained or base_area is not None):
+    if len(bases) > 1 or not (bases or chained or base_area is not None or base_sex is not None):
         raise OptionError(
             Problem(
                 "no-base",
                 "Give one base period; or {chained} for a series, or a {area}.",
                 chained=Option("chained", True),
                 area=Option("base_area"),
+            )
+        )
+    if chained and base_sex is not None:
+        raise OptionError(
+            Problem(
+                "chain-across-sexes", "A chained series is of one sex: leave out {option}.", option=Option("base_sex")
             )
         )
     if chained and base_area is not None:
@@ -134,7 +141,10 @@ def select(
     else:
         keys = periods.assign(base=bases[0] if bases else periods["target"])
     same = keys["base"] == keys["target"]
-    if others:
+    if base_sex is not None:
+        keys = keys.assign(base_sex=parse_sex(base_sex), **({"base_area": others[0]} if others else {}))
+        keys = keys[~(same & (keys["sex"] == keys["base_sex"]) & (keys["area"] == keys.get("base_area", keys["area"])))]
+    elif others:
         keys = keys.assign(base_area=others[0])
         if area is None:
             keys = keys[~(same & (keys["area"] == others[0]))]
@@ -149,7 +159,7 @@ def select(
     if lone:
         alone = periods[periods["area"].isin(lone)].drop_duplicates("area")
         keys = pd.concat([keys, alone.assign(base=alone["target"])])
-    names = [name for name in ("area", "base_area", "base", "target", "sex") if name in keys]
+    names = [name for name in ("area", "base_area", "base", "target", "base_sex", "sex") if name in keys]
     after = batch.select(keys[names], time="target")
     unpaired = after.areas.isin(lone)[after.area] if lone else False
     after.fail(
@@ -157,7 +167,8 @@ def select(
         Problem("no-second-period", "there is no second period of {kinds} to compare with.", kinds=either(kinds)),
         lacking=True,
     )
-    compared = Pairs(batch, batch.scope("base_area" if others else "area", "base"), after)
+    before = batch.scope("base_area" if others else "area", "base")
+    compared = Pairs(batch, before if base_sex is None else before.of_sex(parse_sex(base_sex)), after)
     _check_times(compared, chained)
     return compared
 
@@ -165,7 +176,7 @@ def select(
 def _check_times(compared: Pairs, chained: bool) -> None:
     """Say where periods share years, and where a chain jumps over some."""
     base, target = compared.base, compared.target
-    shared = compared.same_area & (base.start < target.end) & (target.start < base.end)
+    shared = compared.same_area & (base.sex == target.sex) & (base.start < target.end) & (target.start < base.end)
     base.note(
         Note("periods-overlap", "Base and target have years in common, which damps the change between them."), shared
     )

@@ -12,6 +12,7 @@ from demostat.cli.decompose import compare_standards, decompose, decompose_facto
 from demostat.cli.demo import demo
 from demostat.cli.for_r import for_r
 from demostat.cli.history import diff, history, withdraw
+from demostat.cli.life_cycle import decompose_life_expectancy, divorce_table, marital_status_table
 from demostat.cli.load import load
 from demostat.cli.load_sql import load_sql
 from demostat.cli.nuptiality import (
@@ -48,6 +49,9 @@ for command in (
     singulate_mean_age,
     nuptiality_model,
     decompose_nuptiality,
+    marital_status_table,
+    divorce_table,
+    decompose_life_expectancy,
     reproduction,
     decompose,
     decompose_mortality,

@@ -23,9 +23,12 @@ TASKS = {
         "singulate-mean-age": "--date 2001-01-01 --summary",
         "nuptiality-model": "--period 2005 --sex female --model hernes --summary",
         "decompose-nuptiality": "--base 2000 --target 2010 --sex female --summary",
+        "marital-status-table": '--area "Synthetic North" --period 2000-2001 --summary',
+        "divorce-table": '--area "Synthetic North" --cohort 2001-2004',
     },
     "Mortality": {
         "life-table": "--period 2005-2007 --interval 0.95 --summary",
+        "decompose-life-expectancy": "--base-sex male --target 2005-2009 --summary",
     },
     "Fertility and reproduction": {
         "reproduction": "--period 2005 --summary",

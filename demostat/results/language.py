@@ -11,7 +11,7 @@ import pandas as pd
 from demostat.messages import LANGUAGES, shown
 from demostat.messages.errors import check_choice
 
-_VALUES_OF = {"marital_status": "status", "previous_status": "status", "can_be_built": "complete"}
+_VALUES_OF = {"base_sex": "sex", "marital_status": "status", "previous_status": "status", "can_be_built": "complete"}
 _VALUES_OF |= dict.fromkeys(("taken", "method_base", "method_target"), "method")
 
 
@@ -87,6 +87,8 @@ class Language:
         parts = {name: self.value(name, str(key)) for name, key in keys.items() if pd.notna(key) and key != ""}
         if {"area", "base_area"} <= parts.keys():
             parts["area"] = self.say("against", area=parts["area"], base=parts.pop("base_area"))
+        if {"sex", "base_sex"} <= parts.keys():
+            parts["sex"] = self.say("against", area=parts["sex"], base=parts.pop("base_sex"))
         if {"base", "target"} <= parts.keys():
             base, target = parts["base"], parts.pop("target")
             parts["base"] = base if base == target else self.say("from_to", base=base, target=target)

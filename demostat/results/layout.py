@@ -21,13 +21,15 @@ AnyResult: TypeAlias = "Result | SavedResult"
 Item = TypeVar("Item")
 
 # The columns that name a population.
-KEYS = ("area", "base_area", "period", "date", "base", "target", "cohort", "sex")
+KEYS = ("area", "base_area", "period", "date", "base", "target", "cohort", "base_sex", "sex")
 _MISSING = ".."
 YEARS = ("cohort", "marriage_cohort")
 _LABELS = (
     *KEYS,
     "area_name",
     "age",
+    "duration",
+    "duration_reached",
     "marital_status",
     "previous_status",
     "child_sex",
@@ -90,15 +92,20 @@ def keys_of(frame: pd.DataFrame) -> list[str]:
 def constant_keys(frame: pd.DataFrame) -> dict[str, Any]:
     """The keys with one value throughout. A base and its target are taken together or not at all."""
     same = [name for name in keys_of(frame) if frame[name].nunique(dropna=False) == 1]
-    for pair in ({"base", "target"}, {"area", "base_area"}):
+    for pair in ({"base", "target"}, {"area", "base_area"}, {"sex", "base_sex"}):
         if pair <= set(frame.columns) and not pair <= set(same):
             same = [name for name in same if name not in pair]
     return {name: frame[name].iloc[0] for name in same}
 
 
+def by_age(frame: pd.DataFrame) -> bool:
+    """Whether a frame has a row for each age, or for each duration of marriage."""
+    return "age" in frame or "duration" in frame
+
+
 def better_turned(frame: pd.DataFrame) -> bool:
     """Whether a frame has so few rows, and so many figures in each, that it reads best on its side."""
-    return "age" not in frame and 0 < len(frame) <= min(_MOST_TURNED, frame.shape[1] - len(keys_of(frame)) - 1)
+    return not by_age(frame) and 0 < len(frame) <= min(_MOST_TURNED, frame.shape[1] - len(keys_of(frame)) - 1)
 
 
 def in_order(frame: pd.DataFrame) -> pd.DataFrame:

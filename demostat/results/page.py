@@ -150,7 +150,7 @@ def _section(result: AnyResult, words: Language) -> dict[str, Any]:
 
 
 def _by_age(frame: pd.DataFrame) -> bool:
-    return "age" in frame and bool(layout.keys_of(frame))
+    return layout.by_age(frame) and bool(layout.keys_of(frame))
 
 
 def _shown_by_age(summary: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """A result's figures in plain words."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 
 from demostat.results.language import Language
 from demostat.results.layout import AnyResult, keys_of
+from demostat.results.reading_life_cycle import READERS
 
 # A relative change under a twentieth of a per cent, which would print as 0.0%.
 NEGLIGIBLE = 0.0005
@@ -19,12 +20,15 @@ _MOST_READ = 8
 def readings(result: AnyResult, language: Language) -> list[tuple[str, str]]:
     """A name and a paragraph for each population. Many decompositions get one paragraph between them."""
     summary = result.summary
+    read: Callable[[Mapping[Any, Any], Language], str]
     if result.analysis in ("decompose", "three_index"):
         if len(summary) > _MOST_READ:
             return [("", _overview(summary, language))]
         read = decomposition
     elif result.analysis == "nuptiality_table" and len(summary) <= _MOST_READ:
         summary, read = summary[summary["ever_married"] > 0], _nuptiality
+    elif result.analysis in READERS and len(summary) <= _MOST_READ:
+        read = READERS[result.analysis]
     else:
         return []
     keys = keys_of(summary)

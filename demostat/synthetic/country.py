@@ -14,8 +14,9 @@ from demostat.inputs import labels
 from demostat.messages import Phrase
 from demostat.messages.errors import refused_option
 from demostat.synthetic.hazards import AREAS, END, NATION, SEXES, START, Floats, hazards
+from demostat.synthetic.marriages import Marriages
 from demostat.synthetic.simulation import Lives, simulate
-from demostat.synthetic.tabulation import Spells, triangles
+from demostat.synthetic.tabulation import EVENTS, Spells, triangles
 from demostat.synthetic.truth import expected_exposure, period_truth
 
 CENSUS_YEARS = (2001, 2011)
@@ -35,7 +36,7 @@ class SyntheticCountry:
 
     @property
     def data(self) -> Mapping[str, pd.DataFrame]:
-        """What an office would have, by kind: population, marriages, deaths and births."""
+        """What an office would have, by kind: its population, and the counts of every kind of event."""
         return {kind: frame.copy() for kind, frame in self._data.items()}
 
     @property
@@ -72,13 +73,22 @@ class SyntheticCountry:
         """Exact person-years by status in every year."""
         return self._exposure.copy()
 
+    @property
+    def true_divorced(self) -> pd.DataFrame:
+        """The share of each year's weddings that ended in divorce by the end of each duration."""
+        return self._marriages.ever_divorced()
+
     def truth(self, period: str | int) -> pd.DataFrame:
-        """What the hazards imply: ever_married, died_single, still_single, mean_age, e0 and r0."""
+        """What the hazards imply: ever_married, died_single, still_single, mean_age, e0, r0 and the life cycle."""
         return period_truth(hazards(self.migration), self._expected_exposure, period)[0]
 
     def true_schedules(self, period: str | int) -> pd.DataFrame:
         """The rates and probabilities by age that `truth` is built from."""
         return period_truth(hazards(self.migration), self._expected_exposure, period)[1]
+
+    @cached_property
+    def _marriages(self) -> Marriages:
+        return Marriages(self._lives)
 
     @cached_property
     def _spells(self) -> Spells:
@@ -103,7 +113,9 @@ class SyntheticCountry:
         population = pd.concat([self._spells.population(self.censuses), totals])
         return {
             "population": population.sort_values(["area", "date"], kind="stable", ignore_index=True),
-            **{kind: triangles(self._lives, kind) for kind in ("marriages", "deaths", "births")},
+            **{kind: triangles(self._lives, kind) for kind in EVENTS},
+            "divorces_by_duration": self._marriages.divorces_by_duration(),
+            "marriage_totals": self._marriages.totals(),
         }
 
 

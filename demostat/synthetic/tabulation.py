@@ -9,11 +9,18 @@ from numpy.typing import NDArray
 
 from demostat.inputs import labels
 from demostat.inputs.kinds import KINDS
-from demostat.synthetic.hazards import AREAS, END, NEW_STATUS, OPEN_AGE, SEXES, START, STATUSES, Event, Floats
+from demostat.synthetic.hazards import AREAS, END, MARRIED, NEW_STATUS, OPEN_AGE, SEXES, START, STATUSES, Event, Floats
 from demostat.synthetic.simulation import Lives
 
 AGES = (*map(str, range(OPEN_AGE)), f"{OPEN_AGE}+")
 PERIODS = tuple(map(str, range(START, END)))
+EVENTS = {
+    "marriages": Event.MARRIAGE,
+    "deaths": Event.DEATH,
+    "births": Event.BIRTH,
+    "divorces": Event.DIVORCE,
+    "widowings": Event.WIDOWHOOD,
+}
 _STOCK_SHAPE = (len(AREAS), len(SEXES), len(STATUSES), len(AGES))
 
 
@@ -73,12 +80,12 @@ class Spells:
 
 
 def triangles(lives: Lives, name: str) -> pd.DataFrame:
-    """Marriages, deaths or births by status in Lexis triangles.
+    """One of `EVENTS` in Lexis triangles, by status where the kind has one.
 
     Empty triangles are left out, but every series keeps one row: the open group for deaths, else age 30.
     """
     kind = KINDS[name]
-    event = {"marriages": Event.MARRIAGE, "deaths": Event.DEATH, "births": Event.BIRTH}[name]
+    event = EVENTS[name]
     events = lives.events[lives.events["event"] == event]
     persons = lives.persons.take(events["person"].to_numpy())
     time, birth = events["time"].to_numpy(), persons["birth"].to_numpy()
@@ -89,7 +96,7 @@ def triangles(lives: Lives, name: str) -> pd.DataFrame:
         "area": AREAS,
         "period": PERIODS,
         kind.sex: SEXES,
-        kind.status: STATUSES,
+        kind.status or "status": STATUSES,
         "age": AGES,
         "cohort": (0, 1),
     }
@@ -101,6 +108,8 @@ def triangles(lives: Lives, name: str) -> pd.DataFrame:
     keep[..., OPEN_AGE if event == Event.DEATH else 30, 0] = True
     if event == Event.MARRIAGE:
         keep[:, :, :, NEW_STATUS[event]] = False
+    if not kind.status:
+        keep[:, :, :, np.arange(len(STATUSES)) != MARRIED] = False
     _, years, _, _, ages, halves = np.nonzero(keep)
     frame = tidy(axes, count=counts)[keep.ravel()].reset_index(drop=True)
     frame["cohort"] = pd.Series(START + years - ages - 1 + halves, dtype="Int64").mask(ages == OPEN_AGE)

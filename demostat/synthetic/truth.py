@@ -44,7 +44,7 @@ def expected_exposure(rates: Floats) -> Floats:
 
 def _generator(rates: Floats) -> Floats:
     """The rates of moving from one status (rows) to another; the diagonal holds the net rate of growth."""
-    generator = np.zeros((*SHAPE, SHAPE[-1]))
+    generator = np.zeros((*rates.shape[:-1], SHAPE[-1]))
     for event, status in laws.NEW_STATUS.items():
         generator[..., status] = rates[..., event]
     leaving = generator.sum(axis=-1) + rates[..., Event.DEATH] + rates[..., Event.EMIGRATION]
@@ -98,6 +98,7 @@ def period_truth(rates: Floats, exposure: Floats, period: str | int) -> tuple[pd
         mean_age=marriages @ (np.arange(OPEN_AGE)[MARRIAGE_AGES] + 0.5) / marriages.sum(axis=-1),
         e0=lived.sum(axis=-1),
         r0=(fertility * lived).sum(axis=-1) * laws.SHARE_OF_GIRLS,
+        **_life_cycle(rates[:, :, years], exposure[:, :, years]),
     )
     schedules = tidy(
         axes | {"age": AGES},
@@ -109,6 +110,30 @@ def period_truth(rates: Floats, exposure: Floats, period: str | int) -> tuple[pd
         fertility_rate=fertility,
     )
     return summary, schedules
+
+
+def _life_cycle(rates: Floats, exposure: Floats) -> dict[str, Floats]:
+    """From 15, under each status's hazards averaged over the years. The open group is followed for a century."""
+    weight = exposure[..., None] + 1e-300
+    mean = (rates * weight).sum(axis=2) / weight.sum(axis=2)
+    mean[..., [Event.EMIGRATION, Event.IMMIGRATION]] = 0
+    # Four more states add up the time that is spent in the first four.
+    extended = np.tile(np.eye(8, k=4), (*mean.shape[:3], 1, 1))
+    extended[..., :4, :4] = _generator(mean)
+    extended[:, :, -1] *= 100
+    steps = expm(extended)
+    alive, years, events = np.eye(4)[SINGLE], np.zeros((*mean.shape[:2], 4)), np.zeros((*mean.shape[:2], len(Event)))
+    for age in range(MARRIAGE_AGES.start, OPEN_AGE + 1):
+        alive, lived = np.split(np.einsum("...i,...ij->...j", alive, steps[:, :, age, :4]), 2, axis=-1)
+        years += lived
+        events += (lived[..., None] * mean[:, :, age]).sum(axis=-2)
+    marriages = events[..., Event.MARRIAGE]
+    return {
+        **{f"years_{status.replace(' ', '_')}": years[..., place] for place, status in enumerate(laws.STATUSES)},
+        "marriages_per_person": marriages,
+        "share_ending_in_divorce": events[..., Event.DIVORCE] / marriages,
+        "share_ending_in_widowhood": events[..., Event.WIDOWHOOD] / marriages,
+    }
 
 
 def _person_years(hazard: Floats) -> Floats:

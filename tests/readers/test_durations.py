@@ -23,6 +23,7 @@ def tidy(tmp_path, text, kind=KIND, **options):
         ("year,0,1-4,5+\n2010,1,2,3", {}, "duration"),
         ("period,duration_reached,count\n2010,0,1\n2010,1-4,2\n2010,5+,3", {}, "duration_reached"),
         ("année;durée atteinte dans l'année;divorces\n2010;0;1\n2010;1-4;2\n2010;5+;3", {}, "duration_reached"),
+        ("year,duration,count\n2010,0,1\n2010,1-4,2\n2010,5+,3", {"age_definition": "reached"}, "duration_reached"),
         ("year,k,count\n2010,0,1\n2010,1-4,2\n2010,5+,3", {"columns": {"k": "duration_reached"}}, "duration_reached"),
     ],
 )

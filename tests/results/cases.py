@@ -32,6 +32,9 @@ CALLS = {
     "decompose_nuptiality": [_PAIR | {"sex": "female"}],
     "first_marriage_rates": [_WOMEN],
     "nuptiality_model": [_WOMEN, _WOMEN | {"model": "hernes"}],
+    "marital_status_table": [{"period": "2000-2001", "sex": "female"}],
+    "divorce_table": [{"period": 2010}, {"cohort": range(2000, 2005)}],
+    "decompose_life_expectancy": [_PAIR | {"sex": "female"}, {"base_sex": "male", "target": 2005}],
     "singulate_mean_age": [{"date": "2011-03-01", "sex": "female"}],
 }
 # Every other public name must be an analysis, with its entry in CALLS or in `results`.

@@ -27,7 +27,8 @@ def either(request):
 
 
 def test_every_frame_is_valid_input(either):
-    assert list(either.data) == ["population", "marriages", "deaths", "births"]
+    assert list(either.data)[:4] == ["population", "marriages", "deaths", "births"]
+    assert list(either.data)[4:] == ["divorces", "widowings", "divorces_by_duration", "marriage_totals"]
     for kind, frame in [*either.data.items(), ("exposure", either.true_exposure)]:
         assert len(validate(KINDS[kind], frame).cells) == len(frame)
         assert frame["area"].str.startswith("Synthetic").all()

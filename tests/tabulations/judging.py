@@ -30,9 +30,11 @@ def measure(figure):
         return "ratio"
     if "quartile" in figure or "median" in figure:
         return "quartile"
-    if "mean_age" in figure or figure == "generation_length":
+    if "mean_age" in figure or figure.startswith(("generation_length", "years_")):
         return "age"
-    return {"e0": "e0", "intrinsic_rate": "growth"}.get(figure, "share")
+    if figure.startswith(("e0", "contribution_")):
+        return "e0"
+    return "growth" if figure == "intrinsic_rate" else "share"
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ class Outcome:
             return "crashed"
         if self.refusal and remedies:
             return "remedy fails"
-        if self.refusal or np.isnan(list(self.errors.values())).any():
+        if self.refusal or (np.isnan(list(self.errors.values())).any() and not (lossy and self.warnings)):
             return "refused" if impossible else "no remedy" if lossy else "needless refusal"
         if self.beyond_tolerance and not (self.warnings and lossy):
             return "wrong"

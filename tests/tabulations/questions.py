@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from tests.tabulations import truth
 from tests.tabulations.offices import AXES, YEARS, decimal_year
-from tests.tabulations.population import SEXES
+from tests.tabulations.population import OLDEST, SEXES
 
 GROUPED = ("five-year", "0-4", "0-15", "under 20", "65+")
 BY_COHORT = ("cohorts", "ages reached")
@@ -123,6 +123,15 @@ def _single_impossible(tabulation):
     return _is_cut(tabulation) or (tabulation.status != "every year" and tabulation.years in SEVERAL_YEARS_AS_ONE)
 
 
+def _statuses_lossy(tabulation):
+    return (
+        tabulation.status != "every year"
+        or tabulation.deaths != "by status"
+        or tabulation.remarriages != "by status"
+        or _mortality_lossy(tabulation)
+    )
+
+
 _STATUS_AXES = ("status", "census_day", "children", "remarriages")
 _FERTILITY = {
     "kinds": ("population", "deaths", "births"),
@@ -144,6 +153,15 @@ QUESTIONS = {
         _axes("remarriages", "status", "census_day", cut=("deaths", "stocks")),
         _period,
         lambda t, row, _: truth.life_table(_span(t), _sex(row)),
+        _mortality_lossy,
+        _is_cut,
+    ),
+    "decompose_life_expectancy": Question(
+        "decompose_life_expectancy",
+        ("population", "deaths"),
+        _axes("remarriages", "status", "census_day", cut=("deaths", "stocks")),
+        _pair,
+        lambda t, row, _: truth.decompose_life_expectancy(*_spans(t), _sex(row)),
         _mortality_lossy,
         _is_cut,
     ),
@@ -200,6 +218,17 @@ QUESTIONS = {
         _cohort_truth,
         lambda t: is_grouped(t) or t.stocks == "mid-year" or t.status == "one census",
         _is_cut,
+    ),
+    "marital_status_table": Question(
+        "marital_status_table",
+        (*_MARRIAGE["kinds"], "divorces", "widowings"),
+        AXES,
+        _period,
+        lambda t, row, _: truth.marital_status(_span(t), _sex(row), (15, OLDEST)),
+        _statuses_lossy,
+        lambda t: (
+            _is_cut(t) or t.remarriages == "left out" or (t.status == "one census" and t.years != "around a census")
+        ),
     ),
     "first_marriage_rates": Question(
         "first_marriage_rates",

@@ -9,7 +9,20 @@ from itertools import permutations
 import numpy as np
 from scipy.optimize import brentq
 
-from tests.tabulations.population import BORN, MARRIED, OLDEST, SINGLE, START, nation, share_of_girls, ultimate_share
+from tests.tabulations.population import (
+    BORN,
+    DIVORCED,
+    MARRIED,
+    OLDEST,
+    SINGLE,
+    START,
+    STATUSES,
+    WIDOWED,
+    live_a_month,
+    nation,
+    share_of_girls,
+    ultimate_share,
+)
 
 AGE = (np.arange(12 * OLDEST) + 0.5) / 12
 
@@ -183,6 +196,45 @@ def cohort_nuptiality(cohort, sex, first, last, reached):
         for array in (land.person_years, land.events["marriages"], land.events["deaths"])
     )
     return _fates(marriages / years, deaths / years, (land.age_in_months[months, members].mean(axis=1) + 0.5) / 12)
+
+
+@cache
+def marital_status(span, sex, ages):
+    """One person who is never married at the first age, followed month by month."""
+    tally = counts(span, sex)
+    kinds = ("marriages", "divorces", "widowings", "deaths")
+    rates = {kind: np.array([rate(kind, span, sex, status) for status in range(4)]) for kind in kinds}
+    alive, lived = np.eye(1, 4), np.zeros(tally["person_years"].shape)
+    for month in np.flatnonzero(between(ages)):
+        (lived[:, month],), alive = live_a_month(alive, {kind: rates[kind][None, :, month] for kind in kinds})
+    marriages, divorces, widowings, deaths = (lived * rates[kind] for kind in kinds)
+    timed = {"first_marriage": marriages[SINGLE], "remarriage": marriages[1:].sum(axis=0)}
+    timed |= {"divorce": divorces[MARRIED], "widowhood": widowings[MARRIED]}
+    ends = {"divorce": divorces, "widowhood": widowings, "death": deaths[MARRIED]}
+    return {
+        **{f"years_{status.replace(' ', '_')}": years.sum() for status, years in zip(STATUSES, lived, strict=True)},
+        **{f"share_ending_in_{end}": events.sum() / marriages.sum() for end, events in ends.items()},
+        **{f"mean_age_{name}": events @ AGE / events.sum() for name, events in timed.items()},
+        "marriages_per_person": marriages.sum(),
+        "ever_married": marriages[SINGLE].sum(),
+        "share_widowed_remarrying": marriages[WIDOWED].sum() / widowings.sum(),
+        "share_divorced_remarrying": marriages[DIVORCED].sum() / divorces.sum(),
+    }
+
+
+@cache
+def decompose_life_expectancy(base, target, sex):
+    """Arriaga's split in both directions, from survivors and life expectancy at the ends of each span."""
+    spans = {"under_15": 0, "15_to_64": 15, "from_65": 65}
+    months = [12 * age for age in spans.values()]
+    dying = np.array([rate("deaths", span, sex) for span in (base, target)])
+    alive = np.exp(-(dying.cumsum(axis=1) - dying)[:, months] / 12)
+    before, after = np.array([[years_lived(hazard[month:]).sum() for month in months] for hazard in dying])
+    parts = -np.diff(alive.mean(axis=0) * (after - before), append=0)
+    return {f"contribution_{name}": part for name, part in zip(spans, parts, strict=True)} | {
+        "e0_base": before[0],
+        "e0_target": after[0],
+    }
 
 
 def first_marriage_rates(span, sex, ages):

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from demostat.results.plots import changes, charts, special
+from demostat.results.plots import changes, charts, life_cycle, special
 from demostat.results.plots.fates import fates
 from demostat.results.plots.view import View
 
@@ -86,6 +86,10 @@ def _nuptiality_change(axes: Axes, view: View, figure: str, by_age: bool = False
         changes.whole(axes, view, figure, steps, heading, heading)
 
 
+def _life_expectancy_by_age(axes: Axes, view: View) -> None:
+    changes.by_age(axes, view, {"contribution": ""}, view.heading("contribution"))
+
+
 _FACTORS = ("fertility", "marital_fertility", "nonmarital_fertility", "share_married", "sex_ratio", "mortality")
 
 CHARTS: dict[str, dict[str, Chart]] = {
@@ -141,6 +145,20 @@ CHARTS: dict[str, dict[str, Chart]] = {
         "ever_married": _figure("ever_married", percent=True),
         "mean_age": _figure("mean_age"),
     },
+    "marital_status_table": {
+        "statuses": Chart(life_cycle.statuses),
+        "marriages": _figure("marriages_per_person"),
+        "divorce": _figure("share_ending_in_divorce", percent=True),
+    },
+    "divorce_table": {
+        "rates": _curves("rate"),
+        "ever_divorced": _curves("ever_divorced"),
+        "total": Chart(
+            partial(charts.figure, column="total_divorce_rate", percent=True),
+            lambda view: len(view) > 2 and view.summary["durations"].nunique() == 1,
+        ),
+    },
+    "decompose_life_expectancy": {"by_age": Chart(_life_expectancy_by_age), "change": _figure("change", mark=0)},
     "check": {"buildable": Chart(special.buildable)},
     "crosscheck": {"agreement": Chart(special.agreement, possible=_has("tolerance"))},
     "singulate_mean_age": {"shares": _curves("share_never_married"), "mean_age": _figure("singulate_mean_age")},

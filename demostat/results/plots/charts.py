@@ -152,10 +152,10 @@ def zero_line(axes: Axes) -> None:
 
 
 def age_axis(axes: Axes, view: View) -> None:
-    axes.set_xlabel(view.language.column("age"))
+    axes.set_xlabel(view.language.column("duration" if view.analysis == "divorce_table" else "age"))
     axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
 
 
 def time_axis(axes: Axes, view: View) -> None:
-    axes.set_xlabel(view.language.column("cohort") if view.time == "cohort" else view.language.say("year"))
+    axes.set_xlabel(view.heading("cohort") if view.time == "cohort" else view.language.say("year"))
     axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))

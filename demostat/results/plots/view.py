@@ -142,6 +142,6 @@ class View:
     def by_age(self, name: str = "table") -> Ages:
         """An open age group is given the width of a year."""
         frame, owner = self.rows(name)
-        codes, distinct = pd.factorize(frame["age"])
+        codes, distinct = pd.factorize(frame["age" if "age" in frame else "duration"])
         start, end = np.array([labels.parse_age(label)[:2] for label in distinct], float).reshape(-1, 2)[codes].T
         return Ages(frame, owner, start, np.where(end >= labels.OPEN, start + 1, end))

@@ -1,0 +1,1 @@
+"""Marriage after the first wedding: divorce, widowing and remarriage."""
