@@ -10,8 +10,10 @@ from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
 from demostat.estimates.mortality import life_tables
 from demostat.estimates.mortality.abridging import in_wider_intervals
+from demostat.estimates.mortality.doubts import doubt_life_expectancy
 from demostat.estimates.mortality.other_sex import compare_sexes
 from demostat.estimates.mortality.schedule import SOURCES, ClosureOptions, MortalityOptions
+from demostat.estimates.observed import observed_columns
 from demostat.messages import Note, Problem
 from demostat.messages.errors import check_positive
 from demostat.methods import life_table as method
@@ -64,6 +66,7 @@ def life_table(
     found = life_tables.find(batch.inputs, scope, options, closing=closing)
     grid = found.grid
     columns = method.complete(found.intervals, grid.width, radix)
+    doubt_life_expectancy(batch.inputs, found, columns, closing)
     if abridged or open_age is not None:
         grid, columns = in_wider_intervals(scope, grid, columns, closing, radix)
 
@@ -86,6 +89,6 @@ def life_table(
     compare_sexes(batch.inputs, scope, summary["e0"], options, closing)
     batch.settle()
     summary |= resampling.bounds(batch, found.grid.start.shape[1], redrawn)
-    return batch.result(
-        "Life table", {"table": batch.table(grid, columns._asdict()), "summary": batch.summary(summary)}
-    )
+    by_age, in_all = observed_columns(found.counted, found.schedule.deaths, found.schedule.exposure, found.grid, grid)
+    frames = {"table": batch.table(grid, columns._asdict() | by_age), "summary": batch.summary(summary | in_all)}
+    return batch.result("Life table", frames)

@@ -11,6 +11,7 @@ from demostat.estimates.fertility import maternity, schedules
 from demostat.estimates.fertility.schedules import Fertility
 from demostat.estimates.mortality import life_tables, nearby
 from demostat.estimates.mortality.schedule import MortalityOptions
+from demostat.estimates.observed import observed_columns
 from demostat.messages import Note
 from demostat.methods import reproduction as method
 from demostat.methods.arrays import Floats
@@ -75,17 +76,19 @@ def reproduction(
         "person_years": lived,
         "net_maternity": daughters * lived,
     }
-    return batch.result("Reproduction", {"table": batch.table(grid, columns), "summary": batch.summary(summary)})
+    by_age, in_all = observed_columns(births.counted, births.events, births.exposure, births.grid, grid)
+    frames = {"table": batch.table(grid, columns | by_age), "summary": batch.summary(summary | in_all)}
+    return batch.result("Reproduction", frames)
 
 
 def _indicators(births: Fertility, grid: AgeGrid, lived: Floats) -> dict[str, Floats]:
-    net = maternity.daughters(births, grid) * lived
-    tfr, rate = births.births.sum(axis=-1), method.intrinsic_rate(net, grid.middle)
+    net, ages = maternity.daughters(births, grid) * lived, maternity.ages_of_mothers(births, grid)
+    tfr, rate = births.births.sum(axis=-1), method.intrinsic_rate(net, ages)
     return {
         "tfr": tfr,
         "grr": tfr * births.girls[..., 0],
         "r0": net.sum(axis=-1),
         "mean_age_childbearing": method.mean_age(births.births, births.grid.middle),
         "intrinsic_rate": rate,
-        "generation_length": method.generation_length(net, grid.middle, rate),
+        "generation_length": method.generation_length(net, ages, rate),
     }

@@ -79,6 +79,11 @@ class AgeGrid:
         return np.arange(self.start.shape[1]) == self.real.sum(axis=-1, keepdims=True) - 1
 
     @property
+    def wide(self) -> Mask:
+        """The intervals that are wider than those of an abridged life table."""
+        return self.width > np.where(self.start == 0, 1, 5)
+
+    @property
     def middle(self) -> Floats:
         return self.age + self.width / 2
 

@@ -163,8 +163,27 @@ class Catalogue:
         return edges[:-1], np.diff(edges)
 
     @cached_property
+    def ages(self) -> tuple[Ints, Ints]:
+        """Each series' first age and the end of its last. A cohort is at the age that it reaches."""
+        owner, start, end, cohort = (
+            self.records.cells[n].to_numpy() for n in ("series", "age_start", "age_end", "cohort")
+        )
+        if (by_cohort := start == labels.ABSENT).any():
+            reached = self.scope.start.astype(int)[owner] - cohort
+            start, end = np.where(by_cohort, reached, start), np.where(by_cohort, reached + 1, end)
+        return (
+            np.minimum.reduceat(np.where(start >= 0, start, labels.OPEN), self.extents[0]),
+            np.maximum.reduceat(np.where(start >= 0, end, 0), self.extents[0]),
+        )
+
+    @cached_property
+    def sums(self) -> Floats:
+        """Each series' counts added up, but for the missing."""
+        return np.add.reduceat(np.nan_to_num(self.records.cells[self.kind.value_names[0]].to_numpy()), self.extents[0])
+
+    @cached_property
     def children(self) -> Children:
-        return Children(self.records, self.scope, self.extents[0])
+        return Children(self.records, *self.ages)
 
     @cached_property
     def conflicts(self) -> ConflictingLoads:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from demostat.batch.scope import Scope
-from demostat.inputs.labels import ABSENT, NEVER_MARRIED, NO_STATUS, OPEN
+from demostat.inputs.labels import NEVER_MARRIED, NO_STATUS, OPEN
 from demostat.inputs.records import Records
 from demostat.methods.arrays import Ints
 
@@ -18,17 +17,12 @@ class Children:
     else `OPEN`. A series by status needs no rows below its `excused`.
     """
 
-    def __init__(self, records: Records, series: Scope, first_cells: Ints) -> None:
-        self.stop, self.excused = np.full(len(series), OPEN), np.zeros(len(series), int)
+    def __init__(self, records: Records, youngest: Ints, oldest: Ints) -> None:
+        self.stop, self.excused = np.full(len(oldest), OPEN), np.zeros(len(oldest), int)
         status = records.series["status"]
         unstated = (status == NO_STATUS).to_numpy()
         if unstated.all():
             return
-        owner, start, end, cohort = (records.cells[n].to_numpy() for n in ("series", "age_start", "age_end", "cohort"))
-        reached = series.start.astype(int)[owner] - cohort
-        start, end = np.where(start == ABSENT, reached, start), np.where(start == ABSENT, reached + 1, end)
-        youngest = np.minimum.reduceat(np.where(start >= 0, start, OPEN), first_cells)
-        oldest = np.maximum.reduceat(np.where(start >= 0, end, 0), first_cells)
         family = records.series.groupby(["area", "time", "sex"]).ngroup().to_numpy()
 
         def least(ages: Ints, among: np.ndarray) -> Ints:
@@ -37,7 +31,6 @@ class Children:
             np.minimum.at(lowest, family[among], ages[among])
             return lowest[family]
 
-        # Children of unknown age apart, a total beside its statuses has their ages too.
         stated_from = least(youngest, ~unstated)
         apart = unstated & (oldest > 0) & (oldest <= stated_from) & (stated_from < OPEN) & (oldest <= ADULT + 2)
         self.stop = np.where(apart, oldest, OPEN)

@@ -11,8 +11,11 @@ from demostat.batch.catalogue import EVERYBODY, nearest, on_either_side
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
+from demostat.estimates.events.splitting import ungrouped
+from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Phrase
 from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
+from demostat.methods.graduation import triangle_years
 
 # In years: how far away a census may be and still lend its shares by marital status.
 BORROWED_WITHIN = 1.5
@@ -157,6 +160,53 @@ def person_years(inputs: Inputs, scope: Scope, status: str = EVERYBODY, spread_u
     if len(rows := np.flatnonzero(~found)):
         parts.append((rows, _from_stocks(inputs, scope[rows], status, spread_unknown)))
     return gather.interleaved(parts)
+
+
+def by_triangle(inputs: Inputs, scope: Scope, years: Counts) -> tuple[Floats, Floats]:
+    """Everybody's person-years in the lower and upper Lexis triangles, by single years and NaN where not known.
+
+    They follow the cohorts from one 1 January to the next. Without those stocks, a cohort is as large as the mean
+    of its two ages in `years`.
+    """
+    population = inputs["population"]
+    each, rows, step = scope.repeated(scope.length.astype(int))
+    picks = [population.exactly(each.on(each.start + step + end)).summed(len(scope), rows) for end in (0, 1)]
+    stocks = (gather.counts(population, scope.silent(), part) for part in picks)
+    followed = triangle_years(*(ungrouped(stock.values, stock.inside, True) for stock in stocks))
+    by_age = ungrouped(years.values, years.inside, True)
+    known = (picks[0].found & picks[1].found)[:, None]
+    lower, upper = (
+        np.where(known, own, (by_age + beside(by_age)) / 4)
+        for own, beside in zip(followed, (previous, following), strict=True)
+    )
+    return lower, upper
+
+
+def at_ages_of(scope: Scope, years: Counts, events: Counts) -> tuple[Counts, Floats]:
+    """Person-years split where they and the events would else share only a wide group; and that group's width.
+
+    The youngest group gives each age an even share of its years, and the others follow a spline. The width is on
+    `YEARS`, and 0 where nothing was split.
+    """
+    # Ages that have no rows of events need not be told apart.
+    of_events = events.inside | (~events.listed & previous(~events.listed, False))
+    shared = AgeGrid.between(of_events | years.inside, 0, OPEN)
+    split = (shared.each_year(shared.wide, False) & (years.open_age[:, None] > YEARS)) & (
+        years.inside | following(years.inside, False)
+    )
+    split &= shared.each_year(shared.total((split & years.inside & ~of_events).astype(float)) > 0, False)
+    if not split.any():
+        return years, np.zeros(split.shape)
+    own = AgeGrid.between(years.inside, 0, OPEN)
+    even = own.each_year(ratio(own.total(years.values), own.width))
+    by_year = np.where(years.first_end[:, None] > YEARS, even, ungrouped(years.values, years.inside, True))
+    scope.note(
+        Note("wide-group-split", "Person-years in a wide age group were shared among the narrower ages of the events."),
+        split.any(axis=-1),
+    )
+    values = np.where(split, by_year, years.values)
+    inside = np.where(split, of_events & years.inside, years.inside)
+    return replace(years, values=values, lower=values, inside=inside), np.where(split, own.each_year(own.width), 0)
 
 
 def _dates(inputs: Inputs, scope: Scope, status: str) -> Dates:

@@ -13,12 +13,17 @@ from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
 from demostat.inputs.labels import MARRIED
-from demostat.messages import Note, Problem
+from demostat.messages import Caveat, Note, Problem
 from demostat.methods.arrays import Ints, Mask
 
 
-def married_and_all(inputs: Inputs, scope: Scope, stop: Ints, spread_unknown: bool) -> tuple[Counts, Counts]:
-    """Married women and all women, counted alike: in person-years if stored so, or else in stocks."""
+def married_and_all(
+    inputs: Inputs, scope: Scope, stop: Ints, spread_unknown: bool, births: Counts
+) -> tuple[Counts, Counts]:
+    """Married women and all women, counted alike: in person-years if stored so, or else in stocks.
+
+    Wide groups are split to the ages of the `births`.
+    """
     stored, population = inputs["exposure"], inputs["population"]
     statuses = (MARRIED, SUM_OF_STATUSES)
     exposed = stored.pooled(scope, MARRIED).found & stored.pooled(scope, SUM_OF_STATUSES).found
@@ -30,6 +35,9 @@ def married_and_all(inputs: Inputs, scope: Scope, stop: Ints, spread_unknown: bo
             for part, picked in zip(parts, picks, strict=True):
                 part.append((rows, gather.counts(catalogue, own, picked, spread_unknown)))
     married, everybody = (_from_marriageable(gather.interleaved(part)) for part in parts)
+    # Nobody is married as a child, so all the married of a group such as "under 20" are at its last ages.
+    married = married.beginning_at(np.where(married.first_end > MARRIAGEABLE, MARRIAGEABLE, 0))
+    everybody = exposure.at_ages_of(scope.silent(), everybody, births)[0]
     top = np.minimum(married.open_age, everybody.open_age)
     scope.fail(
         top < stop,
@@ -52,6 +60,7 @@ def _stocks(inputs: Inputs, scope: Scope) -> list[Picks]:
     censuses = population.times(scope, MARRIED)
     censuses = censuses[has(censuses)]
     dates = exposure.stock_dates(scope, has, lambda: [censuses])
+    several = np.bincount(dates.row, minlength=len(scope)) > 1
     lender, near = nearest(scope, [censuses], exposure.BORROWED_WITHIN)
     scope.fail(
         ~dates.found & ~near,
@@ -65,13 +74,24 @@ def _stocks(inputs: Inputs, scope: Scope) -> list[Picks]:
     )
     scope.note(
         Note("share-married-of-stocks", "The share married is that of the stocks in the period, added up."),
-        dates.both_ends,
+        several,
+    )
+    dates.warn(scope)
+    scope.note(
+        lambda i: Caveat(
+            "share-married-distant",
+            "The share married in {time} is that of {census}, and its change since or until then is put down to "
+            "fertility[[: load a population by marital status for the period]].",
+            time=scope.time(i),
+            census=lender.time(i),
+        ),
+        near & ~dates.found,
     )
     scope.note(
         lambda i: Note(
             "share-married-borrowed", "The share married is that of the population of {time}.", time=lender.time(i)
         ),
-        ~dates.both_ends,
+        ~several,
     )
     return [
         population.exactly(dates.scope, status)

@@ -12,8 +12,11 @@ from demostat.batch.gather import Counts
 from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.married import married_and_all
+from demostat.estimates.events.by_age import by_completed_age
+from demostat.estimates.fertility.births import births_by_age
 from demostat.estimates.fertility.comparison import Comparison, rows_of
-from demostat.estimates.fertility.schedules import CHILDBEARING, Fertility, births_by_age
+from demostat.estimates.fertility.mothers_ages import CHILDBEARING
+from demostat.estimates.fertility.schedules import Fertility
 from demostat.estimates.wording import at_age
 from demostat.inputs.labels import EVER_MARRIED, MARRIED, TOTAL
 from demostat.messages import Note, Problem
@@ -45,12 +48,19 @@ class FertilityByStatus:
 def find(comparison: Comparison, spread_unknown: bool) -> tuple[Comparison, list[FertilityByStatus]]:
     """The comparison on ages that the counts by status fit too, and base's and target's statuses on them."""
     inputs, stop = comparison.batch.inputs, np.maximum(*(births.grid.stop for births in comparison.births))
-    counts = [
-        (*_births(inputs, scope, spread_unknown), *married_and_all(inputs, scope, stop, spread_unknown))
-        for scope in comparison.scopes
-    ]
+    counts = []
+    for scope in map(inputs["births"].as_stored, comparison.scopes):
+        marital, births = _births(inputs, scope, spread_unknown)
+        wives, women = married_and_all(inputs, scope, stop, spread_unknown, births)
+        if births.parallelograms.any():
+            others = replace(births, values=births.values - marital.values, lower=births.lower - marital.lower)
+            marital, others = (
+                by_completed_age(inputs, "births", scope.silent(), part, women) for part in (marital, others)
+            )
+            births = replace(births, values=marital.values + others.values)
+        counts.append((marital, births, wives, women))
     comparison = replace(comparison, groups=[part.inside for side in counts for part in side])
-    comparison.batch.note(Note("not-married", "Every status but married, unknown included, counts as not married."))
+    comparison.batch.note(Note("not-married", "Every status but married counts as not married."))
     return comparison, [
         _statuses(scope, comparison.grid, births, side)
         for scope, births, side in zip(comparison.scopes, comparison.births, counts, strict=True)
@@ -83,7 +93,7 @@ def _births(inputs: Inputs, scope: Scope, spread_unknown: bool) -> tuple[Counts,
     )
     # Fertility has put the births of all mothers on record already.
     return (
-        births_by_age(inputs, scope.silent(), marital, spread_unknown),
+        births_by_age(inputs, scope, marital, spread_unknown),
         births_by_age(inputs, scope.silent(), births.pooled(children), spread_unknown),
     )
 

@@ -9,6 +9,7 @@ from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope
 from demostat.estimates.fertility.schedules import Fertility
+from demostat.estimates.mortality.doubts import doubt_survival
 from demostat.estimates.mortality.life_tables import LifeTables
 from demostat.inputs.labels import age_label
 from demostat.messages import Note, Problem
@@ -33,12 +34,23 @@ def shared_ages(
     for ages in ((first, stop), (grid.first, grid.stop)):
         for table in mortality:
             _refuse_short(table, *ages)
+    for table in mortality:
+        doubt_survival(table, stop)
     return grid
 
 
 def daughters(fertility: Fertility, grid: AgeGrid) -> Floats:
     """F(x): daughters per woman-year."""
     return fertility.rate_on(grid) * fertility.girls
+
+
+def ages_of_mothers(fertility: Fertility, grid: AgeGrid) -> Floats:
+    """Each interval's midpoint; or in a wide one, such as 0-19, the mean age of the fertility in it."""
+    if not grid.wide.any():
+        return grid.middle
+    births, own = fertility.births, fertility.grid
+    mean = ratio(grid.total(births * own.middle, own), grid.total(births, own), np.nan)
+    return np.where(grid.wide & ~np.isnan(mean), mean, grid.middle)
 
 
 def lived(mortality: LifeTables, grid: AgeGrid, draws: Draws | None = None) -> Floats:

@@ -1,30 +1,31 @@
 """Each population's fertility by the mother's age, and its share of daughters."""
 
-from dataclasses import dataclass, replace
-from functools import partial, reduce
+from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
 from demostat.batch import gather, plausibility
 from demostat.batch.age_grid import YEARS, AgeGrid, stack
-from demostat.batch.catalogue import Catalogue, Picks
+from demostat.batch.catalogue import Catalogue
 from demostat.batch.data import Inputs
-from demostat.batch.gather import Counts
 from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
+from demostat.estimates.fertility import mothers_ages
+from demostat.estimates.fertility.births import Rates, from_counts
+from demostat.estimates.fertility.mothers_ages import CHILDBEARING
 from demostat.estimates.wording import at_age, none_for, other_source
 from demostat.inputs.kinds import KINDS
-from demostat.inputs.labels import FEMALE, MALE, OPEN, SEXES, TOTAL
-from demostat.messages import Caveat, Note, Option, Phrase, Problem, either
+from demostat.inputs.labels import FEMALE, MALE, SEXES, TOTAL
+from demostat.messages import Note, Option, Phrase, Problem, either
 from demostat.messages.errors import check_choice, refused_option
-from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
+from demostat.methods.arrays import Floats, Mask, following, previous, ratio
 from demostat.methods.reproduction import mean_age
 
 # In the order in which they are preferred.
 SOURCES = ("births", "fertility_rates")
 DEFAULT_SEX_RATIO = 1.05
-CHILDBEARING = 15, 50
 
 
 @dataclass(frozen=True)
@@ -53,13 +54,14 @@ class FertilityOptions:
 class Fertility:
     """Births of both sexes per woman-year, and the share of them that are girls.
 
-    `exposure` is the woman-years behind each rate and `of_known_sex` the births behind the share: 0 where these
-    were not counted. The share has a last axis of one.
+    `events` and `exposure` are the births and woman-years behind each rate, and `of_known_sex` the births behind
+    the share: 0 where these were not counted. The share has a last axis of one.
     """
 
     grid: AgeGrid
     rate: Floats
     girls: Floats
+    events: Floats
     exposure: Floats
     of_known_sex: Floats
 
@@ -83,7 +85,7 @@ class Fertility:
         )
         rate = np.where(lived > 0, draws.poisson(rate * lived) / lived, rate)
         girls = np.where(of_known_sex >= 1, draws.binomial(of_known_sex, girls) / np.floor(of_known_sex), girls)
-        return Fertility(self.grid.take(draws.rows), rate, girls, lived, of_known_sex)
+        return Fertility(self.grid.take(draws.rows), rate, girls, self.events[draws.rows], lived, of_known_sex)
 
 
 def find(inputs: Inputs, scope: Scope, options: FertilityOptions) -> Fertility:
@@ -121,24 +123,18 @@ def find(inputs: Inputs, scope: Scope, options: FertilityOptions) -> Fertility:
         lacking=True,
     )
     scope.note(other_source("fertility", "fertility_rates"), counted & given)
-    parts = [
-        (rows, build(inputs, scope[rows], options))
-        for where, build in ((counted, _from_counts), (given & ~counted, _from_rates))
-        if len(rows := np.flatnonzero(where))
-    ]
-    grid = AgeGrid.stack(size, [(rows, own) for rows, (own, _, _) in parts])
-    rate = stack(size, [(rows, own) for rows, (_, own, _) in parts])
-    lived = stack(size, [(rows, own) for rows, (_, _, own) in parts])
-    scope.note(
-        lambda i: Note(
-            "fertility-ages",
-            "Fertility is given for ages {ages} only, and was taken as zero at all others.",
-            ages=grid.span(i),
-        ),
-        (grid.first > CHILDBEARING[0]) | (grid.stop < CHILDBEARING[1]),
+    parts = []
+    if len(rows := np.flatnonzero(counted)):
+        parts.append((rows, from_counts(inputs, scope[rows], options.spread_unknown)))
+    if len(rows := np.flatnonzero(given & ~counted)):
+        parts.append((rows, _from_rates(inputs, scope[rows])))
+    grid = AgeGrid.stack(size, [(rows, part.grid) for rows, part in parts])
+    rate, born, lived = (
+        stack(size, [(rows, getattr(part, name)) for rows, part in parts]) for name in Rates._fields[1:]
     )
+    mothers_ages.note_ages(scope, grid)
     girls, of_known_sex = _girls(inputs, scope, options)
-    fertility = Fertility(grid, rate, girls[:, None], lived, of_known_sex[:, None])
+    fertility = Fertility(grid, rate, girls[:, None], born, lived, of_known_sex[:, None])
     plausibility.doubt_unusual(
         scope, {"tfr": fertility.births.sum(axis=-1), "mean_age_childbearing": mean_age(fertility.births, grid.middle)}
     )
@@ -151,85 +147,7 @@ def _has_any(births: Catalogue, scope: Scope) -> Mask:
     return reduce(np.logical_or, found)
 
 
-def births_by_age(inputs: Inputs, scope: Scope, picks: Picks, spread_unknown: bool) -> Counts:
-    """Picked births, with "under 15" and "50 and over" narrowed to the width of their neighbours."""
-    births = gather.counts(inputs["births"], scope, picks, spread_unknown)
-    scope.note(
-        Note("births-split", "Births by cohort were split evenly between the cohort's two ages."), births.parallelograms
-    )
-    rows, under, over = np.arange(len(scope)), births.first_end, births.open_age
-
-    def width_at(age: Ints) -> Ints:
-        return np.where(births.inside[rows, np.minimum(age, YEARS[-1])], 5, 1)
-
-    scope.note(
-        Note(
-            "open-births",
-            "Births at an open first or last age of mothers were put in an interval as wide as the one next to it.",
-        ),
-        (under > 5) | (over < OPEN),
-    )
-    narrowed = replace(births, inside=births.inside & ((over + width_at(over - 1))[:, None] > YEARS))
-    return narrowed.beginning_at(np.where(under > 5, under - width_at(under + 1), 0))
-
-
-def _from_counts(inputs: Inputs, scope: Scope, options: FertilityOptions) -> tuple[AgeGrid, Floats, Floats]:
-    births = births_by_age(inputs, scope, inputs["births"].pooled(scope.of_sex(TOTAL)), options.spread_unknown)
-    women = exposure.person_years(inputs, scope, spread_unknown=options.spread_unknown)
-    scope.note(Note("fertility-from-counts", "Fertility rates are births over women's person-years."))
-    usual = (CHILDBEARING[0] <= YEARS) & (CHILDBEARING[1] > YEARS)
-    needed = (births.values != 0) | (usual & (women.first[:, None] <= YEARS) & (women.stop[:, None] > YEARS))
-    first, stop = np.where(needed, YEARS, OPEN).min(axis=-1), np.where(needed, YEARS + 1, 0).max(axis=-1)
-    grid = AgeGrid.around(births.inside | women.inside, first, stop)
-    born, lived = grid.total(births.values), grid.total(women.values)
-
-    place = partial(at_age, scope, grid)
-    scope.fail_at(
-        grid.open,
-        lambda i, x: Problem(
-            "women-in-open-group",
-            "women are one open group {place}[[: load them in narrower ages]].",
-            place=place(i, x),
-        ),
-    )
-    scope.fail_at(
-        np.isnan(born),
-        lambda i, x: Problem("births-missing", "the births are missing {place}[[: load them]].", place=place(i, x)),
-    )
-    scope.fail_at(
-        np.isnan(lived),
-        lambda i, x: Problem(
-            "women-missing", "women's person-years are missing {place}[[: load them]].", place=place(i, x)
-        ),
-    )
-    scope.fail_at(
-        born > lived,
-        lambda i, x: Problem(
-            "more-births-than-women",
-            "there are {births:amount} births but only {years:amount} woman-years {place}"
-            "[[: check their units, or pool several years]].",
-            births=born[i, x],
-            years=lived[i, x],
-            place=place(i, x),
-        ),
-    )
-    scope.fail(
-        lived.sum(axis=-1) == 0,
-        lambda i: Problem("no-women", "there are no women of childbearing age in {time}.", time=scope.time(i)),
-    )
-    empty = grid.real & (lived == 0)
-    scope.note(
-        lambda i: Caveat(
-            "age-without-women",
-            "There are no women {place}; fertility there is zero.",
-            place=place(i, int(empty[i].argmax())),
-        ),
-        empty.any(axis=-1),
-    )
-    return grid, ratio(born, lived), lived
-
-
-def _from_rates(inputs: Inputs, scope: Scope, _: FertilityOptions) -> tuple[AgeGrid, Floats, Floats]:
+def _from_rates(inputs: Inputs, scope: Scope) -> Rates:
     rates = inputs["fertility_rates"]
     grid, values = gather.schedules(rates, scope, rates.pooled(scope))
     gather.refuse_gaps(scope, grid, either(["fertility_rates"]))
@@ -245,7 +163,10 @@ def _from_rates(inputs: Inputs, scope: Scope, _: FertilityOptions) -> tuple[AgeG
         grid.open[:, 0],
         Problem("fertility-without-ages", "fertility_rates has one open age group[[: give rates by age]]."),
     )
-    return _closed(scope, grid), values["rate"], np.zeros(values["rate"].shape)
+    grid, rate = _closed(scope, grid), values["rate"]
+    mothers_ages.doubt_ends(scope, grid, rate)
+    mothers_ages.doubt_wide_groups(scope, grid, rate)
+    return Rates(grid, rate, *np.zeros((2, *rate.shape)))
 
 
 def _closed(scope: Scope, grid: AgeGrid) -> AgeGrid:
@@ -253,10 +174,11 @@ def _closed(scope: Scope, grid: AgeGrid) -> AgeGrid:
 
     Each is as wide as its neighbour: the Human Fertility Database's `12-` and `55+` are one year. The last is
     also as wide as the first, up to five years: Eurostat has single ages between `10-14` and a `50+` of five.
+    `Under 20` begins at 15.
     """
     span = np.where(grid.open, 0, grid.end - grid.start)
     under = (grid.start == 0) & (span > 5) & (following(span, 0) > 0)
-    start = np.where(under, np.maximum(grid.end - following(span, 0), 0), grid.start)
+    start = np.where(under, np.clip(grid.end - following(span, 0), 0, CHILDBEARING[0]), grid.start)
     width = np.maximum(previous(span, 1), np.minimum(grid.end - start, 5)[:, :1])
     closed = AgeGrid(start, np.where(grid.open, np.minimum(grid.start + width, YEARS[-1]), grid.end))
     scope.note(

@@ -1,12 +1,13 @@
 """The end of a life table: the open group's rate, and old ages that have none."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from demostat.batch.age_grid import AgeGrid
 from demostat.batch.scope import Scope
-from demostat.estimates.mortality.schedule import OLD_AGE, VERY_OLD_AGE, ClosureOptions, DeathRates
+from demostat.estimates.mortality.schedule import BY_INTERVAL, OLD_AGE, VERY_OLD_AGE, ClosureOptions, DeathRates
 from demostat.inputs.labels import OPEN
 from demostat.messages import Note, Option, Problem
 from demostat.methods import kannisto
@@ -120,9 +121,10 @@ def _with_open_group(schedule: DeathRates, cut_off: Mask) -> DeathRates:
     grid = schedule.grid
     added = cut_off[:, None] & previous(longer(grid.last, False), False)
     start = np.where(added, grid.stop[:, None], longer(grid.start, OPEN))
-    ax, qx, lived, exposure = (
-        None if given is None else np.where(added, np.nan, longer(given, np.nan))
-        for given in (schedule.ax, schedule.qx, schedule.lived, schedule.exposure)
-    )
+    columns: dict[str, Any] = {
+        name: np.where(added, np.nan, longer(given, np.nan))
+        for name in BY_INTERVAL
+        if (given := getattr(schedule, name)) is not None
+    }
     mx = np.where(added, np.nan, longer(schedule.mx, 0))
-    return DeathRates(AgeGrid.of(start, longer(grid.end, OPEN)), mx, ax, qx, lived, exposure)
+    return DeathRates(AgeGrid.of(start, longer(grid.end, OPEN)), mx, **columns)

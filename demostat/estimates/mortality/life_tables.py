@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
 from demostat.estimates.mortality import observed, published
 from demostat.estimates.mortality.closure import close
-from demostat.estimates.mortality.schedule import SOURCES, ClosureOptions, DeathRates, MortalityOptions
+from demostat.estimates.mortality.schedule import BY_INTERVAL, SOURCES, ClosureOptions, DeathRates, MortalityOptions
 from demostat.estimates.wording import at_age, none_for, other_source
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Option, Phrase, Problem, either
@@ -195,13 +196,18 @@ def _stacked(size: int, parts: list[tuple[Ints, DeathRates]]) -> DeathRates:
         columns = [(rows, getattr(part, name), part.mx.shape) for rows, part in parts]
         return stack(size, [(r, np.full(shape, np.nan) if v is None else v) for r, v, shape in columns], np.nan)
 
+    columns: dict[str, Any] = {name: column(name) for name in BY_INTERVAL}
     mx = stack(size, [(rows, part.mx) for rows, part in parts])
-    return DeathRates(grid, mx, column("ax"), column("qx"), column("lived"), column("exposure"))
+    return DeathRates(grid, mx, **columns)
 
 
 def _note_rules(mortality: LifeTables, up_to: Ints) -> None:
     scope, grid = mortality.scope, mortality.grid
     young = (grid.start >= 5) & (grid.end <= 50)
+    high = (mortality.schedule.mx > _HIGHEST_YOUNG_RATE) & young
+    if mortality.schedule.deaths is not None:
+        # One death among two people is chance.
+        high &= ~(mortality.schedule.deaths < 3)
     infant = (grid.first == 0) & (grid.width[:, 0] == 1) & (mortality.source != SOURCES.index("life_tables"))
     scope.note(Note("infant-rule", "a(0) follows the {rule:term} rule.", rule=mortality.infant_rule), infant)
     scope.note(
@@ -218,7 +224,7 @@ def _note_rules(mortality: LifeTables, up_to: Ints) -> None:
             "the population is in thousands, load it again with {scale}.]]",
             scale=Option("scale"),
         ),
-        ((mortality.schedule.mx > _HIGHEST_YOUNG_RATE) & young).any(axis=-1),
+        high.any(axis=-1),
     )
     scope.note(
         Note("constant-hazard", "A constant hazard was taken in intervals where no rule gives a usable a(x)."),

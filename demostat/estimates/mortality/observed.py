@@ -6,17 +6,19 @@ from demostat.batch import gather
 from demostat.batch.age_grid import ABRIDGED, YEARS, AgeGrid
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
+from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
+from demostat.estimates.events.by_age import MANY, by_completed_age, pooled_events
 from demostat.estimates.mortality.schedule import OLD_AGE, VERY_OLD_AGE, ClosureOptions, DeathRates, MortalityOptions
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Option, Problem
-from demostat.methods.arrays import Floats, Ints, Mask, sum_onward
+from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio, sum_onward
 
-# On `YEARS`, death rates well below the lowest ever recorded, and the deaths that they must imply before a
-# lack of rows is no longer put down to chance.
+# On `YEARS`, death rates well below the lowest ever recorded.
 _FLOOR = np.where(YEARS == 0, 1e-3, 2e-5 + 1e-5 * np.exp(0.085 * np.minimum(YEARS, 100)))
-_EXPECTED = 20
+# An open group is to rest on this many deaths, unless less than this share of the table lives to it.
+_OPEN_DEATHS, _HARDLY_ANYBODY = 5, 0.005
 _CHILDHOOD = 10
 
 
@@ -30,16 +32,18 @@ def from_rates(inputs: Inputs, scope: Scope, _: MortalityOptions, closing: Closu
 
 def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing: ClosureOptions | None) -> DeathRates:
     scope = inputs["deaths"].as_stored(scope)
-    deaths = gather.counts(inputs["deaths"], scope, inputs["deaths"].pooled(scope), options.spread_unknown)
-    at_risk = exposure.person_years(inputs, scope, spread_unknown=options.spread_unknown)
-    scope.note(
-        Note("deaths-split", "Deaths by cohort were split evenly between the cohort's two ages."), deaths.parallelograms
-    )
+    deaths = pooled_events(inputs, "deaths", scope, inputs["deaths"].pooled(scope), options.spread_unknown)
+    counted = exposure.person_years(inputs, scope, spread_unknown=options.spread_unknown)
+    deaths = by_completed_age(inputs, "deaths", scope, deaths, counted)
+    at_risk, group_width = exposure.at_ages_of(scope, counted, deaths)
+    weight = respondent_weight(inputs, scope)[:, None]
     inside, stop = deaths.inside | at_risk.inside, at_risk.stop
     first = np.where(~inside & (at_risk.first[:, None] <= YEARS), YEARS, OPEN).min(axis=-1)
     lived = np.where(stop[:, None] <= YEARS, 0, at_risk.values)
     if closing is not None:
-        stop = np.where(_ends_open(scope, AgeGrid.between(at_risk.inside, first, stop), closing), OPEN, stop)
+        stop = np.where(
+            _ends_open(scope, AgeGrid.between(at_risk.inside, first, stop), closing, lived / weight), OPEN, stop
+        )
     # A closed table ends with the last interval of deaths that its person-years cover whole.
     stop = np.where(stop == OPEN, OPEN, np.where(~inside & (stop[:, None] >= YEARS), YEARS, 0).max(axis=-1))
     scope.fail(
@@ -48,9 +52,9 @@ def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing
             "no-ages-in-common", "its deaths and person-years have no ages in common[[: load both by the same ages]]."
         ),
     )
-    died = _unless_left_out(scope, AgeGrid.between(inside, first, stop), deaths, lived)
+    died = _unless_left_out(scope, AgeGrid.between(inside, first, stop), deaths, lived, weight)
     if closing is not None:
-        inside = inside | _pooled(scope, AgeGrid.between(inside, first, stop), died, lived, closing)
+        inside = inside | _pooled(scope, AgeGrid.between(inside, first, stop), died / weight, lived / weight, closing)
         inside |= (stop == OPEN)[:, None] & (at_risk.stop[:, None] <= YEARS)
     grid = AgeGrid.between(inside, first, stop)
     died, lived = grid.total(died), grid.total(lived)
@@ -65,7 +69,9 @@ def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing
             ),
             outside > 1e-6,
         )
-    return DeathRates(grid, np.where(grid.real, np.where(lived > 0, died / lived, np.nan), 0), exposure=lived)
+    rate = np.where(grid.real, np.where(lived > 0, died / lived, np.nan), 0)
+    widths = grid.total(np.where(grid.inside, 0, group_width)) if group_width.any() else None
+    return DeathRates(grid, rate, exposure=lived, deaths=died, group_width=widths)
 
 
 def adults_only(inputs: Inputs, scope: Scope) -> Mask:
@@ -76,19 +82,24 @@ def adults_only(inputs: Inputs, scope: Scope) -> Mask:
     return np.bincount(picks.row, youngest < _CHILDHOOD, len(scope)) == 0
 
 
-def _unless_left_out(scope: Scope, grid: AgeGrid, deaths: Counts, at_risk: Floats) -> Floats:
+def _unless_left_out(scope: Scope, grid: AgeGrid, deaths: Counts, at_risk: Floats, weight: Floats) -> Floats:
     """The deaths, made missing before their first row and after their last where there cannot have been none.
 
     An absent row is no deaths, but deaths of some ages only would else give a table in which the others never
-    die. A single interval with no row stays at zero, with a note.
+    die. Past the last row, the rate is at least that of the ten years before. An interval with no row between
+    others stays at zero, with a warning.
     """
     absent = grid.real & (grid.total(deaths.listed.astype(float)) == 0)
-    expected = np.where(absent, grid.total(np.nan_to_num(at_risk) * _FLOOR), 0)
+    past = deaths.stop[:, None] <= YEARS
+    before = ~past & (deaths.stop[:, None] - 10 <= YEARS) & (YEARS >= _CHILDHOOD)
+    last_rate = ratio(*(np.nansum(values * before, axis=-1, keepdims=True) for values in (deaths.values, at_risk)))
+    least = np.nan_to_num(at_risk) * np.maximum(_FLOOR, past * np.minimum(last_rate, 1))
+    expected = np.where(absent, grid.total(least), 0) / weight
     left_out = np.zeros(absent.shape, bool)
     for run in (grid.end <= deaths.first[:, None], grid.start >= deaths.stop[:, None]):
         run = run & absent
-        left_out |= run & ((run.sum(axis=-1) > 1) & ((expected * run).sum(axis=-1) > _EXPECTED))[:, None]
-    odd = (expected > _EXPECTED) & ~left_out
+        left_out |= run & ((expected * run).sum(axis=-1) > MANY)[:, None]
+    odd = (expected > MANY) & ~left_out
     scope.note(
         lambda i: Caveat(
             "no-row-of-deaths",
@@ -100,11 +111,18 @@ def _unless_left_out(scope: Scope, grid: AgeGrid, deaths: Counts, at_risk: Float
     return np.where(grid.each_year(left_out, False), np.nan, deaths.values)
 
 
-def _ends_open(scope: Scope, grid: AgeGrid, closing: ClosureOptions) -> Mask:
-    """Whether a last single year of age is to be read as the open group, as `100` often stands for 100+."""
+def _ends_open(scope: Scope, grid: AgeGrid, closing: ClosureOptions, at_risk: Floats | None = None) -> Mask:
+    """Whether a last single year of age is to be read as the open group, as `100` often stands for 100+.
+
+    It is not where it has fewer people than the age before, as no open group below 95 has.
+    """
     age = grid.stop - 1
     single = (grid.last & (grid.width == 1)).any(axis=-1)
-    opened = single & ((age == closing.open_age) | ((age >= VERY_OLD_AGE) & (not closing.stated)))
+    likely = (age >= VERY_OLD_AGE) & (not closing.stated)
+    if at_risk is not None:
+        last, before = (np.nansum(at_risk * (age[:, None] - back == YEARS), axis=-1) for back in (0, 1))
+        likely = likely & ~((age < 95) & (before > MANY) & (last < before))
+    opened = single & ((age == closing.open_age) | likely)
     scope.note_by(
         age,
         lambda last: Note(
@@ -150,6 +168,12 @@ def _pooled(scope: Scope, grid: AgeGrid, deaths: Floats, at_risk: Floats, closin
             age=possible[i],
         ),
     )
+    hazard = np.nan_to_num(ratio(died, lived)) * np.where(grid.open, 0, grid.width)
+    reached = np.exp(-previous(np.cumsum(hazard, axis=-1), 0)) > _HARDLY_ANYBODY
+    firm = usable & (grid.start <= possible[:, None]) & ~(reached & (sum_onward(died) < _OPEN_DEATHS))
+    if closing.open_age is None:
+        firm_from = np.where(firm, grid.start, -1).max(axis=-1)
+        possible = np.where(firm_from >= OLD_AGE, firm_from, possible)
     age = wanted if closing.stated else np.where(too_young | (possible < 0), wanted, possible)
     scope.note(
         lambda i: Note(

@@ -68,6 +68,7 @@ class DeathRates:
     """Death rates on a grid, with what else the input gave: NaN, or None, where it did not.
 
     `lived` is a published L(x) per newborn, and `fitted` marks the rates that come from Kannisto's curve.
+    `group_width` is that of the age group that an interval's person-years were split out of, or 0.
     """
 
     grid: AgeGrid
@@ -76,4 +77,9 @@ class DeathRates:
     qx: Floats | None = None
     lived: Floats | None = None
     exposure: Floats | None = None
+    deaths: Floats | None = None
+    group_width: Floats | None = None
     fitted: Mask | None = None
+
+
+BY_INTERVAL = ("ax", "qx", "lived", "exposure", "deaths", "group_width")

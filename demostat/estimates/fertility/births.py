@@ -1,0 +1,182 @@
+"""Fertility rates from births and women's person-years."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from demostat.batch import plausibility
+from demostat.batch.age_grid import YEARS, AgeGrid
+from demostat.batch.catalogue import Picks
+from demostat.batch.data import Inputs
+from demostat.batch.gather import Counts
+from demostat.batch.samples import respondent_weight
+from demostat.batch.scope import Scope
+from demostat.estimates.at_risk import exposure
+from demostat.estimates.events.by_age import MANY, by_completed_age, pooled_events
+from demostat.estimates.events.splitting import in_groups, in_single_years, ungrouped
+from demostat.estimates.fertility import mothers_ages
+from demostat.estimates.fertility.mothers_ages import CHILDBEARING
+from demostat.estimates.wording import at_age
+from demostat.inputs.labels import OPEN, TOTAL
+from demostat.messages import Caveat, Note, Problem
+from demostat.methods.arrays import Floats, Ints, ratio
+
+# As shares of total fertility: what uneven cohorts must add for rates to be corrected, and for a warning.
+_CORRECTED_FROM, _UNEVEN_MATTERS = 0.002, 0.003
+
+
+class Rates(NamedTuple):
+    """Births per woman-year, with the births and woman-years behind them: 0 where these were not counted."""
+
+    grid: AgeGrid
+    rate: Floats
+    births: Floats
+    exposure: Floats
+
+
+def births_by_age(inputs: Inputs, scope: Scope, picks: Picks, spread_unknown: bool) -> Counts:
+    """Picked births, with the open groups at either end closed.
+
+    "Under 20" begins at 15, and "40 and over" ends at 49. Further out, each is as wide as its neighbour.
+    """
+    births = pooled_events(inputs, "births", scope, picks, spread_unknown)
+    rows, under, over = np.arange(len(scope)), births.first_end, births.open_age
+
+    def width_at(age: Ints) -> Ints:
+        return np.where(births.inside[rows, np.minimum(age, YEARS[-1])], 5, 1)
+
+    scope.note(
+        Note(
+            "open-births",
+            "An open first or last group of mothers was taken to begin at 15 or end at 49, or beyond those ages to "
+            "be as wide as the one next to it.",
+        ),
+        (under > 5) | (over < OPEN),
+    )
+    stop = np.maximum(over + width_at(over - 1), CHILDBEARING[1])
+    first = np.where(under > CHILDBEARING[0], CHILDBEARING[0], under - width_at(under + 1))
+    return replace(births, inside=births.inside & (stop[:, None] > YEARS)).beginning_at(np.where(under > 5, first, 0))
+
+
+def from_counts(inputs: Inputs, scope: Scope, spread_unknown: bool) -> Rates:
+    scope = inputs["births"].as_stored(scope)
+    births = births_by_age(inputs, scope, inputs["births"].pooled(scope.of_sex(TOTAL)), spread_unknown)
+    counted = exposure.person_years(inputs, scope, spread_unknown=spread_unknown)
+    mothers_ages.refuse_impossible(scope, births.values, births.inside)
+    births = by_completed_age(inputs, "births", scope, births, counted)
+    women, group_width = exposure.at_ages_of(scope, counted, births)
+    scope.note(Note("fertility-from-counts", "Fertility rates are births over women's person-years."))
+    usual = (CHILDBEARING[0] <= YEARS) & (CHILDBEARING[1] > YEARS)
+    needed = (births.values != 0) | (usual & (women.first[:, None] <= YEARS) & (women.stop[:, None] > YEARS))
+    first, stop = np.where(needed, YEARS, OPEN).min(axis=-1), np.where(needed, YEARS + 1, 0).max(axis=-1)
+    grid = AgeGrid.around(births.inside | women.inside, first, stop)
+    born, lived = grid.total(births.values), grid.total(women.values)
+    _check(scope, grid, born, lived)
+    weight = respondent_weight(inputs, scope)
+    mothers_ages.check_ends(scope, grid, born / weight[:, None], births, women)
+    _doubt_absent(scope, grid, born / weight[:, None], births)
+    plausibility.doubt_few(scope, born.sum(axis=-1) / weight, "births")
+    rate = ratio(born, lived)
+    mothers_ages.doubt_wide_groups(scope, grid, rate, grid.total(np.where(grid.inside, 0, group_width)))
+    return Rates(grid, _as_if_even(scope, grid, rate, born, women), born, lived)
+
+
+def _as_if_even(scope: Scope, grid: AgeGrid, rate: Floats, born: Floats, women: Counts) -> Floats:
+    """Each group's rate as the mean of its single ages', where uneven cohorts take that away from its births per woman.
+
+    That needs women by single years. Where they are in groups too, a spline through these shows how uneven they are.
+    """
+    if not (grid.real & (grid.width > 1)).any():
+        return rate
+    inside = np.broadcast_to(grid.inside, women.values.shape)
+    by_year = ungrouped(women.values, women.inside, True)
+    births = in_single_years(np.nan_to_num(grid.at_starts(born)), inside, by_year)
+    mean = ratio(grid.total(np.nan_to_num(ratio(births, by_year))), grid.width)
+    moved = ratio((mean * grid.width).sum(axis=-1), (rate * grid.width).sum(axis=-1), 1) - 1
+    grouped = (in_groups(women.inside) & (births > 0)).any(axis=-1)
+    corrected = ~grouped & (np.abs(moved) > _CORRECTED_FROM)
+    scope.note(
+        Note(
+            "uneven-cohorts-allowed-for",
+            "The cohorts inside the age groups of mothers are uneven, so a group's rate is the mean of its single "
+            "ages', among which its births were split by a smooth rate times the women.",
+        ),
+        corrected,
+    )
+    scope.note(
+        lambda i: Caveat(
+            "uneven-cohorts-of-mothers",
+            "The women are in age groups, and their cohorts are so uneven that total fertility by single ages would "
+            "differ by {share:+.1%} or more[[: load the women by single years]].",
+            share=moved[i],
+        ),
+        grouped & (np.abs(moved) > _UNEVEN_MATTERS),
+    )
+    return np.where(corrected[:, None], mean, rate)
+
+
+def _doubt_absent(scope: Scope, grid: AgeGrid, born: Floats, births: Counts) -> None:
+    """Warn of ages with no row between two that have many births."""
+    absent = grid.real & (grid.total(births.listed.astype(float)) == 0)
+    slot = np.arange(absent.shape[1])
+    many = np.broadcast_to(born > MANY, absent.shape)
+    below = np.maximum.accumulate(np.where(absent, -1, slot), axis=-1)
+    above = np.minimum.accumulate(np.where(absent, len(slot), slot)[:, ::-1], axis=-1)[:, ::-1]
+    beside = np.pad(many, ((0, 0), (0, 1)))
+    odd = absent & np.take_along_axis(beside, below, axis=-1) & np.take_along_axis(beside, above, axis=-1)
+    scope.note(
+        lambda i: Caveat(
+            "no-row-of-births",
+            "The births have no row for age {age}, so there were none, which is unlikely between its neighbours.",
+            age=grid.label(i, int(odd[i].argmax())),
+        ),
+        odd.any(axis=-1),
+    )
+
+
+def _check(scope: Scope, grid: AgeGrid, born: Floats, lived: Floats) -> None:
+    place = partial(at_age, scope, grid)
+    scope.fail_at(
+        grid.open,
+        lambda i, x: Problem(
+            "women-in-open-group",
+            "women are one open group {place}[[: load them in narrower ages]].",
+            place=place(i, x),
+        ),
+    )
+    scope.fail_at(
+        np.isnan(born),
+        lambda i, x: Problem("births-missing", "the births are missing {place}[[: load them]].", place=place(i, x)),
+    )
+    scope.fail_at(
+        np.isnan(lived),
+        lambda i, x: Problem(
+            "women-missing", "women's person-years are missing {place}[[: load them]].", place=place(i, x)
+        ),
+    )
+    scope.fail_at(
+        born > lived,
+        lambda i, x: Problem(
+            "more-births-than-women",
+            "there are {births:amount} births but only {years:amount} woman-years {place}"
+            "[[: check their units, or pool several years]].",
+            births=born[i, x],
+            years=lived[i, x],
+            place=place(i, x),
+        ),
+    )
+    scope.fail(
+        lived.sum(axis=-1) == 0,
+        lambda i: Problem("no-women", "there are no women of childbearing age in {time}.", time=scope.time(i)),
+    )
+    empty = grid.real & (lived == 0)
+    scope.note(
+        lambda i: Caveat(
+            "age-without-women",
+            "There are no women {place}; fertility there is zero.",
+            place=place(i, int(empty[i].argmax())),
+        ),
+        empty.any(axis=-1),
+    )
