@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from demostat.batch.scope import Scope
 from demostat.inputs.labels import NEVER_MARRIED, NO_STATUS, UNKNOWN
 from demostat.inputs.records import SERIES_KEYS, Records
+from demostat.inputs.samples import sample_weights
 from demostat.messages import Caveat, Message, Option, Phrase, framed, joined
 from demostat.methods.arrays import Floats, Ints, Mask
 
@@ -24,7 +25,7 @@ USUAL = {
     "mean_age": (16, 40),
     "ratio": (0.98, 1.2),
 }
-# Below this many, chance alone makes counts jump and heap.
+# Below this many persons or respondents, chance alone makes counts jump and heap.
 ENOUGH = 500
 JUMP = {"stock": 1.25, "events": 2.0}
 WHIPPLE = 125
@@ -95,10 +96,12 @@ def of_inputs(records: Records, own: Scope, status: Ints) -> Iterator[Doubt]:
     """The doubts about one kind of input. `own` and `status` describe its series."""
     yield from _of_sources(records)
     if records.kind.additive and len(own):
-        counts = np.nan_to_num(records.cells[records.kind.value_names[0]].to_numpy())
-        total = np.bincount(records.cells["series"], counts, len(own)).astype(float)
-        yield from _odd_ages(records, counts, total)
-        yield from _jumps(records, own, status, total)
+        counts, series = records.cells[records.kind.value_names[0]].to_numpy(), records.cells["series"].to_numpy()
+        enough = ENOUGH * np.nan_to_num(sample_weights(records), nan=1)
+        yield from _odd_ages(records, np.nan_to_num(counts), enough)
+        # A series with a missing cell has no total, and how many are of unknown status may well jump.
+        total = np.bincount(series, counts, len(own)).astype(float)
+        yield from _jumps(records, own, status, np.where(records.series["status"] == "unknown", np.nan, total), enough)
     elif records.kind.name == "sex_ratio_at_birth":
         yield _unusual("ratio", records.cells["ratio"].to_numpy())
 
@@ -140,16 +143,16 @@ def _subject(records: Records, series: int) -> Phrase:
     return Phrase("{kind:term} ({status:term})", kind=records.kind.name, status=status)
 
 
-def _odd_ages(records: Records, counts: Floats, total: Floats) -> Iterator[Doubt]:
+def _odd_ages(records: Records, counts: Floats, enough: Floats) -> Iterator[Doubt]:
     series, start, end = (records.cells[name].to_numpy() for name in ("series", "age_start", "age_end"))
 
     def summed(where: Mask) -> Floats:
-        return np.bincount(series[where], counts[where], len(total)).astype(float)
+        return np.bincount(series[where], counts[where], len(enough)).astype(float)
 
     def about(i: int) -> dict[str, Any]:
         return {"what": _subject(records, i), "time": records.series["time"].array[i]}
 
-    unknown = summed(start == UNKNOWN)
+    total, unknown = summed(np.ones(len(start), bool)), summed(start == UNKNOWN)
     yield Doubt(
         unknown > UNKNOWN_SHARE * total,
         lambda i: Caveat(
@@ -163,7 +166,7 @@ def _odd_ages(records: Records, counts: Floats, total: Floats) -> Iterator[Doubt
     adult = (start >= 23) & (start <= 62) & (end == start + 1)
     adults, heaped = summed(adult), summed(adult & (start % 5 == 0))
     yield Doubt(
-        (adults > 4 * ENOUGH) & (500 * heaped > WHIPPLE * adults),
+        (adults > 4 * enough) & (500 * heaped > WHIPPLE * adults),
         lambda i: Caveat(
             "age-heaping",
             "In {what} for {time}, ages heap on 0 and 5: Whipple's index is {index:.0f}.",
@@ -184,7 +187,7 @@ def _odd_ages(records: Records, counts: Floats, total: Floats) -> Iterator[Doubt
     )
 
 
-def _jumps(records: Records, own: Scope, status: Ints, total: Floats) -> Iterator[Doubt]:
+def _jumps(records: Records, own: Scope, status: Ints, total: Floats, enough: Floats) -> Iterator[Doubt]:
     """A jump between two neighbouring times puts both in doubt, since either may be the wrong one."""
     order = np.lexsort((own.middle, status, own.sex, own.area))
     same = np.all([np.diff(key[order]) == 0 for key in (own.area, own.sex, status)], axis=0)
@@ -192,7 +195,7 @@ def _jumps(records: Records, own: Scope, status: Ints, total: Floats) -> Iterato
     yearly = total / np.maximum(own.length, 1)
     low, high = np.sort([yearly[earlier], yearly[later]], axis=0)
     limit = JUMP[records.kind.nature] ** np.maximum(own.middle[later] - own.middle[earlier], 1) ** 0.5
-    jumps = np.flatnonzero((high > limit * low) & (high > ENOUGH))
+    jumps = np.flatnonzero((high > limit * low) & (high > np.maximum(enough[earlier], enough[later])))
     times = records.series["time"].array
 
     def about(side: Ints) -> Doubt:

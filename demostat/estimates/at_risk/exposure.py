@@ -27,7 +27,7 @@ _HALF_YEAR = 0.5 + _SAME_DAY
 # The longest time between two stocks of a yearly series, of a five-yearly one, and between two censuses.
 _YEARLY, _FIVE_YEARLY, _INTERCENSAL = 2.1, 5.5, 11.5
 # Stocks that are further off the period's middle leave out enough growth to move e0 by 0.05.
-_OFF_CENTRE = 0.25
+OFF_CENTRE = 0.25
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,13 @@ class Dates:
     both_ends: Mask
     found: Mask
     gap: Floats
+
+    def off_centre(self, scope: Scope) -> Floats:
+        """The years between each period's middle and that of its stocks."""
+        return np.abs(np.bincount(self.row, self.lag, len(scope))) / scope.length
+
+    def far_apart(self, scope: Scope) -> Mask:
+        return self.gap > np.clip(scope.length + _HALF_YEAR, _YEARLY, _FIVE_YEARLY)
 
     def note(self, scope: Scope, what: Phrase) -> None:
         """Say how `what` came from the stocks, and warn where they are too far away."""
@@ -70,10 +77,7 @@ class Dates:
             ),
             ~several[self.row],
         )
-        self.warn(scope)
-
-    def warn(self, scope: Scope) -> None:
-        off = np.abs(np.bincount(self.row, self.lag, len(scope))) / scope.length
+        off = self.off_centre(scope)
         scope.note_by(
             np.rint(off * 12),
             lambda months: Caveat(
@@ -82,7 +86,7 @@ class Dates:
                 "that time is left out[[: load a stock on the other side, or exposure]].",
                 months=months,
             ),
-            off > _OFF_CENTRE,
+            off > OFF_CENTRE,
         )
         scope.note_by(
             np.rint(self.gap),
@@ -92,7 +96,7 @@ class Dates:
                 "cohorts and migration in between[[: load yearly stocks, or exposure]].",
                 years=years,
             ),
-            self.gap > np.clip(scope.length + _HALF_YEAR, _YEARLY, _FIVE_YEARLY),
+            self.far_apart(scope),
         )
 
 

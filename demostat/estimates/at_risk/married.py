@@ -76,7 +76,14 @@ def _stocks(inputs: Inputs, scope: Scope) -> list[Picks]:
         Note("share-married-of-stocks", "The share married is that of the stocks in the period, added up."),
         several,
     )
-    dates.warn(scope)
+    scope.note(
+        Caveat(
+            "share-married-interpolated",
+            "The share married was interpolated between stocks years apart, and any other change in it is put down "
+            "to fertility[[: load a population by marital status for the period]].",
+        ),
+        dates.far_apart(scope),
+    )
     scope.note(
         lambda i: Caveat(
             "share-married-distant",
@@ -85,7 +92,7 @@ def _stocks(inputs: Inputs, scope: Scope) -> list[Picks]:
             time=scope.time(i),
             census=lender.time(i),
         ),
-        near & ~dates.found,
+        near & (~dates.found | (dates.off_centre(scope) > exposure.OFF_CENTRE)),
     )
     scope.note(
         lambda i: Note(

@@ -19,8 +19,8 @@ _FEW_PERSON_YEARS = 5000
 _E0_MATTERS, _SURVIVAL_MATTERS = 0.1, 0.003
 # A group's death rate is off by about this share for each year of its width, as its ages are not the table's.
 _ERROR_PER_YEAR = 0.02
-# How fast an open group of old people commonly grows in a year.
-_GROWTH = 0.04
+# How fast an open group of old people commonly grows in a year. From 90, its rate depends less on that.
+_GROWTH, _GROWTH_FROM_90 = 0.04, 0.02
 
 
 def doubt_life_expectancy(inputs: Inputs, tables: LifeTables, table: method.LifeTable, closing: ClosureOptions) -> None:
@@ -47,7 +47,7 @@ def doubt_life_expectancy(inputs: Inputs, tables: LifeTables, table: method.Life
         age, alive, ahead = (pick(values, last)[:, 0] for values in (grid.start, table.lx, table.ex))
         share = alive / table.lx[:, 0]
         # Horiuchi and Coale's correction of 1 / m for the growth of the open group.
-        error = share * ahead * -np.expm1(-0.1 * _GROWTH * ahead**1.4)
+        error = share * ahead * -np.expm1(-0.1 * np.where(age < 90, _GROWTH, _GROWTH_FROM_90) * ahead**1.4)
         low = (error > _E0_MATTERS) & grid.open.any(axis=-1) & (tables.source != SOURCES.index("life_tables"))
         _warn_of_open_age(scope, np.broadcast_to(age, len(scope)), share, low)
 
