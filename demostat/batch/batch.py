@@ -11,7 +11,7 @@ from demostat.batch.age_grid import AgeGrid
 from demostat.batch.areas import describe_areas, name_lacking_members
 from demostat.batch.data import Data, Inputs
 from demostat.batch.filters import Filter, chosen, distinct
-from demostat.batch.notes import of_sources, warnings_of, worded
+from demostat.batch.notes import explain_lost_ages, of_sources, warnings_of, worded
 from demostat.batch.scope import Log, Scope
 from demostat.batch.windows import check_window, runs
 from demostat.inputs import labels
@@ -120,6 +120,7 @@ class Batch:
             if len(rows := np.flatnonzero(~np.isfinite(values))):
                 reason = Problem("undefined", "{name:term} is undefined for these inputs[[: check them]].", name=name)
                 failures.update({row: reason for row in rows.tolist() if row not in failures})
+        explain_lost_ages(self.log)
         for row, warning in warnings_of(self.log) if self._strict else ():
             if row not in failures:
                 refusal = Phrase(

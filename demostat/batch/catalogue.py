@@ -210,6 +210,8 @@ class Catalogue:
         return np.array([status in statuses for status in self.statuses], bool)[self.status[series]]
 
     def _of_status(self, scope: Scope, status: str) -> Picks:
+        if status == labels.TOTAL:
+            return Picks.single(self.find(scope, labels.TOTAL))
         unstated = self.find(scope)
         total = Picks.single(unstated)
         named = [name for name in self.statuses if name in labels.STATUSES]

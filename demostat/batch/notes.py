@@ -26,6 +26,14 @@ def warnings_of(log: Log) -> list[tuple[int, Caveat]]:
     return list(dict.fromkeys(pairs))
 
 
+def explain_lost_ages(log: Log) -> None:
+    """Add to a failed population's reason that a later load took ages away from its inputs, and how to undo that."""
+    for row, warning in warnings_of(log) if log.failures else ():
+        reason = log.failures.get(row)
+        if reason is not None and warning.code == "ages-taken-away" and warning not in reason:
+            log.failures[row] = framed(reason, joined([reason, warning]))
+
+
 def worded(log: Log, good: Mask, name: Callable[[int], Message]) -> tuple[list[str], Ints, Any, list[str]]:
     """The sentences; the rows and texts of the notes that do not hold for every population; and every message.
 
