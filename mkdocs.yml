@@ -28,6 +28,7 @@ nav:
       - methods/nuptiality.md
       - methods/nuptiality-analyses.md
       - methods/life-cycle.md
+      - methods/at-risk.md
       - methods/life-tables.md
       - methods/reproduction.md
       - methods/decomposition.md
@@ -44,4 +45,5 @@ nav:
       - commands.md
       - python.md
       - glossary.md
+      - upgrading.md
       - architecture.md

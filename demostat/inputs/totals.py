@@ -8,7 +8,17 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs.findings import Findings
-from demostat.inputs.labels import EVER_MARRIED, FEMALE, MALE, MARRIED, NEVER_MARRIED, NO_STATUS, STATUSES, TOTAL
+from demostat.inputs.labels import (
+    EVER_MARRIED,
+    FEMALE,
+    MALE,
+    MARRIED,
+    NEVER_MARRIED,
+    NO_STATUS,
+    STATUSES,
+    TOTAL,
+    UNKNOWN,
+)
 from demostat.inputs.options import Reading
 from demostat.inputs.records import SERIES_KEYS, Records
 from demostat.inputs.statuses import all_statuses
@@ -105,6 +115,10 @@ class _Totals:
         if not events:
             excess[blocks["total_width"] < blocks["width"]] = np.nan
             whole = known & (blocks["parts_width"] == blocks["width"] * members(is_part)[of]).to_numpy()
+        if over == "statuses" and not events:
+            # Where the two cover other ages, so do their rows of unknown age.
+            unlike = np.isin(of, [*alone["family"], *of[blocks["parts_width"] == 0]])
+            excess[unlike & (self.records.cells["age_start"].to_numpy()[cell] == UNKNOWN)] = np.nan
         bad = (excess > 0) | ((excess < 0) & whole & complete[of])
         everyone, summed = (
             (Phrase("both sexes"), Phrase("sexes")) if over == "sexes" else (Phrase("all statuses"), Phrase("statuses"))

@@ -166,15 +166,18 @@ def person_years(inputs: Inputs, scope: Scope, status: str = EVERYBODY, spread_u
     return gather.interleaved(parts)
 
 
-def by_triangle(inputs: Inputs, scope: Scope, years: Counts) -> tuple[Floats, Floats]:
+def by_triangle(inputs: Inputs, scope: Scope, years: Counts, by_cohort: Mask) -> tuple[Floats, Floats]:
     """Everybody's person-years in the lower and upper Lexis triangles, by single years and NaN where not known.
 
     They follow the cohorts from one 1 January to the next. Without those stocks, a cohort is as large as the mean
-    of its two ages in `years`.
+    of its two ages in `years`. The stocks go on record for the populations whose events are `by_cohort`.
     """
     population = inputs["population"]
     each, rows, step = scope.repeated(scope.length.astype(int))
     picks = [population.exactly(each.on(each.start + step + end)).summed(len(scope), rows) for end in (0, 1)]
+    for part in picks:
+        used = part.only(picks[0].found & picks[1].found & by_cohort)
+        scope.uses("population", used.row, used.series)
     stocks = (gather.counts(population, scope.silent(), part) for part in picks)
     followed = triangle_years(*(ungrouped(stock.values, stock.inside, True) for stock in stocks))
     by_age = ungrouped(years.values, years.inside, True)

@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from demostat.batch import gather
-from demostat.batch.age_grid import YEARS
+from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.catalogue import SUM_OF_STATUSES, Picks, nearest
-from demostat.batch.children import MARRIAGEABLE
+from demostat.batch.children import ADULT, MARRIAGEABLE
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
-from demostat.inputs.labels import MARRIED
+from demostat.inputs.labels import MARRIED, OPEN
 from demostat.messages import Caveat, Note, Problem
-from demostat.methods.arrays import Ints, Mask
+from demostat.methods.arrays import Ints, Mask, ratio
 
 
 def married_and_all(
@@ -35,6 +35,15 @@ def married_and_all(
             for part, picked in zip(parts, picks, strict=True):
                 part.append((rows, gather.counts(catalogue, own, picked, spread_unknown)))
     married, everybody = (_from_marriageable(gather.interleaved(part)) for part in parts)
+    # Statuses that begin at 16 or 18 leave out ages at which nobody is married, and as many live as at the next.
+    first = everybody.first[:, None]
+    below = (first > YEARS) & (first <= ADULT) & (YEARS >= MARRIAGEABLE)
+    ages = AgeGrid.between(everybody.inside, 0, OPEN)
+    yearly = ages.each_year(ratio(ages.total(everybody.values), ages.width))
+    at_first = np.where(first == YEARS, yearly, 0).sum(axis=-1, keepdims=True)
+    everybody = replace(everybody, values=np.where(below, at_first, everybody.values))
+    unwed = (married.first[:, None] > YEARS) & (married.first[:, None] <= ADULT)
+    married = replace(married, values=np.where(unwed, 0, married.values))
     # Nobody is married as a child, so all the married of a group such as "under 20" are at its last ages.
     married = married.beginning_at(np.where(married.first_end > MARRIAGEABLE, MARRIAGEABLE, 0))
     everybody = exposure.at_ages_of(scope.silent(), everybody, births)[0]

@@ -48,7 +48,7 @@ def by_completed_age(inputs: Inputs, kind: str, scope: Scope, events: Counts, at
         ),
         events.parallelograms,
     )
-    split = in_triangles(events, *exposure.by_triangle(inputs, scope, at_risk))
+    split = in_triangles(events, *exposure.by_triangle(inputs, scope, at_risk, events.parallelograms))
     # Next to an open group there is nothing to go by, and the split stays as it came.
     lower, upper = (
         np.where(np.isnan(new), old, new) for new, old in ((split.lower, events.lower), (split.upper, events.upper))

@@ -15,16 +15,19 @@ from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
 from demostat.estimates.events.by_age import MANY, by_completed_age, pooled_events
-from demostat.estimates.events.splitting import in_groups, in_single_years, ungrouped
+from demostat.estimates.events.splitting import in_groups, in_single_years
 from demostat.estimates.fertility import mothers_ages
 from demostat.estimates.fertility.mothers_ages import CHILDBEARING
 from demostat.estimates.wording import at_age
 from demostat.inputs.labels import OPEN, TOTAL
 from demostat.messages import Caveat, Note, Problem
-from demostat.methods.arrays import Floats, Ints, ratio
+from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
 
-# As shares of total fertility: what uneven cohorts must add for rates to be corrected, and for a warning.
-_CORRECTED_FROM, _UNEVEN_MATTERS = 0.002, 0.003
+# As shares of total fertility: what uneven cohorts must add for rates to be corrected, and what may be moved out
+# of the women's open group.
+_CORRECTED_FROM, _NEGLIGIBLE = 0.002, 0.003
+# The second difference of the logarithms of five-year groups from which their single ages can move it by 0.5%.
+_UNEVEN = 0.04
 
 
 class Rates(NamedTuple):
@@ -65,7 +68,7 @@ def from_counts(inputs: Inputs, scope: Scope, spread_unknown: bool) -> Rates:
     births = births_by_age(inputs, scope, inputs["births"].pooled(scope.of_sex(TOTAL)), spread_unknown)
     counted = exposure.person_years(inputs, scope, spread_unknown=spread_unknown)
     mothers_ages.refuse_impossible(scope, births.values, births.inside)
-    births = by_completed_age(inputs, "births", scope, births, counted)
+    births = _below_open_women(scope, by_completed_age(inputs, "births", scope, births, counted), counted)
     women, group_width = exposure.at_ages_of(scope, counted, births)
     scope.note(Note("fertility-from-counts", "Fertility rates are births over women's person-years."))
     usual = (CHILDBEARING[0] <= YEARS) & (CHILDBEARING[1] > YEARS)
@@ -86,16 +89,16 @@ def from_counts(inputs: Inputs, scope: Scope, spread_unknown: bool) -> Rates:
 def _as_if_even(scope: Scope, grid: AgeGrid, rate: Floats, born: Floats, women: Counts) -> Floats:
     """Each group's rate as the mean of its single ages', where uneven cohorts take that away from its births per woman.
 
-    That needs women by single years. Where they are in groups too, a spline through these shows how uneven they are.
+    That needs women by single years. Where they are in groups too, there is a warning if those are uneven.
     """
     if not (grid.real & (grid.width > 1)).any():
         return rate
-    inside = np.broadcast_to(grid.inside, women.values.shape)
-    by_year = ungrouped(women.values, women.inside, True)
-    births = in_single_years(np.nan_to_num(grid.at_starts(born)), inside, by_year)
+    grouped = (grid.total(in_groups(women.inside).astype(float)) * born).any(axis=-1)
+    _doubt_uneven(scope, grid, rate, grid.total(women.values), grouped)
+    by_year = np.where(grouped[:, None], np.nan, women.values)
+    births = in_single_years(np.nan_to_num(grid.at_starts(born)), grid.inside & ~grouped[:, None], by_year)
     mean = ratio(grid.total(np.nan_to_num(ratio(births, by_year))), grid.width)
     moved = ratio((mean * grid.width).sum(axis=-1), (rate * grid.width).sum(axis=-1), 1) - 1
-    grouped = (in_groups(women.inside) & (births > 0)).any(axis=-1)
     corrected = ~grouped & (np.abs(moved) > _CORRECTED_FROM)
     scope.note(
         Note(
@@ -105,16 +108,40 @@ def _as_if_even(scope: Scope, grid: AgeGrid, rate: Floats, born: Floats, women: 
         ),
         corrected,
     )
-    scope.note(
-        lambda i: Caveat(
-            "uneven-cohorts-of-mothers",
-            "The women are in age groups, and their cohorts are so uneven that total fertility by single ages would "
-            "differ by {share:+.1%} or more[[: load the women by single years]].",
-            share=moved[i],
-        ),
-        grouped & (np.abs(moved) > _UNEVEN_MATTERS),
-    )
     return np.where(corrected[:, None], mean, rate)
+
+
+def _doubt_uneven(scope: Scope, grid: AgeGrid, rate: Floats, lived: Floats, grouped: Mask) -> None:
+    size = np.log(np.where(lived > 0, ratio(lived, grid.width), np.nan))
+    bend = np.abs(previous(size) - 2 * size + following(size))
+    weight = np.where(np.isnan(bend), 0, rate * grid.width)
+    scope.note(
+        Caveat(
+            "uneven-cohorts-of-mothers",
+            "The women are in age groups of uneven size, and how their cohorts lie inside those can move total "
+            "fertility by 1% or more[[: load the women by single years]].",
+        ),
+        grouped & (np.nansum(bend * weight, axis=-1) > _UNEVEN * weight.sum(axis=-1)),
+    )
+
+
+def _below_open_women(scope: Scope, births: Counts, women: Counts) -> Counts:
+    """The very few births at the ages of the women's open group, counted at the age before it."""
+    top = women.open_age[:, None]
+    late = np.where(top <= YEARS, births.values, 0).sum(axis=-1)
+    moved = (late > 0) & (late <= _NEGLIGIBLE * births.values.sum(axis=-1)) & (top[:, 0] >= CHILDBEARING[1])
+    moved &= ~(births.inside & (top == YEARS)).any(axis=-1)
+    scope.note(
+        lambda i: Note(
+            "late-births",
+            "{count:amount} births from age {age}, where the women are one open group, were counted at the age before.",
+            count=late[i],
+            age=top[i, 0],
+        ),
+        moved,
+    )
+    kept = np.where(top <= YEARS, 0, births.values + late[:, None] * (top - 1 == YEARS))
+    return replace(births, values=np.where(moved[:, None], kept, births.values))
 
 
 def _doubt_absent(scope: Scope, grid: AgeGrid, born: Floats, births: Counts) -> None:

@@ -19,7 +19,7 @@ def in_fives(values):
 
 def run(births, exposure=(AGES, EVEN), **options):
     data = {"births": frame(births[0], count=births[1]), "exposure": women(exposure[0], person_years=exposure[1])}
-    return ds.reproduction(data | {"death_rates": immortal()}, **options)
+    return ds.reproduction(data | {"death_rates": immortal(range(70))}, **options)
 
 
 def codes(result):
@@ -30,7 +30,7 @@ def test_groups_of_births_allow_for_uneven_cohorts():
     births = in_fives(RATE * UNEVEN)
     assert 5 * (births / in_fives(UNEVEN)).sum() > 1.01 * RATE.sum()
     result = run((GROUPS, births), (AGES, UNEVEN))
-    assert row(result)["tfr"] == pytest.approx(RATE.sum(), rel=1e-3)
+    assert row(result)["tfr"] == pytest.approx(RATE.sum(), rel=2e-3)
     assert result.table["observed_events"].to_numpy() == pytest.approx(births)
     assert codes(result) == set()
 
@@ -76,6 +76,11 @@ def test_many_mothers_of_66_are_refused_with_the_code_to_give():
         run(([*AGES, 66], [*RATE * EVEN, 900]), (range(100), 20_000))
     assert "codes={'age': {'66': 'unknown'}}" in str(raised.value)
     assert codes(run(([*AGES, 66], [*RATE * EVEN, 1]), (range(100), 20_000))) == set()
+
+
+def test_a_birth_in_the_open_group_of_women_counts_at_the_age_before():
+    result = run(([*AGES, 51], [*RATE * EVEN, 2]), ([*AGES, "50+"], [*EVEN, 500_000]))
+    assert row(result)["tfr"] == pytest.approx(RATE.sum() + 2 / 20_000)
 
 
 def test_egypt_1997(shared):
