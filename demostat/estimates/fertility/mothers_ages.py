@@ -42,14 +42,15 @@ def refuse_impossible(scope: Scope, births: Floats, inside: Mask) -> None:
 def check_ends(scope: Scope, grid: AgeGrid, born: Floats, births: Counts, women: Counts) -> None:
     """Refuse births that begin or stop where their neighbours imply many more, or warn if those are not so many.
 
-    Where the women end there too, as in a survey, the schedule is one of those ages only.
+    Where the women end there too, as in a survey, the schedule is one of those ages only. So it is where it has
+    no more than five.
     """
     first, stop = births.first, births.stop
     total, ages = born.sum(axis=-1), grid.each_year(ratio(born, grid.width), 0)
     for implied, has_women in zip(_beyond(ages, first, stop), (women.first < first, women.stop > stop), strict=True):
         share = ratio(implied, total)
         scope.fail(
-            has_women & (implied > MANY) & (share > _TOO_MUCH),
+            has_women & (stop - first > 5) & (implied > MANY) & (share > _TOO_MUCH),
             lambda i: Problem(
                 "births-cut-short",
                 "the births of {time} are given for ages {ages} only, and are too many at the edge for there to be "

@@ -42,7 +42,7 @@ def test_births_by_cohort_centre_on_the_age_reached():
     births = pd.DataFrame({"area": ["A"], "period": 2000, "cohort": 1975, "count": 50})
     result = reproduction(births=births, exposure=women(range(15, 50), person_years=500))
     assert (row(result)["tfr"], row(result)["mean_age_childbearing"]) == pytest.approx((0.1, 25))
-    assert says(result, "split evenly")
+    assert says(result, "split between the cohort's two ages")
 
 
 def test_births_at_open_ages_are_of_the_women_next_to_them():
@@ -50,7 +50,7 @@ def test_births_at_open_ages_are_of_the_women_next_to_them():
     result = reproduction(births=births, exposure=women([*range(69), "69+"], person_years=200))
     assert result.table["age"].tolist() == GROUPS
     assert result.table["fertility_rate"].to_numpy() == pytest.approx(RATES)
-    assert says(result, "open first or last age")
+    assert says(result, "open first or last group")
 
 
 @pytest.mark.parametrize(
