@@ -10,6 +10,7 @@ from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
 from demostat.batch.roles import BASE, TARGET, Roles
 from demostat.estimates.mortality import life_tables
+from demostat.estimates.mortality.doubts import doubt_life_expectancy
 from demostat.estimates.mortality.schedule import SOURCES, ClosureOptions, MortalityOptions
 from demostat.inputs.labels import OPEN
 from demostat.messages import Note, Option, Problem
@@ -86,6 +87,7 @@ def decompose_life_expectancy(
     roles = Roles(batch.log, len(compared.base))
     for scope in roles.given(compared.base, BASE), roles.given(compared.target, TARGET):
         sides.append(found := life_tables.find(batch.inputs, scope, options, closing=closing))
+        doubt_life_expectancy(batch.inputs, found, complete(found.intervals, found.grid.width), closing)
         scope.fail(
             found.grid.first > 0,
             Problem("no-e0-to-compare", "the life table does not begin at birth[[: load the younger ages]]."),

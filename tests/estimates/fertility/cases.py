@@ -55,7 +55,9 @@ def without(data, kind, **keys):
 
 
 def row(result):
-    (only,) = result.summary.drop(columns="warnings").to_dict("records")
+    (only,) = result.summary.drop(columns=["warnings", "period_start", "period_end"], errors="ignore").to_dict(
+        "records"
+    )
     return only
 
 

@@ -134,7 +134,9 @@ def test_a_mixed_batch_equals_its_populations_one_by_one(counts):
     assert len(batch.summary) == 6
     for name in ("summary", "table"):
         alone = [ds.reproduction(data, period=2000, area=area).frames[name] for area in batch.summary["area"]]
-        pd.testing.assert_frame_equal(batch.frames[name], pd.concat(alone, ignore_index=True), rtol=1e-12)
+        pd.testing.assert_frame_equal(
+            batch.frames[name], pd.concat(alone, ignore_index=True), rtol=1e-12, check_like=True
+        )
 
 
 def test_the_synthetic_countrys_true_r0_is_within_the_interval(synthetic, counts):

@@ -41,7 +41,7 @@ def test_published_russian_example():
     for name, value in (published | {"mortality_index": 0.998, "ratio": 0.581}).items():
         assert getattr(result, name) == row(result)[name] == pytest.approx(value, abs=5e-4)
     run = CliRunner().invoke(main, ["three-index", "1.038", "0.603", "1.067", "0.621", "--format", "json"])
-    assert json.loads(run.stdout) == [row(result)]
+    assert json.loads(run.stdout) == [row(result) | {"warnings": ""}]
 
 
 def test_published_additive_example():
