@@ -210,7 +210,10 @@ def _population(dates, status_dates, ages, children, unknown, kept):
     if children != "left out":
         totals = totals[~totals["date"].map(decimal_year).isin([decimal_year(day) for day in status_dates])]
     frame = pd.concat([census, totals], ignore_index=True)
-    return (_with_unknown(frame, UNKNOWN_IN_STOCKS, "age") if unknown == "age" else frame).round({"count": 3})
+    # Children can be kept apart from the statuses only where everybody's age is known.
+    if unknown == "age" and children == "never married":
+        frame = _with_unknown(frame, UNKNOWN_IN_STOCKS, "age")
+    return frame.round({"count": 3})
 
 
 @cache
