@@ -30,6 +30,7 @@ nav:
       - methods/life-cycle.md
       - methods/at-risk.md
       - methods/life-tables.md
+      - methods/smoothing.md
       - methods/reproduction.md
       - methods/decomposition.md
       - methods/intervals.md

@@ -32,7 +32,8 @@ DataFrame or a file. It returns a `Result`. These arguments mean the same wherev
 | `as_of` | Use the store as it stood at this [vintage](databases.md) |
 | `infant_rule`, `mortality` | The rule for a(0), and the input that [mortality](methods/life-tables.md) comes from |
 | `fertility`, `sex_ratio` | The input that [fertility](methods/reproduction.md) comes from, and boys per girl |
-| `spread_unknown` | Spread counts of unknown age over the ages, in proportion |
+| `spread_unknown` | Spread counts of unknown age or marital status, in proportion |
+| `smooth`, `smooth_standard` | [Smooth](methods/smoothing.md) the rates of small areas |
 | `interval`, `seed`, `replicates` | [Confidence intervals](methods/intervals.md) on the summary |
 """
 

@@ -13,6 +13,7 @@ from demostat.estimates.fertility import schedules
 from demostat.estimates.fertility import standard as standards
 from demostat.estimates.fertility.comparison import PairChoice, compare
 from demostat.estimates.mortality.schedule import MortalityOptions
+from demostat.estimates.smoothing import Smoothing
 from demostat.messages import Option, Problem
 from demostat.methods.arrays import Floats
 from demostat.results.result import Result
@@ -46,6 +47,8 @@ def compare_standards(
     strict: bool = False,
     within: Filter = None,
     window: int | None = None,
+    smooth: bool = False,
+    smooth_standard: str | None = None,
 ) -> Result:
     """The indices of `decompose` under several standards, and the range that they cover.
 
@@ -58,8 +61,9 @@ def compare_standards(
 
     The other arguments are those of `decompose`.
     """
-    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
-    fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
+    smoothing = Smoothing(smooth, smooth_standard)
+    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown, smoothing)
+    fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown, smoothing)
     request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict, within, window)
     resampling = Resampling(interval, seed, replicates)
     chosen = standards.named([*standards.OWN, *([] if standard is None else [standard])], standard_period)

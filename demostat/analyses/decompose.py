@@ -12,6 +12,7 @@ from demostat.estimates.fertility import schedules
 from demostat.estimates.fertility import standard as standards
 from demostat.estimates.fertility.comparison import Comparison, PairChoice, compare
 from demostat.estimates.mortality.schedule import MortalityOptions
+from demostat.estimates.smoothing import Smoothing
 from demostat.messages import Note, Option, Phrase, Problem, Spelling
 from demostat.messages.errors import OptionError
 from demostat.methods import decomposition as method
@@ -51,6 +52,8 @@ def decompose(
     strict: bool = False,
     within: Filter = None,
     window: int | None = None,
+    smooth: bool = False,
+    smooth_standard: str | None = None,
 ) -> Result:
     """Split the change in the net reproduction rate from `base` to `target` into fertility and mortality.
 
@@ -66,10 +69,13 @@ def decompose(
     chained: compare each period with the one before it, and add the cumulative indices.
     r0: `computed` from the periods' life tables; `published`, from `reproduction_rates`, which needs only
         the two fertility schedules and a named standard; or `auto`, the first of these that can be had.
+    smooth: smooth the rates that come from counts by TOPALS, with each area's parent as the standard.
+    smooth_standard: smooth with this area's rates as the standard.
     """
     women_only(sex)
-    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
-    fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
+    smoothing = Smoothing(smooth, smooth_standard)
+    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown, smoothing)
+    fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown, smoothing)
     request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict, within, window)
     resampling = Resampling(interval, seed, replicates)
     chosen = standards.named(standard, standard_period)

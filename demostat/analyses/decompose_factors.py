@@ -10,6 +10,7 @@ from demostat.batch.roles import BASE, TARGET
 from demostat.estimates.fertility import marital, schedules
 from demostat.estimates.fertility.comparison import PairChoice, compare, totals
 from demostat.estimates.mortality.schedule import MortalityOptions
+from demostat.estimates.smoothing import Smoothing
 from demostat.messages import Option, Problem
 from demostat.messages.errors import OptionError
 from demostat.methods import decomposition as method
@@ -40,6 +41,8 @@ def decompose_factors(
     strict: bool = False,
     within: Filter = None,
     window: int | None = None,
+    smooth: bool = False,
+    smooth_standard: str | None = None,
 ) -> Result:
     """Split the absolute change in R0 among fertility, the sex ratio at birth and mortality, with no joint term.
 
@@ -58,9 +61,10 @@ def decompose_factors(
                 option=Option("by_status"),
             )
         )
-    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
+    smoothing = Smoothing(smooth, smooth_standard)
+    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown, smoothing)
     fertility_options = schedules.FertilityOptions(
-        "births" if by_status and fertility == "auto" else fertility, sex_ratio, spread_unknown
+        "births" if by_status and fertility == "auto" else fertility, sex_ratio, spread_unknown, smoothing
     )
     request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict, within, window)
     resampling = Resampling(interval, seed, replicates)

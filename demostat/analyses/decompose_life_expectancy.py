@@ -12,6 +12,7 @@ from demostat.batch.roles import BASE, TARGET, Roles
 from demostat.estimates.mortality import life_tables
 from demostat.estimates.mortality.doubts import doubt_life_expectancy
 from demostat.estimates.mortality.schedule import SOURCES, ClosureOptions, MortalityOptions
+from demostat.estimates.smoothing import Smoothing
 from demostat.inputs.labels import OPEN
 from demostat.messages import Note, Option, Problem
 from demostat.messages.errors import check_choice
@@ -48,6 +49,8 @@ def decompose_life_expectancy(
     strict: bool = False,
     within: Filter = None,
     window: int | None = None,
+    smooth: bool = False,
+    smooth_standard: str | None = None,
 ) -> Result:
     """Split the difference in life expectancy at birth between two periods, areas or sexes by age, after Arriaga.
 
@@ -64,7 +67,8 @@ def decompose_life_expectancy(
     closure: how both life tables end, as in `life_table`.
     """
     check_choice("direction", direction, ("both", "forward"))
-    options, closing = MortalityOptions(infant_rule, mortality, spread_unknown), ClosureOptions(closure)
+    options = MortalityOptions(infant_rule, mortality, spread_unknown, Smoothing(smooth, smooth_standard))
+    closing = ClosureOptions(closure)
     resampling = Resampling(interval, seed, replicates)
     compared = pairs.select(
         data,

@@ -11,6 +11,7 @@ from demostat.estimates.fertility import maternity, schedules
 from demostat.estimates.fertility.comparison import PairChoice, compare, rows_of, totals
 from demostat.estimates.mortality.life_tables import LifeTables
 from demostat.estimates.mortality.schedule import MortalityOptions
+from demostat.estimates.smoothing import Smoothing
 from demostat.inputs.labels import OPEN
 from demostat.messages import Note, Problem
 from demostat.methods import decomposition as method
@@ -45,6 +46,8 @@ def decompose_mortality(
     strict: bool = False,
     within: Filter = None,
     window: int | None = None,
+    smooth: bool = False,
+    smooth_standard: str | None = None,
 ) -> Result:
     """Split mortality's contribution to the change in R0 by age at death, from birth to the end of childbearing.
 
@@ -52,8 +55,9 @@ def decompose_mortality(
     has the absolute change, fertility's and mortality's parts of it, and mortality's at ages 0 (`infant`),
     1-14 (`child`) and from 15 (`adult`). The arguments are those of `decompose`.
     """
-    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
-    fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
+    smoothing = Smoothing(smooth, smooth_standard)
+    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown, smoothing)
+    fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown, smoothing)
     request = PairChoice(area, base, target, base_area, chained, errors, as_of, strict, within, window)
     resampling = Resampling(interval, seed, replicates)
     comparison = compare(data, request, mortality_options, fertility_options)

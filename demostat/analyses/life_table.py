@@ -1,6 +1,6 @@
 """Period life tables."""
 
-import numpy as np
+from collections.abc import Sequence
 
 from demostat.batch import plausibility
 from demostat.batch.batch import Batch
@@ -8,12 +8,13 @@ from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
-from demostat.estimates.mortality import life_tables
+from demostat.estimates.mortality import chiang, expectancies, life_tables
 from demostat.estimates.mortality.abridging import in_wider_intervals
 from demostat.estimates.mortality.doubts import doubt_life_expectancy
 from demostat.estimates.mortality.other_sex import compare_sexes
 from demostat.estimates.mortality.schedule import SOURCES, ClosureOptions, MortalityOptions
 from demostat.estimates.observed import observed_columns
+from demostat.estimates.smoothing import Smoothing
 from demostat.messages import Note, Problem
 from demostat.messages.errors import check_positive
 from demostat.methods import life_table as method
@@ -44,6 +45,10 @@ def life_table(
     strict: bool = False,
     within: Filter = None,
     window: int | None = None,
+    smooth: bool = False,
+    smooth_standard: str | None = None,
+    at: int | Sequence[int] | None = None,
+    interval_method: str = "resampling",
 ) -> Result:
     """Life tables from deaths and person-years, from death rates, or from published columns.
 
@@ -56,10 +61,18 @@ def life_table(
     open_rate: the death rate of the open group.
     abridged: give the table in the groups 0, 1-4, 5-9 and so on, with the same survivors and e(x).
     radix: the survivors at the first age.
+    smooth: smooth the rates that come from counts by TOPALS, with each area's parent as the standard.
+    smooth_standard: smooth with this area's rates as the standard.
+    at: an age or several whose life expectancy the summary is to have too, as `e65`.
+    interval_method: `resampling`, or `chiang` for Chiang's formula, which also gives `ex_lower` and `ex_upper`
+        by age. Its level is 0.95 unless `interval` gives another.
     """
-    options = MortalityOptions(infant_rule, mortality, spread_unknown)
+    smoothing = Smoothing(smooth, smooth_standard)
+    options = MortalityOptions(infant_rule, mortality, spread_unknown, smoothing)
     closing = ClosureOptions(closure, open_age, open_rate, abridged)
-    resampling = Resampling(interval, seed, replicates)
+    by_formula = chiang.chosen(interval_method, smoothing)
+    resampling = Resampling(0.95 if by_formula and interval is None else interval, seed, replicates)
+    ages = expectancies.ages_of(at)
     check_positive("radix", radix)
     batch = Batch(data, errors, as_of, strict, within=within, window=window, area=area, period=period, sex=sex)
     scope = batch.select(batch.candidates(SOURCES if mortality == "auto" else [mortality]))
@@ -70,13 +83,11 @@ def life_table(
     if abridged or open_age is not None:
         grid, columns = in_wider_intervals(scope, grid, columns, closing, radix)
 
-    def e0(table: method.LifeTable, first: Floats) -> Floats:
-        return np.where(first == 0, table.ex[..., 0], np.nan)
-
     def redrawn(draws: Draws) -> dict[str, Floats]:
         own = found.grid.take(draws.rows)
-        return {"e0": e0(method.complete(found.redrawn(draws), own.width), own.age[:, 0])}
+        return expectancies.at_ages(own, method.complete(found.redrawn(draws), own.width).ex, ages)
 
+    expectancies.refuse_inside_groups(scope, grid, ages)
     scope.note(
         lambda i: Note("no-e0", "The table covers ages {ages}, so it has no e0.", ages=grid.span(i)), grid.first > 0
     )
@@ -84,11 +95,21 @@ def life_table(
         bool(resampling) & ~found.counted,
         Problem("interval-needs-deaths", "an interval needs counts[[: load deaths, and exposure or population]]."),
     )
-    summary = {"e0": e0(columns, grid.age[:, 0])}
-    plausibility.doubt_unusual(scope, summary)
+    summary = expectancies.at_ages(grid, columns.ex, ages)
+    plausibility.doubt_unusual(scope, {"e0": summary["e0"]})
     compare_sexes(batch.inputs, scope, summary["e0"], options, closing)
     batch.settle()
-    summary |= resampling.bounds(batch, found.grid.start.shape[1], redrawn)
     by_age, in_all = observed_columns(found.counted, found.schedule.deaths, found.schedule.exposure, found.grid, grid)
-    frames = {"table": batch.table(grid, columns._asdict() | by_age), "summary": batch.summary(summary | in_all)}
+    if by_formula and resampling.level:
+        limits = chiang.limits(batch, grid, columns, by_age["observed_events"], resampling.level)
+        by_age |= {f"ex_{side}": ex for side, ex in limits.items()}
+        for side, ex in limits.items():
+            summary |= {f"{name}_{side}": value for name, value in expectancies.at_ages(grid, ex, ages).items()}
+    else:
+        summary |= resampling.bounds(batch, found.grid.start.shape[1], redrawn)
+    names = [name for age in ages for end in ("", "_lower", "_upper") if (name := f"e{age}{end}") in summary]
+    frames = {
+        "table": batch.table(grid, columns._asdict() | by_age),
+        "summary": batch.summary({name: summary[name] for name in names} | in_all),
+    }
     return batch.result("Life table", frames)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from inspect import signature
 from typing import Any
 
 from demostat.analyses.decompose import decompose
@@ -46,6 +47,8 @@ def report(
     strict: bool = False,
     within: Filter = None,
     window: int | None = None,
+    smooth: bool = False,
+    smooth_standard: str | None = None,
 ) -> Report:
     """Tables, plots, a reading in plain words, the assumptions and the sources, as one HTML page.
 
@@ -54,6 +57,7 @@ def report(
     output: a .html or .xlsx file to write.
     base, target: the periods of the decomposition of R0; by default the first and the last.
     interval: the level of confidence intervals, which are added where the inputs are counts.
+    smooth, smooth_standard: smooth the rates that come from counts, as in `life_table`.
     language: `en` or `bg`.
     strict: leave out, and name, the populations that have a warning. A given result that has one is refused.
     within: this area and all under it. Where the data have `areas`, 0.95 intervals are added unasked.
@@ -64,6 +68,7 @@ def report(
     filters: dict[str, Any] = {"area": area, "period": period, "sex": sex, "base": base, "target": target}
     filters["within"] = within
     shared = {"infant_rule": infant_rule, "interval": interval, "as_of": as_of, "window": window}
+    shared |= {"smooth": smooth, "smooth_standard": smooth_standard}
     if isinstance(data, Mapping) or hasattr(data, "latest_vintage"):
         results, omitted = _computed(
             data, {name: chosen(name, given) for name, given in filters.items()}, standard, shared | {"strict": strict}
@@ -124,6 +129,7 @@ def _computed(
 
     def attempt(analysis: Any, **own: Any) -> None:
         arguments = {"area": areas, "within": filters["within"], "errors": "skip", **shared, **own}
+        arguments = {name: value for name, value in arguments.items() if name in signature(analysis).parameters}
         try:
             results[analysis.__name__] = _with_intervals_if_counted(analysis, data, arguments, unasked)
         except AnalysisError as error:

@@ -12,6 +12,7 @@ from demostat.estimates.fertility.schedules import Fertility
 from demostat.estimates.mortality import life_tables, nearby
 from demostat.estimates.mortality.schedule import MortalityOptions
 from demostat.estimates.observed import observed_columns
+from demostat.estimates.smoothing import Smoothing
 from demostat.messages import Note
 from demostat.methods import reproduction as method
 from demostat.methods.arrays import Floats
@@ -38,14 +39,20 @@ def reproduction(
     strict: bool = False,
     within: Filter = None,
     window: int | None = None,
+    smooth: bool = False,
+    smooth_standard: str | None = None,
 ) -> Result:
     """Total fertility, gross and net reproduction, the mean age at childbearing, Lotka's r and the generation.
 
     Women's life table is that of the period, or else a published one whose years include it.
+
+    smooth: smooth the rates that come from counts by TOPALS, with each area's parent as the standard.
+    smooth_standard: smooth with this area's rates as the standard.
     """
     women_only(sex)
-    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown)
-    fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown)
+    smoothing = Smoothing(smooth, smooth_standard)
+    mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown, smoothing)
+    fertility_options = schedules.FertilityOptions(fertility, sex_ratio, spread_unknown, smoothing)
     resampling = Resampling(interval, seed, replicates)
     batch = Batch(data, errors, as_of, strict, within=within, window=window, area=area, period=period)
     scope = batch.select(batch.candidates(fertility_options.kinds, by_sex=False))

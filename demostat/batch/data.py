@@ -72,8 +72,18 @@ class Inputs:
         self.hierarchy = Hierarchy(self["areas"].records)
         self.asked = [code for area in areas or () for code in self.hierarchy.coded(area)]
         self.under = self._under(within or ())
-        wanted = [*self.asked, *self.under, *others] if areas or within else []
-        self._areas = [*wanted, *map(database_code, wanted), *self.hierarchy.within(wanted)] or None
+        self._wanted = [*self.asked, *self.under, *others] if areas or within else []
+        self._areas = self._with_members(self._wanted)
+
+    def read_also(self, area: str | None) -> None:
+        """Read this area too, or else the parents of those wanted. What has been read is read again."""
+        parents = [self.hierarchy.parents[own][0] for own in self._wanted if own in self.hierarchy.parents]
+        if self._areas and not set(more := self._with_members([area] if area else parents) or ()) <= set(self._areas):
+            self._areas = list(dict.fromkeys([*self._areas, *more]))
+            self.catalogues = {"areas": self["areas"]}
+
+    def _with_members(self, areas: Sequence[str]) -> list[str] | None:
+        return [*areas, *map(database_code, areas), *self.hierarchy.within(areas)] or None
 
     def __getitem__(self, kind: str) -> Catalogue:
         if kind not in self.catalogues:

@@ -26,7 +26,7 @@ standard = click.option(
     help="The standard life table: mean, base, target, an area whose table is stored, or a period.",
 )
 spread_unknown = click.option(
-    "--spread-unknown", is_flag=True, help="Spread counts of unknown age over the ages in proportion."
+    "--spread-unknown", is_flag=True, help="Spread counts of unknown age or marital status in proportion."
 )
 
 
@@ -52,6 +52,12 @@ births = options(
         help="The input that fertility comes from; by default the first of these that there is.",
     ),
     click.option("--sex-ratio", type=float, help="Boys per girl at birth, in place of the data's."),
+)
+smoothing = options(
+    click.option(
+        "--smooth", is_flag=True, help="Smooth rates from counts by TOPALS, with the parent area's as standard."
+    ),
+    click.option("--smooth-standard", metavar="AREA", help="Smooth with this area's rates as the standard."),
 )
 radix = click.option(
     "--radix", type=float, default=100_000, show_default=True, help="The table's number at its first age."

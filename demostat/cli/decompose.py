@@ -26,7 +26,9 @@ _with_a_standard = common.options(
         help="Compute R0 from the periods' life tables, or take it from reproduction_rates.",
     ),
 )
-_shared = common.options(analysis.life_tables(), analysis.births, analysis.intervals, analysis.running)
+_shared = common.options(
+    analysis.life_tables(), analysis.births, analysis.smoothing, analysis.intervals, analysis.running
+)
 
 
 @click.command()

@@ -53,7 +53,7 @@ def divorce_table(**given: Any) -> None:
     show_default=True,
     help="How both life tables end.",
 )
-@common.options(analysis.life_tables(), _ending)
+@common.options(analysis.life_tables(), analysis.smoothing, _ending)
 def decompose_life_expectancy(**given: Any) -> None:
     """Split a difference in life expectancy by age."""
     analysis.run("decompose_life_expectancy", **given)

@@ -14,7 +14,9 @@ from demostat.messages import shown
 @common.options(common.area, common.within, common.period, common.window, common.sex)
 @click.option("--base", metavar="PERIOD", help="The period to compare with; by default the first.")
 @common.repeatable("--target", "The period to explain; by default the last.")
-@common.options(analysis.standard, analysis.infant_rule, analysis.interval, analysis.strict, common.as_of)
+@common.options(
+    analysis.standard, analysis.infant_rule, analysis.smoothing, analysis.interval, analysis.strict, common.as_of
+)
 @click.option(
     "--result",
     "saved",

@@ -27,6 +27,8 @@ def column_entry(name: str, *within: str) -> list[Any] | None:
     for key in (*(f"{place}.{name}" for place in within), name):
         if key in columns:
             return columns[key]
+    if name[:1] == "e" and name[1:].isdigit():
+        return [each.replace("x)", f"{name[1:]})") if isinstance(each, str) else each for each in columns["ex"]]
     stem, _, ending = name.rpartition("_")
     if ending in endings and (entry := column_entry(stem, *within)):
         decimals = entry[len(LANGUAGES) :]

@@ -63,7 +63,8 @@ def births_by_age(inputs: Inputs, scope: Scope, picks: Picks, spread_unknown: bo
     return replace(births, inside=births.inside & (stop[:, None] > YEARS)).beginning_at(np.where(under > 5, first, 0))
 
 
-def from_counts(inputs: Inputs, scope: Scope, spread_unknown: bool) -> Rates:
+def from_counts(inputs: Inputs, scope: Scope, spread_unknown: bool, smoothed: Mask) -> Rates:
+    """Rates that are to be `smoothed` may have ages with no women."""
     scope = inputs["births"].as_stored(scope)
     births = births_by_age(inputs, scope, inputs["births"].pooled(scope.of_sex(TOTAL)), spread_unknown)
     counted = exposure.person_years(inputs, scope, spread_unknown=spread_unknown)
@@ -76,14 +77,14 @@ def from_counts(inputs: Inputs, scope: Scope, spread_unknown: bool) -> Rates:
     first, stop = np.where(needed, YEARS, OPEN).min(axis=-1), np.where(needed, YEARS + 1, 0).max(axis=-1)
     grid = AgeGrid.around(births.inside | women.inside, first, stop)
     born, lived = grid.total(births.values), grid.total(women.values)
-    _check(scope, grid, born, lived)
+    _check(scope, grid, born, lived, smoothed)
     weight = respondent_weight(inputs, scope)
     mothers_ages.check_ends(scope, grid, born / weight[:, None], births, women)
     _doubt_absent(scope, grid, born / weight[:, None], births)
     plausibility.doubt_few(scope, born.sum(axis=-1) / weight, "births")
     rate = ratio(born, lived)
     mothers_ages.doubt_wide_groups(scope, grid, rate, grid.total(np.where(grid.inside, 0, group_width)))
-    return Rates(grid, _as_if_even(scope, grid, rate, born, women), born, lived)
+    return Rates(grid, _as_if_even(scope.silent(smoothed), grid, rate, born, women), born, lived)
 
 
 def _as_if_even(scope: Scope, grid: AgeGrid, rate: Floats, born: Floats, women: Counts) -> Floats:
@@ -163,7 +164,7 @@ def _doubt_absent(scope: Scope, grid: AgeGrid, born: Floats, births: Counts) -> 
     )
 
 
-def _check(scope: Scope, grid: AgeGrid, born: Floats, lived: Floats) -> None:
+def _check(scope: Scope, grid: AgeGrid, born: Floats, lived: Floats, smoothed: Mask) -> None:
     place = partial(at_age, scope, grid)
     scope.fail_at(
         grid.open,
@@ -184,7 +185,7 @@ def _check(scope: Scope, grid: AgeGrid, born: Floats, lived: Floats) -> None:
         ),
     )
     scope.fail_at(
-        born > lived,
+        born > lived + smoothed[:, None] * MANY,
         lambda i, x: Problem(
             "more-births-than-women",
             "there are {births:amount} births but only {years:amount} woman-years {place}"
@@ -205,5 +206,5 @@ def _check(scope: Scope, grid: AgeGrid, born: Floats, lived: Floats) -> None:
             "There are no women {place}; fertility there is zero.",
             place=place(i, int(empty[i].argmax())),
         ),
-        empty.any(axis=-1),
+        empty.any(axis=-1) & ~smoothed,
     )

@@ -1,13 +1,13 @@
 """Each population's fertility by the mother's age, and its share of daughters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 import numpy as np
 
 from demostat.batch import gather, plausibility
 from demostat.batch.age_grid import YEARS, AgeGrid, stack
-from demostat.batch.catalogue import Catalogue
+from demostat.batch.catalogue import Catalogue, nearest
 from demostat.batch.data import Inputs
 from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope
@@ -15,6 +15,7 @@ from demostat.estimates.at_risk import exposure
 from demostat.estimates.fertility import mothers_ages
 from demostat.estimates.fertility.births import Rates, from_counts
 from demostat.estimates.fertility.mothers_ages import CHILDBEARING
+from demostat.estimates.smoothing import Smoother, Smoothing
 from demostat.estimates.wording import at_age, none_for, other_source
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.labels import FEMALE, MALE, SEXES, TOTAL
@@ -26,6 +27,7 @@ from demostat.methods.reproduction import mean_age
 # In the order in which they are preferred.
 SOURCES = ("births", "fertility_rates")
 DEFAULT_SEX_RATIO = 1.05
+_KNOTS = 15, 20, 27, 35, 45
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class FertilityOptions:
     source: str
     sex_ratio: float | None
     spread_unknown: bool
+    smoothing: Smoothing = field(default_factory=Smoothing)
 
     def __post_init__(self) -> None:
         check_choice("fertility", self.source, ("auto", *SOURCES))
@@ -64,6 +67,7 @@ class Fertility:
     events: Floats
     exposure: Floats
     of_known_sex: Floats
+    smoother: Smoother | None = None
 
     @property
     def counted(self) -> Mask:
@@ -83,13 +87,40 @@ class Fertility:
         rate, girls, lived, of_known_sex = (
             v[draws.rows] for v in (self.rate, self.girls, self.exposure, self.of_known_sex)
         )
-        rate = np.where(lived > 0, draws.poisson(rate * lived) / lived, rate)
+        if self.smoother is None:
+            rate = np.where(lived > 0, draws.poisson(rate * lived) / lived, rate)
+        else:
+            born = draws.poisson(
+                np.where(self.smoother.active[draws.rows, None], self.events[draws.rows], rate * lived)
+            )
+            rate = np.where(lived > 0, born / lived, rate)
+            rate = self.smoother.refitted(self.grid.take(draws.rows), born, lived, rate, draws.rows)
         girls = np.where(of_known_sex >= 1, draws.binomial(of_known_sex, girls) / np.floor(of_known_sex), girls)
         return Fertility(self.grid.take(draws.rows), rate, girls, self.events[draws.rows], lived, of_known_sex)
 
 
 def find(inputs: Inputs, scope: Scope, options: FertilityOptions) -> Fertility:
     """The fertility of just these periods. `scope` is of women."""
+    options.smoothing.prepare(inputs)
+    (grid, rate, born, lived), counted = _rates(inputs, scope, options)
+    smoother = None
+    if options.smoothing:
+        plain = replace(options, source="auto", smoothing=Smoothing())
+        smoother = options.smoothing.smoother(
+            inputs, scope, counted, "births", _KNOTS, lambda own: _rates(inputs, _nearest(inputs, own), plain)[0][:2]
+        )
+        rate = smoother.smoothed(scope, grid, born, lived, rate)
+    mothers_ages.note_ages(scope, grid)
+    girls, of_known_sex = _girls(inputs, scope, options)
+    fertility = Fertility(grid, rate, girls[:, None], born, lived, of_known_sex[:, None], smoother)
+    plausibility.doubt_unusual(
+        scope, {"tfr": fertility.births.sum(axis=-1), "mean_age_childbearing": mean_age(fertility.births, grid.middle)}
+    )
+    return fertility
+
+
+def _rates(inputs: Inputs, scope: Scope, options: FertilityOptions) -> tuple[Rates, Mask]:
+    """The rates from the first input that each population has, and where that is births."""
     size = len(scope)
     has_births, in_part, counted, given = np.zeros((4, size), bool)
     if "births" in options.kinds and len(inputs["births"]):
@@ -125,20 +156,29 @@ def find(inputs: Inputs, scope: Scope, options: FertilityOptions) -> Fertility:
     scope.note(other_source("fertility", "fertility_rates"), counted & given)
     parts = []
     if len(rows := np.flatnonzero(counted)):
-        parts.append((rows, from_counts(inputs, scope[rows], options.spread_unknown)))
+        parts.append(
+            (
+                rows,
+                from_counts(
+                    inputs, scope[rows], options.spread_unknown, options.smoothing.applies(inputs, scope[rows])
+                ),
+            )
+        )
     if len(rows := np.flatnonzero(given & ~counted)):
         parts.append((rows, _from_rates(inputs, scope[rows])))
     grid = AgeGrid.stack(size, [(rows, part.grid) for rows, part in parts])
     rate, born, lived = (
         stack(size, [(rows, getattr(part, name)) for rows, part in parts]) for name in Rates._fields[1:]
     )
-    mothers_ages.note_ages(scope, grid)
-    girls, of_known_sex = _girls(inputs, scope, options)
-    fertility = Fertility(grid, rate, girls[:, None], born, lived, of_known_sex[:, None])
-    plausibility.doubt_unusual(
-        scope, {"tfr": fertility.births.sum(axis=-1), "mean_age_childbearing": mean_age(fertility.births, grid.middle)}
-    )
-    return fertility
+    return Rates(grid, rate, born, lived), counted
+
+
+def _nearest(inputs: Inputs, scope: Scope) -> Scope:
+    """`scope`, moved to the nearest period with fertility rates where its own has neither those nor births."""
+    rates = inputs["fertility_rates"]
+    own = rates.pooled(scope).found | inputs["births"].pooled(scope.of_sex(TOTAL)).found
+    near, _ = nearest(scope, [rates.times(scope)])
+    return scope.during(np.where(own, scope.start, near.start), np.where(own, scope.end, near.end))
 
 
 def _has_any(births: Catalogue, scope: Scope) -> Mask:

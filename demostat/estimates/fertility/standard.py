@@ -13,6 +13,7 @@ from demostat.estimates.fertility import maternity
 from demostat.estimates.fertility.comparison import Comparison, Maternity, rows_of
 from demostat.estimates.mortality import life_tables
 from demostat.estimates.mortality.schedule import SOURCES, MortalityOptions
+from demostat.estimates.smoothing import Smoothing
 from demostat.inputs import labels
 from demostat.inputs.records import Source
 from demostat.messages import Note, Option, Phrase, Problem
@@ -51,7 +52,10 @@ class StandardChoice:
         scope = comparison.roles.given(comparison.pairs.base, STANDARD, stored=self.inputs is None)
         if self.area is not None:
             scope = replace(scope, areas=pd.Index([self.area]), area=np.zeros(len(scope), int))
-            period, options = _period_of(inputs, self.area, period), replace(options, source="auto")
+            period, options = (
+                _period_of(inputs, self.area, period),
+                replace(options, source="auto", smoothing=Smoothing()),
+            )
         for source in self.sources:
             for note in source.notes:
                 scope.note(note)

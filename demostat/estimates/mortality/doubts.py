@@ -38,7 +38,7 @@ def doubt_life_expectancy(inputs: Inputs, tables: LifeTables, table: method.Life
                 years=years[i],
                 least=_FEW_PERSON_YEARS,
             ),
-            years < _FEW_PERSON_YEARS,
+            (years < _FEW_PERSON_YEARS) & ~tables.smoothed,
         )
     if (error := _error_of_wide_groups(tables)) is not None:
         _warn_of_groups(tables, error * table.dx / table.lx[:, :1] * np.nan_to_num(table.ex), _E0_MATTERS)

@@ -1,6 +1,6 @@
 """Each population's mortality, from whichever input it has. Every analysis gets its life tables here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,9 +12,11 @@ from demostat.batch.data import Inputs
 from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
-from demostat.estimates.mortality import observed, published
+from demostat.estimates.mortality import nearby, observed, published
 from demostat.estimates.mortality.closure import close
 from demostat.estimates.mortality.schedule import BY_INTERVAL, SOURCES, ClosureOptions, DeathRates, MortalityOptions
+from demostat.estimates.mortality.sources import has_source, sources_of
+from demostat.estimates.smoothing import Smoother, Smoothing
 from demostat.estimates.wording import at_age, none_for, other_source
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Option, Phrase, Problem, either
@@ -23,6 +25,7 @@ from demostat.methods.arrays import Floats, Ints, Mask
 
 # At ages 5 to 49. The UN's highest, in Cambodia in the 1970s, is well below it.
 _HIGHEST_YOUNG_RATE = 0.3
+_KNOTS = 0, 1, 10, 20, 40, 70, 99
 _BUILT_FROM = (
     Note("table-from-counts", "The life table is built from deaths and person-years."),
     Note("table-from-rates", "The life table is built from death rates."),
@@ -38,6 +41,7 @@ class LifeTables:
     source: Ints
     schedule: DeathRates
     infant_rule: str
+    smoother: Smoother | None = None
 
     @property
     def grid(self) -> AgeGrid:
@@ -46,6 +50,10 @@ class LifeTables:
     @property
     def counted(self) -> Mask:
         return self.source == SOURCES.index("deaths")
+
+    @property
+    def smoothed(self) -> Mask:
+        return np.zeros(len(self.scope), bool) if self.smoother is None else self.smoother.active
 
     @cached_property
     def intervals(self) -> life_table.Intervals:
@@ -68,10 +76,14 @@ class LifeTables:
         rows, given = draws.rows, self.schedule
         grid, mx = self.grid.take(rows), given.mx[rows]
         at_risk = np.zeros(mx.shape) if given.exposure is None else np.nan_to_num(given.exposure[rows])
-        deaths = mx * at_risk
+        smoothed = self.smoothed[rows, None]
+        deaths = mx * at_risk if given.deaths is None else np.where(smoothed, given.deaths[rows], mx * at_risk)
         # An open group with no deaths would live for ever.
-        deaths = draws.poisson(np.where(grid.open, 0, deaths)) + draws.gamma(np.where(grid.open, deaths, 0))
+        never_none = grid.open & ~smoothed
+        deaths = draws.poisson(np.where(never_none, 0, deaths)) + draws.gamma(np.where(never_none, deaths, 0))
         mx = np.where(at_risk > 0, deaths / at_risk, mx)
+        if self.smoother is not None:
+            mx = self.smoother.refitted(grid, deaths, at_risk, mx, rows)
         if given.fitted is not None and (refit := given.fitted[rows] & self.counted[rows, None]).any():
             mx = kannisto.close(mx, grid.age, grid.width, at_risk, refit)
         ax = None if given.ax is None else given.ax[rows]
@@ -114,20 +126,6 @@ class LifeTables:
         self.scope.fail_at(missing & self.grid.real, wording)
 
 
-def sources_of(inputs: Inputs, scope: Scope, options: MortalityOptions) -> Ints:
-    """The first of `SOURCES` that each population has for just its period, or -1.
-
-    Deaths that have no children among them come last: they were most likely loaded for a nuptiality table.
-    """
-    source, wanting = np.full(len(scope), -1), np.ones(len(scope), bool)
-    for place, kind in enumerate(SOURCES):
-        if options.allows(kind) and wanting.any() and len(inputs[kind]):
-            taken = wanting & _has(inputs, scope, kind)
-            source[taken] = place
-            wanting &= ~taken | (kind == "deaths" and observed.adults_only(inputs, scope))
-    return source
-
-
 def find(
     inputs: Inputs,
     scope: Scope,
@@ -142,6 +140,7 @@ def find(
     With `closing` they are whole tables, checked and closed. Without, old ages are left as they are, and
     the caller checks the ages that it needs, below `up_to`, by `refuse_missing`.
     """
+    options.smoothing.prepare(inputs)
     source = sources_of(inputs, scope, options) if source is None else source
     if (source < 0).any():
         _refuse_lacking(inputs, scope[source < 0], options)
@@ -152,24 +151,35 @@ def find(
             own.note(_BUILT_FROM[place])
             for other in SOURCES[place + 1 :] if options.source == "auto" else ():
                 if len(inputs[other]):
-                    own.note(other_source("mortality", other), _has(inputs, own, other))
+                    own.note(other_source("mortality", other), has_source(inputs, own, other))
             parts.append((rows, build(inputs, own, options, closing)))
     schedule = _stacked(len(scope), parts)
     gather.refuse_gaps(scope, schedule.grid, Phrase("the life table"), up_to)
+    smoother = _smoother(inputs, scope, options, source) if options.smoothing else None
+    if smoother is not None and schedule.deaths is not None and schedule.exposure is not None:
+        schedule = replace(
+            schedule, mx=smoother.smoothed(scope, schedule.grid, schedule.deaths, schedule.exposure, schedule.mx)
+        )
     if closing is not None:
         schedule = close(scope, schedule, closing)
-    mortality = LifeTables(scope, source, schedule, options.infant_rule)
+    mortality = LifeTables(scope, source, schedule, options.infant_rule, smoother)
     if closing is not None:
         mortality.refuse_missing(np.isnan(schedule.mx))
     _note_rules(mortality, np.reshape(up_to, (-1, 1)))
     return mortality
 
 
-def _has(inputs: Inputs, scope: Scope, kind: str) -> Mask:
-    if kind == "life_tables":
-        return inputs[kind].exactly(scope).found
-    found = inputs[kind].pooled(scope).found
-    return found & exposure.has_person_years(inputs, scope) if kind == "deaths" and found.any() else found
+def _smoother(inputs: Inputs, scope: Scope, options: MortalityOptions, source: Ints) -> Smoother:
+    """A standard is the table of the same period from any input, or else the nearest in time."""
+    plain = replace(options, source="auto", smoothing=Smoothing())
+
+    def rates_of(standards: Scope) -> tuple[AgeGrid, Floats]:
+        dated, own = nearby.own_or_closest(inputs, standards, plain)
+        table = find(inputs, dated, plain, source=own)
+        return table.grid, table.schedule.mx
+
+    counted = source == SOURCES.index("deaths")
+    return options.smoothing.smoother(inputs, scope, counted, "deaths", _KNOTS, rates_of, at_all_ages=True)
 
 
 def _refuse_lacking(inputs: Inputs, scope: Scope, options: MortalityOptions) -> None:

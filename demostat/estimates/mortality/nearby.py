@@ -5,8 +5,8 @@ import numpy as np
 from demostat.batch.catalogue import nearest
 from demostat.batch.data import Inputs
 from demostat.batch.scope import Scope
-from demostat.estimates.mortality.life_tables import sources_of
 from demostat.estimates.mortality.schedule import SOURCES, MortalityOptions
+from demostat.estimates.mortality.sources import sources_of
 from demostat.messages import Note
 from demostat.methods.arrays import Ints, Mask
 
@@ -40,6 +40,14 @@ def closest(inputs: Inputs, scope: Scope, options: MortalityOptions) -> tuple[Sc
         near, found = nearest(scope, [part[sources_of(inputs, part, options) >= 0] for part in times])
         dated, source = _moved(dated, source, near, found, sources_of(inputs, near, options))
     return _moved(dated, source, *_undated(inputs, scope, options), _PUBLISHED)
+
+
+def own_or_closest(inputs: Inputs, scope: Scope, options: MortalityOptions) -> tuple[Scope, Ints]:
+    source = sources_of(inputs, scope, options)
+    if (source >= 0).all():
+        return scope, source
+    dated, other = closest(inputs, scope, options)
+    return _moved(scope, source, dated, other >= 0, other)
 
 
 def _published_over(inputs: Inputs, scope: Scope, options: MortalityOptions) -> tuple[Scope, Mask]:

@@ -54,7 +54,10 @@ def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing
     )
     died = _unless_left_out(scope, AgeGrid.between(inside, first, stop), deaths, lived, weight)
     if closing is not None:
-        inside = inside | _pooled(scope, AgeGrid.between(inside, first, stop), died / weight, lived / weight, closing)
+        smoothed = options.smoothing.applies(inputs, scope)
+        inside = inside | _pooled(
+            scope, AgeGrid.between(inside, first, stop), died / weight, lived / weight, closing, smoothed
+        )
         inside |= (stop == OPEN)[:, None] & (at_risk.stop[:, None] <= YEARS)
     grid = AgeGrid.between(inside, first, stop)
     died, lived = grid.total(died), grid.total(lived)
@@ -137,11 +140,17 @@ def _ends_open(scope: Scope, grid: AgeGrid, closing: ClosureOptions, at_risk: Fl
     return opened
 
 
-def _pooled(scope: Scope, grid: AgeGrid, deaths: Floats, at_risk: Floats, closing: ClosureOptions) -> Mask:
-    """On `YEARS`, the ages to be pooled with those below them, so that every interval has a rate."""
+def _pooled(
+    scope: Scope, grid: AgeGrid, deaths: Floats, at_risk: Floats, closing: ClosureOptions, smoothed: Mask
+) -> Mask:
+    """On `YEARS`, the ages to be pooled with those below them, so that every interval has a rate.
+
+    Rates that are to be `smoothed` need no pooling, but for an open age that was asked for.
+    """
+    scope = scope.silent(smoothed)
     pooled = np.zeros(deaths.shape, bool)
     if closing.abridged:
-        holes = ((grid.total(at_risk) == 0) & grid.real & (grid.start < OLD_AGE)).any(axis=-1)
+        holes = ((grid.total(at_risk) == 0) & grid.real & (grid.start < OLD_AGE)).any(axis=-1) & ~smoothed
         scope.note(
             Note("abridged-first", "Counts were put in the abridged groups first, since some ages have nobody."), holes
         )
@@ -174,7 +183,7 @@ def _pooled(scope: Scope, grid: AgeGrid, deaths: Floats, at_risk: Floats, closin
     if closing.open_age is None:
         firm_from = np.where(firm, grid.start, -1).max(axis=-1)
         possible = np.where(firm_from >= OLD_AGE, firm_from, possible)
-    age = wanted if closing.stated else np.where(too_young | (possible < 0), wanted, possible)
+    age = wanted if closing.stated else np.where(smoothed | too_young | (possible < 0), wanted, possible)
     scope.note(
         lambda i: Note(
             "old-ages-pooled",

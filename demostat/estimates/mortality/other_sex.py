@@ -9,6 +9,7 @@ from demostat.batch.data import Inputs
 from demostat.batch.scope import Log, Scope
 from demostat.estimates.mortality import life_tables
 from demostat.estimates.mortality.schedule import ClosureOptions, MortalityOptions
+from demostat.estimates.mortality.sources import sources_of
 from demostat.inputs.labels import FEMALE, MALE, SEXES
 from demostat.methods import life_table as method
 from demostat.methods.arrays import Floats
@@ -26,7 +27,7 @@ def compare_sexes(inputs: Inputs, scope: Scope, e0: Floats, options: MortalityOp
     alone = np.setdiff1d(np.flatnonzero(women | men), [pairs, pairs + 1])
     sex = np.where(women[alone], SEXES.index(MALE), SEXES.index(FEMALE))
     others = replace(scope[alone], log=Log(), owner=alone, sex=sex)
-    if len(others) and len(others := others[life_tables.sources_of(inputs, others, options) >= 0]):
+    if len(others) and len(others := others[sources_of(inputs, others, options) >= 0]):
         found = life_tables.find(inputs, others, options, closing=closing)
         ex = method.complete(found.intervals, found.grid.width).ex
         other[others.owner] = np.where(found.grid.first == 0, ex[:, 0], np.nan)

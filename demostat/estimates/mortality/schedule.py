@@ -1,8 +1,9 @@
 """Mortality as an input gives it, and the user's choices about turning it into a life table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from demostat.batch.age_grid import AgeGrid
+from demostat.estimates.smoothing import Smoothing
 from demostat.inputs.labels import OLDEST
 from demostat.messages import Option, Phrase, Problem
 from demostat.messages.errors import OptionError, check_choice, check_positive, refused_option
@@ -24,6 +25,7 @@ class MortalityOptions:
     infant_rule: str
     source: str
     spread_unknown: bool
+    smoothing: Smoothing = field(default_factory=Smoothing)
 
     def __post_init__(self) -> None:
         check_choice("infant_rule", self.infant_rule, INFANT_RULES)
