@@ -222,8 +222,9 @@ def require_columns(kind: Kind, columns: list[Any], filled: Iterable[str], findi
     fills = [Option(name) for name, *_ in lacking if name in ("area", "period", "date", "sex")]
     advice = [Phrase(" If all rows share one value, give it with {options}.", options=fills)] * bool(fills)
     if any(name not in kind.columns for name in columns):
-        ours = lacking[-1][0] if lacking[-1] != kind.value_names or len(kind.values) == 1 else "FUNCTION"
-        advice.append(Phrase(" If it has another name, give {column}.", column=Option("columns", {"NAME": ours})))
+        ours = [names[0] if names != kind.value_names or len(kind.values) == 1 else "FUNCTION" for names in lacking]
+        mappings = [Option("columns", {"NAME": name}) for name in ours]
+        advice.append(Phrase(" If it has another name, give {column}.", column=mappings))
     raise findings.refuse(
         Problem(
             "columns-lacking",

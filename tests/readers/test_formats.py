@@ -143,7 +143,7 @@ def test_json_stat_falls_back_on_codes_where_the_labels_are_foreign(read):
 
 def test_one_data_set_of_a_bundle_is_chosen(read, refusal):
     bundle = json.dumps({"old": dataset(), "new": dataset(value=[1, 2])})
-    assert "--select dataset=old: old, new" in refusal("deaths", bundle, **FILL)
+    assert "--select dataset=NAME: old, new" in refusal("deaths", bundle, **FILL)
     assert rows(read("deaths", bundle, select={"dataset": "new"}, **FILL), "count") == [(1,), (2,)]
 
 
@@ -178,12 +178,13 @@ def test_hmd_keeps_the_two_territories_of_one_year_apart(read):
     ]
 
 
-def test_lexis_shapes_of_hmd_and_hfd(read, refusal):
+def test_lexis_shapes_of_hmd_and_hfd(read):
     triangles = HMD.format("Exposure to risk (Lexis)", "Age Cohort Female") + "2010 0 2010 1.1\n2010 0 2009 2.2\n"
     assert rows(read("exposure", triangles), "age", "person_years") == [("0", 3.3)]
     reached = HMD.format("Live births by year and cohort", "ARDY Cohort Total") + "2010 25 1985 7\n"
     assert rows(read("births", reached), "cohort", "count") == [(1985, 7)]
-    assert "reached in the year" in refusal("fertility_rates", reached.replace("Live births", "Fertility rates"))
+    rates = read("fertility_rates", reached.replace("Live births", "Fertility rates").replace(" 7\n", " 0.2\n"))
+    assert rows(rates, "age", "rate") == [("24", 0.1), ("25", 0.1)]
     women = read("exposure", HMD.format("Female population exposure", "Age Exposure") + "2010 25 9\n")
     assert rows(women, "sex") == [("female",)]
     assert "HMD or HFD" in notes(women)

@@ -79,7 +79,7 @@ def test_an_unusable_option_is_an_option_error(read, options, message):
     ("options", "message"),
     [
         ({"columns": {"yr": "period"}}, "it has no column 'yr' to map"),
-        ({"codes": {"kon": {}}}, "it has no column 'kon' for --code"),
+        ({"codes": {"origin": {}}}, "it has no column 'origin' for --code"),
         ({"select": {"area": "B"}}, "its area is never 'B': choose from A"),
         ({"area": "B"}, "it has its own area column"),
         ({"sheet": "2010"}, "not a workbook"),

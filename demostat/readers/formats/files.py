@@ -39,7 +39,7 @@ def read_file(path: Path, request: Request) -> tuple[list[Table], str]:
             module = next((one for one in (jsonstat, pcaxis, hmd) if one.recognises(start)), delimited)
             tables = module.read(text, request)
         file.original.seek(0)
-        digest = hashlib.file_digest(file.original, "sha256")  # type: ignore[arg-type]
+        digest = hashlib.file_digest(file.original, "sha256")  # type: ignore[call-overload]
     for table in tables:
         table.names += file.names
         if sdmx.recognises(table):

@@ -140,17 +140,9 @@ def _one_territory(body: pd.DataFrame, stated: dict[str, str], request: Request)
 
 
 def _lexis_shapes(body: pd.DataFrame, request: Request) -> pd.DataFrame:
-    """Ages reached in the year as cohorts, and exposure by triangle as squares."""
+    """Exposure by triangle as squares. An age reached in the year, ARDY, tells its cohort."""
     if "ARDY" in body:
-        if not request.kind.by_cohort:
-            raise request.refuse(
-                Problem("hfd-ages-reached", "its ages are reached in the year, not completed: download the RR file.")
-            )
-        reached, year = (pd.to_numeric(body[name].str.rstrip("+-"), errors="coerce") for name in ("ARDY", "Year"))
-        request.notes.append(
-            Note("hfd-cohorts", "Ages reached in the year were read as cohorts, the open ones at their bounds.")
-        )
-        return body.drop(columns="ARDY").assign(Cohort=year - reached)
+        return body.drop(columns="Cohort", errors="ignore")
     if not request.kind.additive and "Cohort" in body:
         raise request.refuse(
             Problem(

@@ -67,7 +67,7 @@ def _dataset(document: Any, request: Request) -> dict[str, Any]:
             Problem(
                 "several-datasets",
                 "choose one of its data sets, like {select}: {names}.",
-                select=Option("select", {"dataset": next(iter(datasets))}),
+                select=Option("select", {"dataset": "NAME"}),
                 names=listed(datasets),
             )
         )

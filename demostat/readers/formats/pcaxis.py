@@ -95,7 +95,7 @@ def read(text: str, request: Request) -> list[Table]:
     titles = [" ".join(said(keyword)) for keyword in ("TITLE", "UNITS", "REFPERIOD") if keyword not in per_content]
     marks = [mark for key, marks in statements.items() if key[0] in _MARKING and key[1] == language for mark in marks]
     warn_of_unknown(list(dict.fromkeys(marks)), {}, request)
-    if remark := " ".join(said("NOTEX")):
+    if remark := re.sub(r"</?[a-z]+ ?/?>|#", " ", " ".join(said("NOTEX"))).strip():
         request.notes.append(
             Note(
                 "px-note",

@@ -86,9 +86,10 @@ def _standing(body: pd.DataFrame, deleting: "pd.Series[bool]", figure: int, requ
     valued = each(body[figure], lambda cell: bool(text(cell)))
     if valued.all() and not deleting.any():
         return body
-    given = body.drop(columns=figure).ne("") & body.drop(columns=figure).ne("~")
-    keys = [number for number in given if number < figure and given.loc[valued & ~deleting, number].all()]  # type: ignore[operator]
-    attributes = [number for number in given if number not in keys]
+    given = ~body.drop(columns=figure).isin(["", "~"])
+    numbers = [*map(int, given.columns)]
+    keys = [number for number in numbers if number < figure and given[number][valued & ~deleting].all()]
+    attributes = [number for number in numbers if number not in keys]
     partial = ~deleting & ~valued & ~given[keys].all(axis=1) & given[attributes].any(axis=1)
     rows = body[~deleting & ~partial].copy()
     for number in attributes:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from demostat.inputs import vocabulary
 from demostat.inputs.kinds import Kind
-from demostat.inputs.labels import age_form, text
+from demostat.inputs.labels import TOTAL, age_form, text
 from demostat.inputs.spans import spans_among
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Option, Problem
@@ -43,7 +43,8 @@ class Column:
     """`role` is that of its labels. Figures have a `measure` instead, and `labels` from their headings.
 
     A column of ages is `with_areas` where each area's name stands in it above that area's ages. One of
-    labels is `added` where the user wants the sum over them, and `spare` where another has its role.
+    labels is `added` where the user wants the sum over them, and `spare` where another has its role, or it holds
+    only footnotes.
     """
 
     number: int
@@ -149,6 +150,14 @@ def _has_our_name(column: Column, kind: Kind) -> bool:
     return any(fold(cell) == fold(name) for cell in column.stack for name in kind.value_names)
 
 
+def _holds_footnotes(column: Column, table: Table) -> bool:
+    """Whether it is headed `Note`, or `Value Footnotes` beside a column `Value`."""
+    of, _, last = fold(column.name).rpartition(" ")
+    return last in vocabulary.words("words", "remarks") and (
+        not of or any(fold(stack[-1]) == of for stack in table.headings.values())
+    )
+
+
 def _has_areas_and_ages(column: Column, table: Table) -> bool:
     """Whether its heading names both, one above or beside the other, and its cells hold both."""
     between = rf"[\n/,]| (?:{vocabulary.any_of('titles', 'and')}) "
@@ -159,6 +168,8 @@ def _has_areas_and_ages(column: Column, table: Table) -> bool:
 
 def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], request: Request) -> None:
     kind, stack = request.kind, column.stack
+    if column.rank != GIVEN and _holds_footnotes(column, table):
+        column.spare, table.roles[column.number] = True, "other"
     if table.roles.get(column.number) == "other" or _has_our_name(column, kind):
         return
     if table.layout == "typed" and _has_areas_and_ages(column, table):
@@ -175,7 +186,8 @@ def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], re
     names = [" ".join(reversed(names)), *names]
     claims = [(role_named(name), name, KNOWN_NAME) for name in names]
     if not (column.numeric and any(said_by(kind, cell) for cell in stack)) or table.layout == "cube":
-        claims += [(role_begun(name), name, BEGUN_NAME) for name in names]
+        by = rf"^(?:{vocabulary.any_of('words', 'by')}) "
+        claims += [(role_begun(name) or role_named(re.sub(by, "", fold(name))), name, BEGUN_NAME) for name in names]
     elif len(stack) > 1 and not any(role == "age" for role, _, _ in claims):
         claims = [claim for claim in claims if claim[0] and column.holds(claim[0])]
     claims = [(role, name, rank) for role, name, rank in claims if suits(kind, role, name)]
@@ -263,7 +275,9 @@ def _roles_by_content(columns: list[Column], table: Table, request: Request) -> 
 
 
 def _role_of_all(labels: list[str]) -> str | None:
-    roles = {role_of_label(label) for label in labels if not vocabulary.general(label)}
+    shown = [role_of_label(label) for label in labels if not vocabulary.general(label)]
+    # An odd label among many ages is asked about later.
+    roles = {"age"} if 10 * shown.count("age") > 9 * len(shown) else set(shown)
     if roles == {"age"} and all(label.isdigit() or not age_form(label)[0] for label in labels):
         return None
     if roles <= {"sex", "status"} and len(labels) == 1 and len(labels[0]) < 4:
@@ -276,9 +290,10 @@ def _one_column_a_role(columns: list[Column], table: Table, request: Request) ->
     holders: dict[str, Column] = {}
 
     def merit(column: Column) -> tuple[bool, bool, int]:
-        """Beside completed ages, those reached in the year tell the cohort."""
+        """Beside completed ages, those reached in the year tell the cohort. An area that is always `Total` is none."""
         reached = column.role == "age" and column.rank != GIVEN and defined_by([column.name], request.kind) == REACHED
-        return not column.sample, reached, column.rank
+        total = column.role == "area" and column.rank != GIVEN and {*map(vocabulary.general, column.sample)} == {TOTAL}
+        return not column.sample or total, reached, column.rank
 
     for column in sorted(columns, key=merit):
         if not column.role or not tidy_name(request.kind, column.role):

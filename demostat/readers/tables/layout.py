@@ -137,7 +137,7 @@ class _Page:
             top -= 1
         if anchor is not None and anchor < top and not self._is_statement(anchor):
             top = anchor
-        return next((row for row in range(top, stop) if self._is_heading(row)), stop - 1), stop
+        return next((row for row in range(top, stop) if self._is_heading(row, data)), stop - 1), stop
 
     def _is_subheading(self, row: int) -> bool:
         filled = self.filled(row)
@@ -147,12 +147,16 @@ class _Page:
         """Whether it is a name and one value, like `Sex | Females`."""
         return len(self.filled(row)) == 2 and len(self.names(row)) == 1
 
-    def _is_heading(self, row: int) -> bool:
+    def _is_heading(self, row: int, data: int) -> bool:
         filled = self.filled(row)
         if len(filled) == 1 and 0 in filled:
             # A lone name begins the headings if its column has no other, or only a word more: `Age` above `x`.
             below = self.filled(row + 1)
-            return bool(self.names(row)) and (0 not in below or len(below) == 1)
+            role = self.names(row).get(0)
+            if role and len(below) == 1 and 0 in below:
+                # A title's last line may be a name too, but not that of the labels below.
+                return any(fits(role, cell) for cell in self.cells[data : data + limits.HEADING_ROWS, 0])
+            return bool(role) and (0 not in below or len(below) == 1)
         labels = sum(role_of_label(label) is not None for label in filled.values())
         return 0 not in filled or bool(self.names(row)) or labels > 1
 

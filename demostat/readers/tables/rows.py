@@ -45,6 +45,11 @@ def data_rows(
     # A rule, or a row of units that has none.
     dashed = np.flatnonzero(each(first, lambda cell: set(text(cell)) <= {*DASHES, "="}) & (count > 0))
     count[dashed[[set("".join(map(text, row))) <= {*DASHES, "="} for row in body.to_numpy()[dashed]]]] = 0
+    # A row of an area's code and name, and nothing else, is a rung of the hierarchy above the areas with figures.
+    named = {column.role: column.number for column in keys}
+    if {"area", "time", "sex"} <= named.keys():
+        blank = _is_empty(body[[named["time"], named["sex"], *(column.number for column in figures)]]).all(axis=1)
+        note |= blank & (count > 1) & (labelled == 0)
     within = (np.arange(len(body)) <= last) & (count > 0) & ~note
     if (skipped := (count > 0) & ~within).any():
         request.skipped.append(

@@ -88,6 +88,7 @@ def role_of_label(label: str) -> str | None:
 
 def measure_named(kind: Kind, label: str, *, whole: bool = False) -> str | None:
     """The measure that a label names; unless `whole`, also one that it begins with or has the symbol of."""
+    label = re.sub(r"^([mqalLdTep]) x$", r"\1x", label)
     folded, known = fold(label), vocabulary.meanings("measures")
     if re.fullmatch(r"nlx|l\(x ?, ?n\)|lx|l\(x\)", folded):
         meaning: str | None = "Lx" if "L" in label or "n" in folded else "lx"
