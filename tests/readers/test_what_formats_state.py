@@ -278,4 +278,7 @@ def test_stata_and_spss_tables_are_read_by_their_labels(tmp_path, refusal, endin
     assert rows(records, "sex", "age", "count") == [("female", "0", 4), ("male", "0", 5), ("male", "1+", None)]
     assert "value labels" in notes(records)
     assert rows(read_records("deaths", path, select={"v1": 1}, columns={"v1": "sex"}, **FILL), "count") == [(4,)]
+    write = getattr(pyreadstat, f"write_{ending}")
+    write(frame[:2].astype(int), path, variable_value_labels={"deaths": {5: "withheld"}})
+    assert "'withheld'" in refusal("deaths", path.read_bytes(), columns={"v1": "area"}, period=2010, sex="f")
     assert "cannot be read as a Stata or SPSS file" in refusal("deaths", path.read_bytes()[:200])

@@ -6,6 +6,7 @@ import io
 import tracemalloc
 import zipfile
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -66,6 +67,22 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_counts_of_the_clean_file(tabulate, expected, form):
     assert_same(tabulate(FORMS[form]()), expected)
+
+
+def test_a_file_without_headings_has_letters(tabulate, expected):
+    assert_same(
+        tabulate(CLEAN.partition("\n")[2], header_rows=0, columns=dict(zip("ABCDE", NAMES, strict=True))), expected
+    )
+    with pytest.raises(ds.InputError, match="no row begins on the line that header_rows names"):
+        tabulate(CLEAN, header_rows=9)
+
+
+def test_an_error_in_place_of_a_date_is_warned_of(tabulate):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in (NAMES, [*PERSONS[0][:3], "#N/A", PERSONS[0][4]]):
+        book.active.append(row)
+    book.save(file)
+    assert [note.code for note in tabulate(file.getvalue()).notes if note.level == "warning"] == ["error-dates"]
 
 
 def test_a_broken_row_is_never_taken_for_a_note(tabulate):

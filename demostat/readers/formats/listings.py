@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from demostat.inputs.labels import text
-from demostat.messages import Note, Problem, listed
+from demostat.messages import Note, Option, Problem, listed
 from demostat.readers import limits
-from demostat.readers.tables.table import Request, each
+from demostat.readers.tables.table import Request, each, letters
 from demostat.readers.tables.words import is_note
 
 # The number or the name of a row, and its cells as text.
@@ -43,8 +43,10 @@ def rows_of_frames(frames: Iterable[pd.DataFrame], request: Request) -> Iterator
 
 
 def heading_row(head: Sequence[Row], request: Request, is_heading: Callable[[str], bool]) -> int | None:
-    """Which of the first rows names the columns."""
-    if given := request.options.header_rows:
+    """Which of the first rows names the columns: -1 where the user says that none does."""
+    if (given := request.options.header_rows) == (0, 0):
+        return -1 if head else None
+    if given:
         return next((at for at, (number, _) in enumerate(head) if number == given[1]), None)
     # A title may hold a column's name too, but is not as wide.
     named = [at for at, (_, cells) in enumerate(head) if any(is_heading(cell.strip()) for cell in cells)]
@@ -52,20 +54,24 @@ def heading_row(head: Sequence[Row], request: Request, is_heading: Callable[[str
 
 
 def first_rows(rows: Iterator[Row], request: Request) -> list[Row]:
-    return list(islice(rows, max(request.options.header_rows or [limits.HEADING_ROWS])))
+    return list(islice(rows, max([limits.HEADING_ROWS, *(request.options.header_rows or ())])))
 
 
 def below_headings(rows: Iterator[Row], request: Request, is_heading: Callable[[str], bool]) -> Listing:
     """Rows as people type them, less titles, empty lines, headings that come again and notes at the end."""
     head = first_rows(rows, request)
     at = heading_row(head, request, is_heading)
+    if at is None and request.options.header_rows:
+        raise request.refuse(
+            Problem("no-heading-row", "no row begins on the line that {option} names.", option=Option("header_rows"))
+        )
     if at is None:
         # The widest row will do, for an error that lists its columns.
         at = max(range(len(head)), key=lambda at: _filled(head[at][1]))
-    headings = head[at][1]
+    headings = head[at][1] if at >= 0 else [*map(letters, range(max(len(cells) for _, cells in head)))]
     names = [name.strip() for name in headings]
     width = max((place + 1 for place, name in enumerate(names) if name), default=0)
-    skipped = [number for number, cells in head[:at] if _filled(cells)]
+    skipped = [number for number, cells in head[: max(at, 0)] if _filled(cells)]
 
     def whole(number: int | str, cells: Sequence[str]) -> None:
         if len(cells) < width or _filled(cells[len(names) :]):

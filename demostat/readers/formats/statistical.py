@@ -37,7 +37,7 @@ def read(file: IO[bytes], request: Request) -> list[Table]:
         ours = request.options.columns.get(heading, heading)
         if measure_named(request.kind, ours) not in (None, UNUSED) and not role_named(ours):
             cells = cells.mask(_declared_missing(frame[name], about))
-        elif labels:
+        if labels:
             cells = pd.Series(each(cells, lambda cell, labels=labels: labels.get(text(cell), cell), object))  # type: ignore[misc]
             table.codes[number] = labels
         table.headings[number], body[number] = (heading,), cells.set_axis(body.index)

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import ParseError
 
 from demostat.inputs.labels import text
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Note, Option, Phrase, Problem, listed
+from demostat.messages import Caveat, Note, Option, Phrase, Problem, listed
 from demostat.messages.errors import DemostatError
 from demostat.readers.formats import worksheets
 from demostat.readers.formats.containers import ZIP, first_bytes
@@ -66,6 +66,14 @@ def listing(file: IO[bytes], request: Request, is_heading: Callable[[str], bool]
         )
     if not (chosen := next(iter(found.values()), other)):
         raise request.refuse(_no_table())
+    if worksheets.ERRORS in request.notes:
+        request.notes.append(
+            Caveat(
+                "error-dates",
+                "The workbook has cells with errors. A date that is one was taken for an event that has not "
+                "happened[[: correct those cells]].",
+            )
+        )
     request.notes += [Note("sheet-read", "Sheet {sheet} was read.", sheet=name) for name in found]
     return below_headings(chosen, request, is_heading)
 

@@ -11,6 +11,8 @@ from demostat.messages import Caveat, Note, Phrase, Problem
 from demostat.readers import limits
 from demostat.readers.tables.table import Request, letters
 
+ERRORS = Note("error-cells", "Any cell that holds an error, such as #DIV/0!, was read as missing.")
+
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,9})"[^>]*(?<!/)>(?!</)')
 _FORMULA = re.compile(
     rb"<(?:\w+:)?c ([^>]*)>\s*<(?:\w+:)?f\b(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)\s*(?:<(?:\w+:)?v(?: [^>]*)?>([^<]*))?"
@@ -120,7 +122,7 @@ def _check(sheet: str, survey: Survey, request: Request) -> None:
             )
         )
     if survey.errors:
-        request.notes.append(Note("error-cells", "Any cell that holds an error, such as #DIV/0!, was read as missing."))
+        request.notes.append(ERRORS)
 
 
 def _blocks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
