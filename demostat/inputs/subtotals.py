@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from demostat.inputs.ages import YOUNGEST_OPEN_AGE
 from demostat.inputs.findings import Findings
 from demostat.inputs.labels import ABSENT, ALL, OPEN, REST, UNKNOWN
 from demostat.inputs.options import Reading
@@ -124,7 +125,7 @@ def _place_open_groups(cells: pd.DataFrame, valued: NDArray[np.bool_], findings:
         cells["row"].to_numpy(),
     )
     findings.stop_on_faults()
-    if (doubtful := rest & valued & (start < last_listed) & (start % 5 != 0)).any():
+    if (doubtful := rest & valued & (start % 5 != 0) & ((start < last_listed) | (start > YOUNGEST_OPEN_AGE))).any():
         said = Note(
             "open-group-doubtful",
             "Some series have no figures from age {ages} on, and their open age group was taken to begin there. "

@@ -19,7 +19,8 @@ def test_regions_above_a_country_are_passed_over(read):
 
 
 def test_a_column_is_named_after_by(read):
-    assert rows(read("births", "By district,By age,2010 Year\nNorth,30,6\n"), "area", "age", "count") == [("North", "30", 6)]
+    records = read("births", "By district,By age,2010 Year\nNorth,30,6\n")
+    assert rows(records, "area", "age", "count") == [("North", "30", 6)]
 
 
 def test_one_odd_label_does_not_hide_a_column_of_ages(read, refusal):

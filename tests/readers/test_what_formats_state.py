@@ -167,6 +167,7 @@ def test_lexis_shapes_that_cannot_be_read_are_named(refusal):
         (["4", ": u"], [("83", 4), ("84", None), ("85+", 30)], False),
         (["4", "5", ":", ": z"], [("83", 4), ("84", 5), ("85+", 30)], False),
         (["4", ":"], [("83", 4), ("84+", 30)], True),
+        (["4"], [("83", 4), ("84+", 30)], True),
     ],
 )
 def test_an_open_group_does_not_swallow_a_figure_that_is_withheld(read, last, expected, warned):
