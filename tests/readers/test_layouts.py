@@ -131,7 +131,7 @@ def test_statuses_and_bare_ages_across(read):
 def test_areas_across_need_a_corner_or_an_option(read, refusal):
     expected = [("North", 1), ("South", 2)]
     fill = {"period": 2010, "sex": "f"}
-    assert "no area, no count column" in refusal("deaths", "age,North,South\n0,1,2", **fill)
+    assert "with --across" in refusal("deaths", "age,North,South\n0,1,2", **fill)
     assert rows(read("deaths", "age,North,South\n0,1,2", across="area", **fill), "area", "count") == expected
     assert rows(read("deaths", "AGE/GEO,North,South\n0,1,2", **fill), "area", "count") == expected
 

@@ -36,6 +36,22 @@ def test_a_table_without_headings(read):
     assert rows(records, "age", "count") == [("0", 5), ("1", 3)]
 
 
+def test_a_long_name_for_the_ages_before_years(read):
+    records = read("births", "Row,Age of the mother at the birth,2019,2020\na,24,5,6\nb,25,7,8\n", area="A")
+    assert rows(records, "period", "count") == [("2019", 5), ("2019", 7), ("2020", 6), ("2020", 8)]
+
+
+def test_several_unknown_columns_of_figures_are_all_named(read, refusal):
+    text = "Age,Town,Villages\n0,10,5\n"
+    assert "(Town, Villages): give each its label" in refusal("deaths", text, **WOMEN)
+    codes = {"area": {"Town": "A", "Villages": "A"}}
+    assert rows(read("deaths", text, across="area", codes=codes, period=2020, sex="f"), "count") == [(15,)]
+
+
+def test_a_starred_row_with_figures_is_no_footnote(refusal):
+    assert "'**5 and over**' is not an age" in refusal("deaths", "age,count\n0-4,5\n**5 and over**,9\n", **WOMEN)
+
+
 def test_rows_to_skip(read):
     text = "age,count\n0,5\nmean,2.5\n1,3\n2,9\n3,9\n"
     records = read("deaths", text, skip_rows="3,5-", **WOMEN)

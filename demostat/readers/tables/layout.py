@@ -76,6 +76,13 @@ class _Page:
             for number, label in filled.items()
             if label != "x" or number == min(filled)
         }
+        # A longer name for the ages, such as `Age of the mother`, may stand beside years.
+        if len(filled) > 1 and all(fits("time", label) for label in filled.values() if is_figure(label)):
+            roles |= {
+                number: "age"
+                for number, label in filled.items()
+                if label != "x" and label not in mapped and role_begun(label) == "age" and not fits("age", label)
+            }
         return {number: role for number, role in roles.items() if role and role != "other"}
 
     def has_figures(self, row: int) -> bool:

@@ -38,6 +38,8 @@ def data_rows(
     ]
     labelled = np.sum([np.zeros(len(body), int), *fitting], axis=0)
     note = each(first, is_note) & ~(has_figure & (labelled > 0))
+    # A star before a label marks a footnote. A footnote itself has no figures.
+    note[note & has_figure] = ~each(first[note & has_figure], lambda cell: text(cell).startswith("*"))
     data = (count > 1) & ~note & (has_figure | ((labelled > 0) & (labelled == len(fitting))))
     last = int(np.flatnonzero(data).max(initial=-1))
     while last + 1 < len(body) and labelled[last + 1] and not note[last + 1]:

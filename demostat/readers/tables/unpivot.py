@@ -13,7 +13,7 @@ from demostat.inputs.findings import Findings, Namer, index_namer, row_named
 from demostat.inputs.labels import text
 from demostat.inputs.validation import NO_ROWS, require_columns
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Note, Phrase, Problem, listed
+from demostat.messages import Note, Option, Phrase, Problem, listed
 from demostat.messages.errors import Fault, InputError
 from demostat.readers import limits
 from demostat.readers.tables.age_definition import DEFINITION, defined_by
@@ -57,8 +57,8 @@ def unpivot(tables: list[Table], request: Request) -> Long:
             *request.options.reading.fill,
             *(tidy_name(request.kind, role) or "" for role in stated_labels(table, request)),
         ]
-        patterns = likely_patterns(column.name for column in columns if not column.role and column.numeric)
-        for pattern, headings in patterns.items():
+        unknown = [column.name for column in columns if not (column.role or column.measure) and column.numeric]
+        for pattern, headings in likely_patterns(unknown).items():
             request.ask(
                 Problem(
                     "headings-not-understood",
@@ -72,6 +72,9 @@ def unpivot(tables: list[Table], request: Request) -> Long:
                 request.options = replace(request.options, heading_pattern=[pattern])
                 return unpivot(tables, request)
         check_subject(table, columns, request)
+        if len(unknown) > 1 and "age" in names and len(request.kind.values) == 1:
+            request.ask(_which_figures(unknown, request), table.where)
+            filled += request.kind.value_names
         require_columns(request.kind, names, filled, Findings(request.source, long.row))
         raise InputError(request.questions or [Fault(request.source, None, NO_ROWS)])
     if idle:
@@ -91,6 +94,20 @@ def unpivot(tables: list[Table], request: Request) -> Long:
         for name in long.frame.columns.intersection([request.kind.sex or "", request.kind.status or ""]):
             long.frame[name] = long.frame[name].astype(object).fillna(total)
     return long
+
+
+def _which_figures(headings: list[str], request: Request) -> Problem:
+    """To name one of them and no more would lose the others."""
+    return Problem(
+        "figures-unnamed",
+        "no heading of figures is understood ({headings}): give each its label, such as a sex, with {label}, or say "
+        "what they all are with {across}; or, if one alone holds all the {kind:term}, name it with {only}.",
+        headings=listed(headings),
+        label=Option("columns", {"NAME": "LABEL"}),
+        across=Option("across"),
+        kind=request.kind.name,
+        only=Option("columns", {"NAME": request.kind.value_names[0]}),
+    )
 
 
 def _frame(
