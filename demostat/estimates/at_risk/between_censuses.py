@@ -53,6 +53,7 @@ class CarriedStocks:
         self.origin = np.where(self._counted, np.arange(len(dates)), -1)
         self.closing = np.arange(len(dates))
         self._borrowed = np.zeros(len(dates), bool)
+        self._allow_for_census_day()
         self._follow()
 
     def reaches(self, dates: Scope, without_totals: bool, ages: Mask) -> Mask:
@@ -152,6 +153,24 @@ class CarriedStocks:
             (in_groups(stock.inside) & self._options.within).any(axis=-1),
         )
         return stock
+
+    def _allow_for_census_day(self) -> None:
+        """Move the shares of a census of another day to 1 January, by their change over the year beside it."""
+        late, found = self._census.start - self._dates.start, self._events.found
+        for direction, crossed in ((1, found), (-1, previous(found, False))):
+            known = self._counted & crossed & self._has_total & np.roll(self._has_total, -direction)
+            if len(rows := np.flatnonzero(known & (late != 0))):
+                share = ratio(self.single[rows], self.total[rows], np.nan)
+                beside = ratio(*self._step(rows, direction, np.ones(len(rows), bool)), np.nan)
+                moved = np.clip(share - late[rows, None] * direction * (beside - share), 0, 1) * self.total[rows]
+                self.single[rows], late[rows] = np.where(np.isnan(moved), self.single[rows], moved), 0
+                self._dates[rows].note(
+                    Note(
+                        "census-to-new-year",
+                        "For carrying, the census's shares were moved to 1 January by their trend.",
+                    )
+                )
+        self._borrowed[:] = False
 
     def _follow(self) -> None:
         """Step forward from every census, close on the next, and step back where that reached nothing."""

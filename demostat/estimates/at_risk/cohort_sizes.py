@@ -61,4 +61,7 @@ class CohortSizes:
         values = np.where(np.isnan(fine.values), np.nan, values)
         squares, parallelograms = np.broadcast_to(blurred, values.shape), np.zeros(len(values), bool)
         coarse = Counts(values, inside | fine.inside, fine.listed, fine.lower, squares, parallelograms)
-        return replace(in_triangles(coarse, *years), squares=events.squares, parallelograms=events.parallelograms)
+        split = in_triangles(coarse, *years)
+        # Next to an open group of cohorts, only an age's lower triangle is known.
+        lower = np.where(np.isnan(fine.values), fine.lower, split.lower)
+        return replace(split, lower=lower, squares=events.squares, parallelograms=events.parallelograms)

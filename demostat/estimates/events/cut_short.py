@@ -19,7 +19,7 @@ _AFTER_NONE = 50, 400
 # Fewer will do where they are at least half as dense as at the table's peak.
 _NEAR_PEAK = 20
 # Up to this age, the law may be why nobody younger marries.
-_OF_AGE = 18
+OF_AGE = 18
 # Single years tell only if so many in a row have events.
 _RUN = 5
 
@@ -52,7 +52,7 @@ def _left_out(events: Counts, respondent: Floats) -> Mask:
     above = np.minimum.accumulate(np.where(events.listed, YEARS, len(YEARS))[:, ::-1], axis=-1)[:, ::-1]
     from_below = np.take_along_axis(goes_on, np.maximum(below, 0), axis=-1) & (below >= 0)
     from_above = np.take_along_axis(began, np.minimum(above, YEARS[-1]), axis=-1) & (above < len(YEARS))
-    from_above &= (above > _OF_AGE) & (YEARS >= gather.MARRIAGEABLE)
+    from_above &= (above > OF_AGE) & (YEARS >= gather.MARRIAGEABLE)
     return ~events.listed & np.select(
         [below < 0, above == len(YEARS)], [from_above, from_below], from_below & from_above
     )

@@ -69,7 +69,8 @@ def in_triangles(events: Counts, lower_years: Floats, upper_years: Floats) -> Co
     if events.parallelograms.any():
         reached = np.where(events.open_age[:, None] > YEARS, events.by_age_reached, np.nan)
         before_birthday = reached * younger_part(reached, previous(upper_years), lower_years, 2 / 3)
-        before_birthday[:, :2] = previous(events.upper, 0)[:, :2]
+        given = (YEARS < 2) | _last_triangle_given(events)
+        before_birthday = np.where(given, previous(events.upper, 0), before_birthday)
         by_cohort = events.parallelograms[:, None]
         lower = np.where(by_cohort, reached - before_birthday, lower)
         values = np.where(by_cohort, lower + following(before_birthday), values)
@@ -84,7 +85,13 @@ def in_squares(events: Counts) -> Floats:
     """
     reached = np.where(events.open_age[:, None] > YEARS, events.by_age_reached, np.nan)
     halved = events.parallelograms[:, None] & (events.open_age[:, None] > YEARS)
-    return np.where(halved & np.isnan(reached + following(reached)), np.nan, events.values)
+    unknown = np.isnan(reached + np.where(following(_last_triangle_given(events), False), 0, following(reached)))
+    return np.where(halved & unknown, np.nan, events.values)
+
+
+def _last_triangle_given(events: Counts) -> Mask:
+    """The open age, where the cohort that reaches it has its events before the birthday outside the open group."""
+    return (events.open_age[:, None] == YEARS) & (previous(events.upper, 0) > 0)
 
 
 def _filled(values: Floats) -> Floats:

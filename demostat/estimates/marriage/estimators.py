@@ -27,8 +27,13 @@ def from_rates(never_married: NeverMarried, scope: Scope, options: NuptialityOpt
     by_status = deaths_of_single.counted(inputs, scope, options)
     deaths = deaths_of_single.deaths(inputs, scope, options, by_status)
     married = by_completed_age(scope, marriages)
-    # The last age before an open group of cohorts has one of its triangles in that group.
-    opens = [marriages.open_age - marriages.parallelograms, years.open_age, deaths_of_single.open_age(deaths)]
+    # The last age before an open group of cohorts may have one of its triangles in that group.
+    shared = np.isnan(np.where(marriages.open_age[:, None] == YEARS + 1, married, 0)).any(axis=-1)
+    opens = [
+        marriages.open_age - (shared & marriages.parallelograms),
+        years.open_age,
+        deaths_of_single.open_age(deaths),
+    ]
     first, stop = options.span(scope, years.first, years.stop, married, np.min(opens, axis=0))
     rates = rates_by_age(scope, options, married, marriages.inside, years, (first, stop), Phrase("person-years single"))
     grid = rates.grid

@@ -11,6 +11,7 @@ from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.census_counts import Censuses
 from demostat.estimates.at_risk.options import AtRiskOptions
 from demostat.estimates.at_risk.status_counts import CHILDREN_IN_GROUP, children_left_out
+from demostat.estimates.events.cut_short import OF_AGE
 from demostat.estimates.marriage.checks import ages_option
 from demostat.inputs.labels import NEVER_MARRIED
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
@@ -89,7 +90,9 @@ def never_married_shares(inputs: Inputs, scope: Scope, options: AtRiskOptions) -
             "or other {ages}]].",
             age=grid.label(i, x),
             state=Phrase("is zero") if total[i, x] == 0 else Phrase("is missing"),
-            ages=Option("ages"),
+            ages=ages_option(stock.first[i], options.stop)
+            if options.first < stock.first[i] <= OF_AGE
+            else Option("ages"),
         ),
     )
     before = np.broadcast_to(grid.start < options.stop, total.shape)
