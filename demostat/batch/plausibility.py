@@ -28,6 +28,7 @@ USUAL = {
 # Below this many persons or respondents, chance alone makes counts jump and heap.
 ENOUGH = 500
 JUMP = {"stock": 1.25, "events": 2.0}
+MINOR_STATUS = 0.02
 WHIPPLE = 125
 UNKNOWN_SHARE = 0.05
 MENS_LEAD = 3
@@ -195,7 +196,11 @@ def _jumps(records: Records, own: Scope, status: Ints, total: Floats, enough: Fl
     yearly = total / np.maximum(own.length, 1)
     low, high = np.sort([yearly[earlier], yearly[later]], axis=0)
     limit = JUMP[records.kind.nature] ** np.maximum(own.middle[later] - own.middle[earlier], 1) ** 0.5
-    jumps = np.flatnonzero((high > limit * low) & (high > np.maximum(enough[earlier], enough[later])))
+    # A small status enters only sums, in which its jump is lost.
+    family = records.series.groupby(["area", "time", "sex"], sort=False).ngroup().to_numpy()
+    minor = high < MINOR_STATUS * np.bincount(family, yearly)[family[later]]
+    minor &= ~records.series["status"].isin([NO_STATUS, NEVER_MARRIED]).to_numpy()[later]
+    jumps = np.flatnonzero(~minor & (high > limit * low) & (high > np.maximum(enough[earlier], enough[later])))
     times = records.series["time"].array
 
     def about(side: Ints) -> Doubt:

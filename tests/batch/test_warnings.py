@@ -52,3 +52,13 @@ def test_a_doubtful_input_warns_the_tables_that_use_it_and_no_others():
     }
     warned = ds.life_table(data).warnings
     assert warned.loc[warned["code"] == "age-heaping", "period"].tolist() == ["2001"]
+
+
+@pytest.mark.parametrize(("status", "warned"), [("other", False), ("never married", True)])
+def test_a_jump_in_a_small_status_matters_only_in_the_never_married(status, warned):
+    parts = [
+        stock(f"{year}-01-01", SINGLE[15:], size).assign(marital_status=name)
+        for year, few in ((2000, 20), (2001, 40))
+        for name, size in (("married", 9000), (status, few))
+    ]
+    assert ("total-jumps" in set(ds.check({"population": pd.concat(parts)}).warnings["code"])) == warned
