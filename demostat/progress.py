@@ -24,6 +24,16 @@ def shown() -> Iterator[None]:
         _wanted.reset(token)
 
 
+@contextmanager
+def hidden() -> Iterator[None]:
+    """No bars for the work inside, which is one step of a bar already."""
+    token = _wanted.set(False)
+    try:
+        yield
+    finally:
+        _wanted.reset(token)
+
+
 def track(steps: Sequence[Step], description: str) -> Iterator[Step]:
     """The steps, with a bar once they have taken a while."""
     began = time.monotonic()

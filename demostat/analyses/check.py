@@ -12,10 +12,11 @@ from demostat.analyses.reproduction import reproduction
 from demostat.batch.catalogue import Catalogue
 from demostat.batch.data import Data, Inputs
 from demostat.batch.filters import Filter, chosen
+from demostat.batch.part import summaries_only
 from demostat.batch.record import recorded
 from demostat.inputs.hierarchy import Hierarchy
 from demostat.inputs.kinds import KINDS
-from demostat.inputs.labels import areas_meant
+from demostat.inputs.labels import OPEN, areas_meant
 from demostat.inputs.records import Records, age_labels
 from demostat.messages import Caveat, Note, Phrase, Problem, frame_named
 from demostat.messages.errors import AnalysisError
@@ -53,11 +54,17 @@ def check(
     grave = np.array([isinstance(row[-1], Caveat) for row in doubts], bool)
     warnings, notes = [said[grave]], said[~grave].drop(columns="code").rename(columns={"warning": "note"})
     messages: list[str] = [row[-1] for row in doubts]
+    coverage = pd.concat([_coverage(part) for part in records.values()], ignore_index=True)
+    sources = tuple(source for part in records.values() for source in part.sources.values())
+    # The analyses read for themselves, a part at a time.
+    records.clear()
+    inputs.catalogues.clear()
     populations, counts = [], []
     for analysis in _ANALYSES:
         name = analysis.__name__
         try:
-            result = analysis(data, area=area, within=within, errors="skip", as_of=inputs.as_of)
+            with summaries_only():
+                result = analysis(data, area=area, within=within, errors="skip", as_of=inputs.as_of)
             built, failed = result.summary, result.skipped
             own = result.warnings
             if strict:
@@ -82,9 +89,9 @@ def check(
     frames = {
         "table": table,
         "summary": pd.DataFrame(counts),
-        "coverage": pd.concat([_coverage(part) for part in records.values()], ignore_index=True),
+        "coverage": coverage,
         "warnings": pd.concat(warnings, ignore_index=True),
-        "notes": notes.reset_index(drop=True),
+        "notes": notes[["note", "subject", *_KEYS]].reset_index(drop=True),
         "skipped": pd.DataFrame({"reason": []}),
     }
     count = len(frames["warnings"])
@@ -104,7 +111,7 @@ def check(
                 "Tables were tried with the default options. A warning is a reason to look, and may be a true figure.",
             ),
         ),
-        tuple(source for part in records.values() for source in part.sources.values()),
+        sources,
         as_of=inputs.as_of,
         origin=inputs.origin,
         messages=tuple(dict.fromkeys(messages)),
@@ -135,16 +142,18 @@ def _outside_the_hierarchy(hierarchy: Hierarchy, records: Mapping[str, Records])
 def _coverage(records: Records) -> pd.DataFrame:
     """A row for each area of a kind."""
     series, cells = records.series, records.cells
-    area = series["area"].array.take(cells["series"].to_numpy())
-    aged = cells["age_start"] >= 0
+    start, end = cells["age_start"].to_numpy(), cells["age_end"].to_numpy()
+    firsts = np.searchsorted(cells["series"].to_numpy(), np.arange(len(series)))
+    missing = np.all([np.isnan(cells[name].to_numpy()) for name in records.kind.value_names], axis=0)
+    first = np.minimum.reduceat(np.where(start >= 0, start, OPEN), firsts)
+    by_series = {
+        "first": np.where(first < OPEN, first, np.nan),
+        "stop": np.where(first < OPEN, np.maximum.reduceat(np.where(start >= 0, end, 0), firsts), np.nan),
+        "rows": np.diff(firsts, append=len(cells)),
+        "missing": np.add.reduceat(missing, firsts, dtype=int),
+    }
     by_area = (
-        cells.assign(
-            first=cells["age_start"].where(aged),
-            stop=cells["age_end"].where(aged),
-            missing=cells[list(records.kind.value_names)].isna().all(axis="columns"),
-        )
-        .groupby(area)
-        .agg(first=("first", "min"), stop=("stop", "max"), rows=("series", "size"), missing=("missing", "sum"))
+        series.assign(**by_series).groupby("area").agg({"first": "min", "stop": "max", "rows": "sum", "missing": "sum"})
     )
 
     def listed(values: "pd.Series[str]") -> str:

@@ -1,6 +1,7 @@
 """The populations that an analysis was asked for, and its result put together from arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,10 +13,11 @@ from demostat.batch.areas import describe_areas, name_lacking_members
 from demostat.batch.data import Data, Inputs
 from demostat.batch.filters import Filter, chosen, distinct
 from demostat.batch.notes import explain_lost_ages, of_sources, warnings_of, worded
+from demostat.batch.part import CURRENT_PART, TABLES_WANTED, NothingLeftError, Outcome
 from demostat.batch.scope import Log, Scope
 from demostat.batch.windows import check_window, runs
 from demostat.inputs import labels
-from demostat.inputs.records import age_labels
+from demostat.inputs.records import Source, age_labels
 from demostat.inputs.spans import spans_of, with_spans
 from demostat.messages import Message, Note, Option, Phrase, Problem, either, frame_named, framed, joined
 from demostat.messages.errors import AnalysisError, check_choice, several
@@ -53,7 +55,12 @@ class Batch:
         check_choice("errors", errors, ("raise", "skip"))
         check_window(window)
         self.filters = {name: values for name, given in filters.items() if (values := chosen(name, given))}
-        self.inputs = Inputs(data, self.filters.get("area"), as_of, chosen("within", within), other_areas)
+        self._part = CURRENT_PART.get()
+        if self._part:
+            CURRENT_PART.set(None)
+            self.inputs = self._part.whole.of_areas(self._part.areas, self._part.years)
+        else:
+            self.inputs = Inputs(data, self.filters.get("area"), as_of, chosen("within", within), other_areas)
         if "area" in self.filters:
             self.filters["area"] = self.inputs.asked
         self.log = Log()
@@ -81,6 +88,8 @@ class Batch:
             self._refuse_unknown_areas(set(keys["area"].unique()), kinds)
         if areas := [*self.filters.get("area", ()), *self.inputs.under]:
             keys = keys[keys["area"].isin(areas)]
+        elif self._part:
+            keys = keys[keys["area"].isin(self._part.areas)]
         if keys.empty:
             raise AnalysisError(
                 Problem("no-inputs", "There are no {kinds} to work from[[: load some first]].", kinds=either(kinds))
@@ -131,8 +140,17 @@ class Batch:
                 failures[row] = framed(warning, refusal, Problem)
                 self.log.lacking.discard(row)
         name_lacking_members(self.inputs, self.log, self.keys, self._kinds)
+        self._conclude_failures()
+
+    def _conclude_failures(self) -> None:
+        failures = self.log.failures
         self.good = np.ones(len(self.keys), bool)
         self.good[list(failures)] = False
+        if self._part:
+            if not self.good.any():
+                self._part.outcome = self._outcome()
+                raise NothingLeftError
+            return
         wrong = sorted(failures.keys() - self.log.lacking)
         if not self.good.any():
             raise self._error(wrong or sorted(failures))
@@ -146,7 +164,7 @@ class Batch:
 
     def table(self, grid: AgeGrid, columns: Columns, where: Mask | None = None) -> pd.DataFrame:
         """A row for each population and age, or for those in `where`."""
-        keep = self.good[:, None] & grid.real & (True if where is None else where)
+        keep = self.good[:, None] & grid.real & (True if where is None else where) & TABLES_WANTED.get()
         cells = slice(None) if keep.all() else np.flatnonzero(keep)
 
         def flat(values: NDArray[Any]) -> NDArray[Any]:
@@ -167,10 +185,28 @@ class Batch:
         """The frames, with the assumptions and sources of the populations in them."""
         if self._strict:
             frames = self._without_warned(frames)
-        frames = describe_areas(self.inputs, self.log, self.keys, self.good, frames)
-        failed = self._failed()
+        if self._part:
+            self._part.outcome = self._outcome(title, frames, *self._used(self.inputs.catalogues))
+            return Result(title, {})
+        return self._worded(title, frames, *self._used(self.inputs.catalogues))
+
+    @classmethod
+    def concluding(cls, whole: Outcome, inputs: Inputs) -> Result:
+        """The result, or the error, of all the parts of a run together."""
+        batch = cls.__new__(cls)
+        vars(batch).update(whole.request, inputs=inputs, keys=whole.keys, log=whole.log, _part=None)
+        batch._conclude_failures()
+        return batch._worded(whole.title, whole.frames, dict(whole.used), list(whole.sources))
+
+    def _outcome(self, *found: Any) -> Outcome:
+        request = {"filters": self.filters, "_errors": self._errors, "_kinds": self._kinds}
+        return Outcome(request, self.keys, replace(self.log, used=[]), *found)
+
+    def _used(self, kinds: Iterable[str]) -> tuple[dict[str, pd.DataFrame], list[Source]]:
+        """The series of these kinds that went into the figures, and their sources."""
         used, sources = {}, []
-        for kind, catalogue in self.inputs.catalogues.items():
+        for kind in kinds:
+            catalogue = self.inputs[kind]
             marked = np.zeros(len(catalogue), bool)
             for _, owners, series in (use for use in self.log.used if use[0] == kind):
                 marked[series[self.good[owners]]] = True
@@ -178,6 +214,15 @@ class Batch:
                 records = catalogue.records
                 used[kind] = records.series if marked.all() else records.series[marked]
                 sources += [records.sources[vintage] for vintage in sorted(used[kind]["vintage"].unique())]
+        return used, sources
+
+    def _worded(
+        self, title: str, frames: Mapping[str, pd.DataFrame], used: dict[str, pd.DataFrame], sources: list[Source]
+    ) -> Result:
+        frames = describe_areas(self.inputs, self.log, self.keys, self.good, frames)
+        areas, listed_in = self._used(["areas"])
+        used, sources = areas | used, listed_in + sources
+        failed = self._failed()
         assumptions, rows, texts, said = worded(self.log, self.good, self.name)
         assumptions += of_sources(sources)
         if len(failed):
@@ -284,7 +329,10 @@ class Batch:
 
     def _stored_periods(self, keys: "pd.Series[str]") -> list[Phrase]:
         """A hint, where a period that was asked for is not among the area's."""
-        stored = (self.inputs[kind].offered for kind in self._kinds)
+        inputs = (
+            self.inputs if set(self._kinds) <= self.inputs.catalogues.keys() else self.inputs.of_areas([keys["area"]])
+        )
+        stored = (inputs[kind].offered for kind in self._kinds)
         times = sorted({time for part in stored for time in part.loc[part["area"] == keys["area"], "time"]} - {""})
         if not times or all(keys[name] in times for name in ("period", "base", "target") if name in keys):
             return []

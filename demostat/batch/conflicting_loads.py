@@ -93,10 +93,10 @@ class ConflictingLoads:
         both = own.join(others.add_prefix("parts_"), how="inner")
         both = both[(both["vintage"] != both["parts_vintage"]) & (both["parts_size"] >= least)]
         pairs: Iterable[Any] = both[(both["parts_count"] - both["count"]).abs() > _AGREE * both["count"]].itertuples()
-        members, is_whole = family[whole | parts].groupby(family).groups, whole.to_numpy()
+        members, is_whole, involved = family.groupby(family).indices, whole.to_numpy(), (whole | parts).to_numpy()
         said: dict[int, Message] = {}
         for pair in pairs:
-            rows = members[pair.Index].to_numpy()
+            rows = members[pair.Index][involved[members[pair.Index]]]
             newer = pair.parts_vintage > pair.vintage and sure(pair)
             self.superseded[rows[is_whole[rows]]] = newer
             warning = Caveat(

@@ -1,5 +1,6 @@
 """The inputs of one analysis, from a store or from DataFrames, each read once."""
 
+import copy
 import difflib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -46,6 +47,7 @@ class Inputs:
         self.catalogues: dict[str, Catalogue] = {}
         self._store: Store | None = None
         self._frames: dict[str, Any] = {}
+        self._years: Sequence[tuple[float, float]] | None = None
         if isinstance(data, Mapping):
             if as_of is not None:
                 raise OptionError(
@@ -84,6 +86,13 @@ class Inputs:
 
     def _with_members(self, areas: Sequence[str]) -> list[str] | None:
         return [*areas, *map(database_code, areas), *self.hierarchy.within(areas)] or None
+
+    def of_areas(self, areas: list[str], years: Sequence[tuple[float, float]] | None = None) -> "Inputs":
+        """The same vintage, for only some areas. Series that touch none of the spans of `years` stay unread."""
+        part = copy.copy(self)
+        part.catalogues, part.under = {"areas": self["areas"]}, areas if self.under else []
+        part._areas, part._years = [*areas, *self.hierarchy.within(areas)], years
+        return part
 
     def __getitem__(self, kind: str) -> Catalogue:
         if kind not in self.catalogues:
@@ -127,7 +136,7 @@ class Inputs:
 
     def _read(self, kind: str, areas: Sequence[str] | None) -> Records:
         if self._store is not None and self.as_of != 0:
-            return self._store.records(kind_named(kind), area=areas, as_of=self.as_of)
+            return self._store.records(kind_named(kind), area=areas, as_of=self.as_of, years=self._years)
         if kind not in self._frames:
             return _nothing(kind).records
         frame = self._frames[kind]

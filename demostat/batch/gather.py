@@ -13,6 +13,7 @@ from demostat.batch.children import MARRIAGEABLE
 from demostat.batch.conflicting_loads import ONCE_MARRIED
 from demostat.batch.plausibility import Doubt
 from demostat.batch.scope import Scope, repeat
+from demostat.batch.unread import require_read
 from demostat.inputs.labels import ABSENT, EVER_MARRIED, NEVER_MARRIED, NO_STATUS, OPEN, TOTAL, UNKNOWN, age_label
 from demostat.messages import Note, Phrase, Problem, framed, joined
 from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
@@ -326,6 +327,7 @@ def _warn(catalogue: Catalogue, scope: Scope, picks: Picks, doubt: Doubt) -> Non
 def _register(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
     """Record which series are used, and what was assumed in putting them together."""
     kind, own = catalogue.kind, catalogue.scope
+    require_read(catalogue.records, picks.series)
     scope.uses(kind.name, picks.row, picks.series)
     catalogue.account(scope, picks)
 

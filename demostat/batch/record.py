@@ -4,11 +4,12 @@ import functools
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any, ParamSpec
+from typing import Any, ParamSpec, cast
 
 import numpy as np
 import pandas as pd
 
+from demostat.batch.parts import in_parts
 from demostat.results.result import Result
 
 Arguments = ParamSpec("Arguments")
@@ -28,9 +29,11 @@ def recorded(function: Callable[Arguments, Result]) -> Callable[Arguments, Resul
         bound = signature.bind(*args, **kwargs)
         bound.apply_defaults()
         options = {name: plain(value) for name, value in bound.arguments.items() if name != "data"}
-        bound.arguments.update(options)
         with np.errstate(all="ignore"):
-            result = function(*bound.args, **bound.kwargs)
+            if "data" in bound.arguments:
+                result = in_parts(function, bound.arguments["data"], options)
+            else:
+                result = cast(Any, function)(**options)
         return replace(result, analysis=function.__name__, options=options)
 
     return call

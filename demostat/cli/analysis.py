@@ -8,7 +8,7 @@ import click
 
 from demostat.cli import common
 from demostat.cli.common import options, tell
-from demostat.cli.output import form_of, frame_named, write_result
+from demostat.cli.output import DOCUMENTS, form_of, frame_named, write_result
 from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 
@@ -123,11 +123,14 @@ def run(
 ) -> None:
     """Call the public function of that name with the command's other options, and write its result."""
     import demostat
+    from demostat.batch.part import summaries_only
 
     frame = frame_named(summary or bool(rank_by), frame)
-    form_of(form, output)  # An output that cannot be written is refused before the work.
+    # An output that cannot be written is refused before the work.
+    plain = form_of(form, output) not in DOCUMENTS
     store = common.open_store(db, schema)
-    result = getattr(demostat, analysis)(store, **arguments)
+    with summaries_only(plain and not save and {frame, *save_only} <= {"summary", "notes", "warnings", "skipped"}):
+        result = getattr(demostat, analysis)(store, **arguments)
     for name in (name for name in (frame, *save_only) if name is not None and name not in result.frames):
         raise OptionError(
             Problem(

@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from operator import itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
@@ -42,7 +43,7 @@ def fetch(connection: sa.Connection, *queries: Any) -> pd.DataFrame:
 
 def typed(rows: Sequence[Any], query: Any) -> pd.DataFrame:
     columns = enumerate(query.selected_columns.items())
-    return pd.DataFrame({name: _typed([row[i] for row in rows], column) for i, (name, column) in columns})
+    return pd.DataFrame({name: _typed(list(map(itemgetter(i), rows)), column) for i, (name, column) in columns})
 
 
 def _typed(values: list[Any], column: Any) -> Any:
@@ -59,7 +60,7 @@ def _typed(values: list[Any], column: Any) -> Any:
 
 def fetch_owned(connection: sa.Connection, table: sa.Table, owners: NDArray[np.int64]) -> pd.DataFrame:
     """The rows of a bulk table whose first column is among `owners`, in no particular order."""
-    parts = [fetch(connection, table.select().where(among)) for among in _among(table, owners)]
+    parts = [fetch(connection, table.select().where(these)) for these in among(table, owners)]
     return pd.concat(parts, ignore_index=True) if parts else fetch(connection, table.select().limit(0))
 
 
@@ -84,8 +85,8 @@ def fetch_columns(
         forms = [f"group_concat(ifnull({name}, 'nan') ORDER BY {key})" for name in whole]
     query = sa.select(*map(sa.literal_column, forms)).select_from(table)
     parts: dict[str, list[Any]] = {name: [] for name in whole}
-    for among in _among(table, owners):
-        for name, strung in zip(whole, connection.execute(query.where(among)).one(), strict=True):
+    for these in among(table, owners):
+        for name, strung in zip(whole, connection.execute(query.where(these)).one(), strict=True):
             if dialect == "postgresql":
                 parts[name].append(np.frombuffer(strung or b"", ">f8"))
             else:
@@ -94,12 +95,14 @@ def fetch_columns(
     return {name: np.concatenate([np.zeros(0), *own]) for name, own in parts.items()}
 
 
-def _among(table: sa.Table, owners: NDArray[np.int64]) -> Iterator[Any]:
+def among(table: sa.Table, owners: NDArray[np.int64]) -> Iterator[Any]:
+    """Conditions that between them pick the rows whose first column is one of `owners`."""
     owner = table.columns[0]
     for ids in batches(np.sort(owners).tolist()):
         # The range keeps a planner that has no statistics yet from scanning the table.
-        span, listed = owner.between(ids[0], ids[-1]), owner.in_(ids)
-        yield span if ids[-1] - ids[0] < len(ids) else span & listed
+        span = owner.between(ids[0], ids[-1])
+        listed = sa.text(f"{owner.name} IN ({','.join(map('{:d}'.format, ids))})")
+        yield span if ids[-1] - ids[0] < len(ids) else sa.and_(span, listed)
 
 
 def insert(connection: sa.Connection, model: Any, frame: pd.DataFrame) -> None:

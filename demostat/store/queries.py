@@ -9,11 +9,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
 from demostat.inputs import labels
-from demostat.inputs.kinds import Kind
+from demostat.inputs.kinds import AREAS, Kind
 from demostat.inputs.records import SERIES_KEYS, Records, Source
 from demostat.messages import Option, Phrase, Problem, joined, shown
 from demostat.messages.errors import OptionError, StoreError
@@ -24,6 +25,9 @@ from demostat.store.texts import from_json
 
 KEYS = ["kind", *SERIES_KEYS]
 Filters = Mapping[str, Sequence[str]]
+Spans = Sequence[tuple[float, float]]
+# Stocks of 31 December stand for 1 January.
+_A_FEW_DAYS = 0.01
 
 
 def latest_vintage(connection: sa.Connection) -> int:
@@ -92,14 +96,23 @@ def series_at(connection: sa.Connection, vintage: int, filters: Filters) -> pd.D
     return find_series(connection, sa.select(Series.__table__).join(Validity).where(current), filters)
 
 
-def records_of(connection: sa.Connection, kind: Kind, series: pd.DataFrame, *, if_damaged: str = "warn") -> Records:
+def records_of(
+    connection: sa.Connection, kind: Kind, series: pd.DataFrame, *, if_damaged: str = "warn", years: Spans | None = None
+) -> Records:
     """The cells and sources of stored series, which are of one kind and in order.
 
     Where some are not as they were loaded, `if_damaged` says whether to `raise`, `warn` or `ignore`.
     """
     if series.empty:
         return Records.empty(kind)
-    found, damaged = cells.read(connection, kind, series)
+    frame = series[[*SERIES_KEYS, "vintage"]].reset_index(drop=True)
+    unread = np.zeros(len(series), bool)
+    if years and kind.by_age and len(kind.values) == 1 and not kind.by_duration:
+        far = [time for time in series["time"].unique() if not _touches(labels.time_span(time), years)]
+        frame["unread"] = unread = series["time"].isin(far).to_numpy()
+    found, damaged = (
+        cells.read_or_sum(connection, kind, series, unread) if unread.any() else cells.read(connection, kind, series)
+    )
     if damaged.any() and if_damaged != "ignore":
         problem = Problem(
             "store-damaged",
@@ -112,8 +125,20 @@ def records_of(connection: sa.Connection, kind: Kind, series: pd.DataFrame, *, i
         if if_damaged == "raise":
             raise StoreError(problem)
         logging.getLogger("demostat").warning(shown(problem, "terminal"))
-    frame = series[[*SERIES_KEYS, "vintage"]].reset_index(drop=True)
     return Records(kind, frame, found, _sources(connection, kind, series))
+
+
+def _touches(span: tuple[float, float], years: Spans) -> bool:
+    """A period must share some time with them. A day may be at their very end."""
+    start, end = span
+    grace = _A_FEW_DAYS if start == end else 0
+    return any((start < last + grace and end > first - grace) or span == (first, last) for first, last in years)
+
+
+def sizes(connection: sa.Connection) -> dict[str, int]:
+    rows = sa.func.sum(sa.case((Validity.valid_to.is_(None), Series.row_count), else_=0))
+    query = sa.select(Series.area, rows).join(Validity).where(Series.kind != AREAS.name).group_by(Series.area)
+    return {area: int(count) for area, count in connection.execute(query)}
 
 
 def _sources(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> dict[int, Source]:

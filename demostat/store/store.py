@@ -136,7 +136,9 @@ class Store:
         filters = queries.filters_of(found, area=area, period=period, date=date, sex=sex)
         asked = filters.get("area")
         wider = {} if asked is None else {"area": [*asked, *map(labels.database_code, asked)]}
-        records = self._records(found, {**filters, **wider}, as_of, "warn")
+        with self._database.connect() as connection:
+            series = queries.series_at(connection, queries.pinned(connection, as_of), {**filters, **wider})
+            records = queries.records_of(connection, found, series)
         if asked is not None:
             areas = records.series["area"]
             records = records.where(areas.isin(labels.areas_meant(asked, set(areas))).to_numpy())
@@ -144,14 +146,28 @@ class Store:
         frame.attrs = attrs_of(records)
         return frame
 
-    def records(self, kind: Kind, *, area: Sequence[str] | None = None, as_of: int | None = None) -> Records:
-        """One kind of input in the form that the analyses read. Series that have been altered are refused."""
-        return self._records(kind, queries.filters_of(kind, area=area), as_of, "raise")
+    def records(
+        self,
+        kind: Kind,
+        *,
+        area: Sequence[str] | None = None,
+        as_of: int | None = None,
+        years: queries.Spans | None = None,
+    ) -> Records:
+        """One kind of input in the form that the analyses read. Series that have been altered are refused.
 
-    def _records(self, kind: Kind, filters: queries.Filters, as_of: int | None, if_damaged: str) -> Records:
+        With `years`, a series that touches none of those spans is marked `unread`, and has one cell: its total.
+        """
         with self._database.connect() as connection:
-            series = queries.series_at(connection, queries.pinned(connection, as_of), filters)
-            return queries.records_of(connection, kind, series, if_damaged=if_damaged)
+            series = queries.series_at(
+                connection, queries.pinned(connection, as_of), queries.filters_of(kind, area=area)
+            )
+            return queries.records_of(connection, kind, series, if_damaged="raise", years=years)
+
+    def sizes(self) -> dict[str, int]:
+        """For each area that has figures in any vintage, the number of its current rows."""
+        with self._database.connect() as connection:
+            return queries.sizes(connection)
 
     def latest_vintage(self) -> int:
         """The number of the latest vintage, or 0 in an empty store."""

@@ -1,6 +1,8 @@
 """The second promise: a store that release 0.1 wrote still opens, with all that it held."""
 
 import json
+import re
+from itertools import pairwise
 
 import pandas as pd
 import pytest
@@ -10,33 +12,9 @@ from click.testing import CliRunner
 import demostat as ds
 from demostat.cli import main
 from demostat.store import migrate, upgrade
-from tests.store.support import released, restore_released, sql
+from tests.store.support import THEN, assert_as_released, assert_same, released, restore_released, sql
 
-THEN = json.loads(released("contents.json"))
 UNCHANGED, CORRECTED = (1, 2, 3, 4), 5
-
-
-def assert_same(frame, then):
-    frame = frame[then["columns"]]
-    assert frame.astype(object).where(frame.notna(), None).to_numpy().tolist() == then["data"]
-
-
-def assert_as_released(store):
-    for kind, rows in THEN["inputs"].items():
-        assert_same(store.read(kind), rows)
-    for vintage, rows in THEN["death_rates"].items():
-        assert_same(store.read("death_rates", as_of=int(vintage)), rows)
-    for listing in ("history", "catalogue", "results"):
-        assert_same(getattr(store, listing)(), THEN[listing])
-    assert_same(store.diff(1, 5), THEN["diff"])
-    for number, then in enumerate(THEN["saved"], 1):
-        saved = store.saved(number)
-        assert [*saved.frames, "inputs"] == list(then["frames"])
-        for name, frame in {**saved.frames, "inputs": saved.inputs}.items():
-            assert_same(frame, then["frames"][name])
-        assert list(saved.assumptions) == then["assumptions"]
-        assert [list(source.notes) for source in saved.sources] == then["notes"]
-        assert saved.warnings.empty
 
 
 def view_rows(url, views):
@@ -98,3 +76,25 @@ def test_an_interval_from_its_weighted_register_has_a_warning(sqlite_url):
         for data in (store, frames):
             assert "sample-size-unknown" in set(ds.nuptiality_table(data, interval=0.9, **options).warnings["code"])
         assert "sample-size-unknown" not in set(ds.nuptiality_table(store, **options).warnings["code"])
+
+
+def test_recompute_tells_what_a_correction_changed(sqlite_url):
+    """Both years have the same death rates, so together they must have the e0 of either."""
+    restore_released(sqlite_url)
+    with ds.Store(sqlite_url) as store:
+        then, right = store.saved(CORRECTED).summary["e0"][0], ds.life_table(store, area="Growing").summary["e0"][0]
+        with pytest.raises(ds.AnalysisError, match="a correction to demostat has changed it") as caught:
+            ds.recompute(store, CORRECTED)
+    figures = re.search(r"difference is in e0 of Growing, 2020-2021, male: (\S+) then, (\S+) now", str(caught.value))
+    assert list(map(float, figures.groups())) == pytest.approx([then, right], abs=1e-3)
+
+
+def test_it_is_upgraded_verified_and_copied_through_all_three_engines(sqlite_url, postgres_url, mariadb_url, tmp_path):
+    restore_released(sqlite_url)
+    for source, target in pairwise([sqlite_url, postgres_url, mariadb_url, tmp_path / "back.db"]):
+        with ds.Store(source) as store:
+            assert store.verify().sound
+            store.copy(target)
+        with ds.Store(target, create=False) as copy:
+            assert_as_released(copy)
+            ds.recompute(copy, 1)

@@ -1,6 +1,7 @@
 """Small synthetic inputs, and a stand-in for a result, for the store's tests."""
 
 import gzip
+import json
 import sqlite3
 import subprocess
 from contextlib import closing
@@ -124,3 +125,29 @@ def released(name):
 def restore_released(database_url):
     """Fill an empty database with the store that release 0.1 wrote on that engine."""
     run_script(database_url, released(f"{sa.make_url(database_url).get_backend_name()}.sql"))
+
+
+THEN = json.loads(released("contents.json"))
+
+
+def assert_same(frame, then):
+    frame = frame[then["columns"]]
+    assert frame.astype(object).where(frame.notna(), None).to_numpy().tolist() == then["data"]
+
+
+def assert_as_released(store):
+    for kind, rows in THEN["inputs"].items():
+        assert_same(store.read(kind), rows)
+    for vintage, rows in THEN["death_rates"].items():
+        assert_same(store.read("death_rates", as_of=int(vintage)), rows)
+    for listing in ("history", "catalogue", "results"):
+        assert_same(getattr(store, listing)(), THEN[listing])
+    assert_same(store.diff(1, 5), THEN["diff"])
+    for number, then in enumerate(THEN["saved"], 1):
+        saved = store.saved(number)
+        assert [*saved.frames, "inputs"] == list(then["frames"])
+        for name, frame in {**saved.frames, "inputs": saved.inputs}.items():
+            assert_same(frame, then["frames"][name])
+        assert list(saved.assumptions) == then["assumptions"]
+        assert [list(source.notes) for source in saved.sources] == then["notes"]
+        assert saved.warnings.empty
