@@ -10,7 +10,7 @@ from click.core import ParameterSource
 from demostat._resources import shipped
 from demostat.cli import analysis, common
 from demostat.cli.output import form_of, frame_named, remark, write_result
-from demostat.crosscheck import PEERS, RWarning
+from demostat.crosscheck import FURTHER_ANALYSES, PEERS, RWarning
 from demostat.crosscheck import crosscheck as check
 from demostat.messages import shown
 
@@ -25,8 +25,17 @@ def _show_package(context: click.Context, _: click.Parameter, wanted: bool) -> N
 @click.option(
     "--analysis",
     multiple=True,
-    type=click.Choice(["life-table", "nuptiality", "reproduction", "decompose"]),
-    help="Only this analysis; by default all that the data allow. Repeatable.",
+    type=click.Choice(
+        [
+            "life-table",
+            "nuptiality",
+            "reproduction",
+            "decompose",
+            *(name.replace("_", "-") for name in FURTHER_ANALYSES),
+        ]
+    ),
+    metavar="NAME",
+    help="This analysis, by its command; by default life-table, nuptiality, reproduction and decompose. Repeatable.",
 )
 @click.option("--result", type=int, metavar="ID", help="Check this saved result, on the inputs as they stood then.")
 @click.option("--package", "packages", multiple=True, type=click.Choice(PEERS), help="Only this peer. Repeatable.")
@@ -34,6 +43,7 @@ def _show_package(context: click.Context, _: click.Parameter, wanted: bool) -> N
 @click.option("--base", metavar="PERIOD", help="The period to decompose from; by default the one before each.")
 @common.repeatable("--target", "The period to decompose to.")
 @common.options(analysis.standard, analysis.life_tables(), analysis.births, common.as_of)
+@click.option("--strict", is_flag=True, help="Also fail if, for some population, only arithmetic was checked.")
 @click.option("--summary", is_flag=True, help="Give a row for each population, not for each check.")
 @click.option(
     "--frame",
@@ -64,6 +74,7 @@ def crosscheck(
 ) -> None:
     """Have R packages compute our figures again.
 
+    R starts from the stored counts wherever it can, and the verdict says where only arithmetic was checked.
     Fails if a figure disagrees, or if nothing could be checked. Other options of an analysis are checked by
     saving its result (--save) and giving the id to --result.
     """

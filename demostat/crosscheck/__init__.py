@@ -17,7 +17,12 @@ if TYPE_CHECKING:
     from demostat.store.results import SavedResult
 
 ANALYSES = ("life_table", "nuptiality_table", "reproduction", "decompose")
-PEERS = ("survival", "etm", "Epi", "DemoDecomp", "demogR", "popbio", "MortalityLaws")
+# These are run when they are named, or when the data allow none of the others.
+FURTHER_ANALYSES = (
+    *("cohort_nuptiality", "first_marriage_rates", "singulate_mean_age", "decompose_nuptiality"),
+    *("decompose_factors", "decompose_mortality"),
+)
+PEERS = ("survival", "etm", "Epi", "DemoDecomp", "demogR", "popbio", "MortalityLaws", "stats")
 
 
 class RError(DemostatError):
@@ -39,22 +44,25 @@ def crosscheck(
     base: str | int | None = None,
     target: "Filter" = None,
     packages: str | Sequence[str] | None = None,
+    strict: bool = False,
     **options: Any,
 ) -> "Agreement":
     """Have R packages compute our figures again, and tabulate the agreement.
 
-    By default every analysis that the data allow is run under the filters. `passed` on what is returned is
-    false if a figure disagrees, or if nothing could be checked.
+    R starts from the stored counts wherever it can, and the column `reach` says where it did. By default the life
+    tables, nuptiality tables, reproduction and decompositions that the data allow are checked, under the filters.
+    `passed` on what is returned is false if a figure disagrees, or if nothing could be checked.
 
     data: a Store or DataFrames; or a result alone, whose own columns the peers then start from.
     result: a result that was computed from `data`, or the id of a saved one, to check in place of new ones.
-    analysis: only these of `life_table`, `nuptiality_table`, `reproduction` and `decompose`.
+    analysis: these analyses, by the names of their functions, such as `life_table` or `singulate_mean_age`.
     base, target: the periods to decompose; by default each is compared with the one before it.
     packages: only these R packages.
+    strict: also fail if, for some population, only arithmetic was checked.
     options: go to each analysis that takes them, such as `infant_rule` or `standard`.
     """
     from demostat.crosscheck.agreement import check
 
     filters = {"area": area, "period": period, "sex": sex, "base": base, "target": target}
     given = {name: value for name, value in (filters | options).items() if value is not None}
-    return check(data, result, analysis, packages, given)
+    return check(data, result, analysis, packages, given, strict)

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from demostat.crosscheck import ANALYSES, PEERS, session, subjects
+from demostat.crosscheck import ANALYSES, FURTHER_ANALYSES, PEERS, session, subjects
 from demostat.crosscheck.values import message_from
 from demostat.inputs.labels import SEXES
 from demostat.messages import Audience, Caveat, Message, Note, Problem, frame_named, joined, shown
@@ -16,7 +16,7 @@ from demostat.results.result import Result
 from demostat.store.results import SavedResult
 
 TITLE = "Cross-check with R"
-_SPELLINGS = {"life-table": "life_table", "nuptiality": "nuptiality_table"}
+_SPELLINGS = {name.replace("_", "-"): name for name in ANALYSES + FURTHER_ANALYSES} | {"nuptiality": "nuptiality_table"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +24,7 @@ class Agreement(Result):
     """The outcome of a cross-check.
 
     `table` has a row for each check, at the population and age of its largest difference, and `details` a row
-    for each check and population. `summary` has each population's verdict. `passed`, which is also the truth
+    for each check and population. `summary` has each population's verdict and reach. `passed`, which is also the truth
     value, says that something was checked and nothing disagreed. `text` is the report as R prints it.
     """
 
@@ -54,9 +54,11 @@ class Agreement(Result):
         return f"<h4>{TITLE}</h4><p>{escape(self.outcome)}</p>{table}<ul>{notes}</ul>"
 
 
-def check(data: Any, result: object, analysis: object, packages: object, given: Mapping[str, Any]) -> Agreement:
+def check(
+    data: Any, result: object, analysis: object, packages: object, given: Mapping[str, Any], strict: bool
+) -> Agreement:
     """`demostat.crosscheck`, with the filters and options that were given in one mapping."""
-    analyses, peers = _choices("analysis", analysis, ANALYSES), _choices("packages", packages, PEERS)
+    analyses, peers = _choices("analysis", analysis, ANALYSES + FURTHER_ANALYSES), _choices("packages", packages, PEERS)
     alone = isinstance(data, Result | SavedResult)
     checked: Sequence[subjects.Subject]
     notes: list[Message] = []
@@ -83,7 +85,7 @@ def check(data: Any, result: object, analysis: object, packages: object, given: 
             )
         )
     sent = [subjects.for_r(subject, None if alone else data) for subject in checked]
-    found = session.call("compare_for_python", sent, peers)
+    found = session.call("compare_for_python", sent, peers, bool(strict))
     outcome = message_from(found["outcome"])
     warned = [outcome] if isinstance(outcome, Caveat) else []
     warnings = pd.DataFrame([(each.code, str(each)) for each in warned], columns=["code", "warning"], dtype="str")

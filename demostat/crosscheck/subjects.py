@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -10,7 +11,7 @@ import pandas as pd
 from demostat.analyses import analysis_named
 from demostat.batch.data import Data, Inputs
 from demostat.batch.filters import chosen
-from demostat.crosscheck import ANALYSES
+from demostat.crosscheck import ANALYSES, FURTHER_ANALYSES
 from demostat.inputs.labels import FEMALE
 from demostat.inputs.records import SERIES_KEYS
 from demostat.messages import Message, Note, Option, Phrase, Problem, Spelling, either, joined
@@ -21,7 +22,7 @@ from demostat.store.results import SavedResult
 
 Subject: TypeAlias = Result | SavedResult
 
-_OF_WOMEN = ("reproduction", "decompose")
+_OF_WOMEN = ("reproduction", "decompose", "decompose_factors", "decompose_mortality")
 
 
 def computed(
@@ -53,6 +54,9 @@ def computed(
             reasons.append(
                 Note("not-run", "{analysis:term} was not run. {why}", analysis=name, why=_first_line(error.message))
             )
+    for name in FURTHER_ANALYSES if not (results or analyses) else ():
+        with suppress(AnalysisError, OptionError):
+            results += computed(data, [name], given)[0]
     if not results:
         raise AnalysisError(
             Problem(
@@ -73,7 +77,7 @@ def _first_line(message: str) -> str:
 def _arguments(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """Periods to decompose are the other analyses' periods too, and the other way round."""
     arguments = {"errors": "skip", **given}
-    if name == "decompose":
+    if name.startswith("decompose"):
         arguments.setdefault("target", given.get("period"))
         arguments.setdefault("chained", not given.keys() & {"base", "base_area", "target"})
     elif "target" in given:

@@ -61,7 +61,9 @@ def extracted(language: str) -> dict[Path, Catalog]:
     for path in sorted(shipped("r_bridge").glob("R/*.R")):
         for maker, literals in _R_CALL.findall(path.read_text(encoding="utf-8")):
             texts = re.findall(r'"([^"]*)"', literals)
-            add("r_bridge", None if maker == "phrase" else texts.pop(0), " ".join(texts))
+            context = None if maker == "phrase" else texts.pop(0)
+            if _has_words(text := " ".join(texts)):
+                add("r_bridge", context, text)
     return catalogues
 
 

@@ -4,10 +4,10 @@
 # and the bounds on l, L and e follow age by age. They rest on the peer's figures and on a(x) alone, so a
 # wrong q, l or e of ours cannot widen its own tolerance.
 
-# The peer's table needs `qx`, `ax` and `lx`, and `ex` for a bound on e. `our_ax` is NULL where it is not
-# known, and may then lie anywhere in the interval. `rounding` is that of the peer's q, a and l.
-allowances <- function(theirs, our_ax, rates, width, rounding = 0) {
-  apart <- if (is.null(our_ax)) pmax(theirs$ax, width - theirs$ax) else abs(our_ax - theirs$ax) + rounding
+# The peer's table needs `qx`, `ax` and `lx`, and `ex` for a bound on e.
+# `rounding` is that of the peer's q, a and l.
+allowances <- function(theirs, ax, rates, width, rounding = 0) {
+  apart <- abs(ax - theirs$ax) + rounding
   share <- apart / width
   highest <- theirs$qx + rounding
   qx <- ifelse(is.finite(width) & rates > 0, highest^2 * share / pmax(1 - highest * share, 1e-3), 0)
@@ -29,5 +29,5 @@ allowances <- function(theirs, our_ax, rates, width, rounding = 0) {
 # The a(x) that a constant hazard implies.
 constant_hazard_ax <- function(rates, width) {
   hazard <- rates * width
-  ifelse(hazard < 1e-4, width * (1 / 2 - hazard / 12), 1 / rates - width / expm1(hazard))
+  ifelse(hazard < 1e-4, width * (1 / 2 - hazard / 12), 1 / rates - ifelse(is.finite(width), width / expm1(hazard), 0))
 }

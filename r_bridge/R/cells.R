@@ -1,19 +1,38 @@
-# The stored cells behind a result: picking a population's, and adding them up by age.
+# The stored series behind a result, and which of them make up a population's input.
 #
-# A function here returns NULL where the cells do not have the plain shape that it expects. The peers are
-# then fed with our own columns, and the report says so.
+# A `case` is a population, with the `area` and `sex` whose series are wanted. A `span` is a period or a date in
+# decimal years.
 
 SINGLE <- "never married"
+# Counts are laid out on these completed ages.
+AGES <- 0:139
 
-# A function from a kind and an area to their cells, from tidy frames of the inputs that a result used.
+about <- function(case, area = case$area, sex = case$sex) {
+  case[c("area", "sex")] <- list(area, sex)
+  case
+}
+
+day <- function(moment) list(from = moment, to = moment)
+
+year_from <- function(start) list(from = start, to = start + 1)
+
+# A function from a kind and an area to their series, from tidy frames of the inputs that a result used.
 index_inputs <- function(inputs) {
-  indexed <- lapply(Filter(nrow, inputs), function(frame) {
+  indexed <- lapply(Filter(nrow, inputs[names(inputs) != "areas"]), function(frame) {
     cells <- as_cells(frame)
     areas <- unique(frame$area)
-    rows <- do.call(order, c(cells[c("from", "to", "sex", "status", "start", "cohort")], method = "radix"))
-    list(areas = areas, cells = lapply(split(rows, match(frame$area[rows], areas)), take, columns = cells))
+    rows <- order(cells$start, cells$cohort)
+    list(areas = areas, series = lapply(split(rows, match(frame$area[rows], areas)), as_series, cells))
   })
-  function(kind, area) indexed[[kind]]$cells[match(area, indexed[[kind]]$areas)][[1]]
+  function(kind, area) indexed[[kind]]$series[match(area, indexed[[kind]]$areas)][[1]]
+}
+
+SERIES_KEYS <- c("from", "to", "sex", "status")
+
+as_series <- function(rows, cells) {
+  rows <- unname(split(rows, cells$series[rows]))
+  own <- cells[!names(cells) %in% c(SERIES_KEYS, "series")]
+  c(take(cells[SERIES_KEYS], vapply(rows, `[`, 0L, 1)), list(cells = lapply(rows, take, columns = own)))
 }
 
 as_cells <- function(frame) {
@@ -23,133 +42,76 @@ as_cells <- function(frame) {
     replace(values, is.na(values), otherwise)
   }
   age <- column("age", NA_character_)
-  c(age_intervals(age), time_spans(column(c("period", "date"), "")), list(
-    sex = column(c("sex", "child_sex"), "total"),
-    status = column(c("marital_status", "previous_status"), ""),
-    cohort = replace(column("cohort", NA_real_), age %in% "unknown", NA),
-    value = column(c("count", "person_years", "rate", "probability", "ratio", "qx"), NA_real_)
+  labels <- list(
+    time = column(c("period", "date"), ""), sex = column(c("sex", "child_sex"), "total"),
+    status = column(c("marital_status", "previous_status"), "")
+  )
+  columns <- if (any(TABLE_COLUMNS %in% names(frame))) sapply(TABLE_COLUMNS, column, NA_real_, simplify = FALSE)
+  c(age_intervals(age), time_spans(labels$time), labels[-1], columns, list(
+    series = group_of(labels), cohort = replace(column("cohort", NA_real_), age %in% "unknown", NA),
+    value = column(c("count", "person_years", "rate", "probability", "ratio", "r0"), NA_real_)
   ))
 }
 
-# The cells of one sex that lie in a span of time. `total` is the stored total, or else both sexes.
-cells_within <- function(population, kind, area, span, sex) {
-  cells <- if (!is.null(population$stored)) population$stored(kind, area)
-  cells <- where(cells, cells$from >= span$from & cells$to <= span$to)
-  if (sex == "total") preferring(cells, cells$sex == "total") else where(cells, cells$sex == sex)
-}
+TABLE_COLUMNS <- c("mx", "qx", "ax", "lx", "Lx")
 
-where <- function(cells, keep) {
-  rows <- which(keep)
-  if (length(rows)) take(cells, rows)
-}
-
-# At each time, and for each sex, only the `best` cells if it has any.
-preferring <- function(cells, best, by = c("from", "to")) {
-  if (all(best) || !any(best)) {
-    return(cells)
+# The areas whose rows make up the case's: itself if it has any of that kind, and otherwise its members'.
+source_areas <- function(case, kind, area = case$area) {
+  members <- case$areas$area[case$areas$parent %in% area]
+  if (!length(members) || !is.null(case$stored(kind, area))) {
+    return(area)
   }
-  group <- group_of(cells[by])
-  where(cells, best | !group %in% group[best])
+  unique(unlist(lapply(members, source_areas, case = case, kind = kind)))
 }
 
-# Everybody's cells, or those of one status.
-of_status <- function(cells, status) {
-  if (nzchar(status)) {
-    return(where(cells, cells$status == status))
-  }
-  preferring(cells, cells$status == "", c("from", "to", "sex"))
-}
-
-# The cells of the period itself, or else of equal shorter periods that fill it.
-of_period <- function(population, kind, area, span, sex, status = "") {
-  cells <- of_status(cells_within(population, kind, area, span, sex), status)
-  years <- cells$to - cells$from
-  for (step in sort(unique(years), decreasing = TRUE)) {
-    starts <- seq(span$from, span$to - step, by = step)
-    fits <- years == step & cells$from %in% starts
-    if (length(starts) * step == span$to - span$from && all(starts %in% cells$from[fits])) {
-      return(where(cells, fits))
+# What `read(cells by status, span)` gives for each stored part of an input: its areas, its sexes where there is
+# no total, and its shorter periods. NULL if any part is lacking.
+parts_of <- function(case, kind, span, read, additive = TRUE) {
+  of_area <- function(area) {
+    series <- case$stored(kind, area)
+    at <- function(from, to, sex = case$sex) {
+      rows <- which(series$sex == sex & same_time(series$from, from) & same_time(series$to, to))
+      part <- if (length(rows)) read(stats::setNames(series$cells[rows], status_names(series$status[rows])), from, to)
+      if (!is.null(part)) list(part) else if (sex == "total" && additive) every(c("female", "male"), at, from = from, to = to)
     }
-  }
-}
-
-# Rates of several years, averaged. They are on the same ages, or the analysis would have refused them.
-mean_rates <- function(cells) {
-  if (is.null(cells)) {
-    return(NULL)
-  }
-  rates <- take(cells, cells$from == cells$from[1])
-  rates$value <- rowMeans(matrix(cells$value, length(rates$value)))
-  rates
-}
-
-# Events by completed age. Those known only by cohort are halved between the cohort's two ages.
-by_completed_age <- function(events) {
-  if (is.null(events)) {
-    return(NULL)
-  }
-  aged <- !is.na(events$start)
-  other <- !aged & !is.na(events$cohort)
-  reached <- (events$from - events$cohort)[other]
-  halves <- c(reached, pmax(reached - 1, 0))
-  list(
-    start = c(events$start[aged], halves), end = c(events$end[aged], halves + 1),
-    value = c(events$value[aged], rep(events$value[other] / 2, 2))
-  )
-}
-
-# The cells' sums in the intervals of `ages`; NULL if a cell lies across the edge of one.
-sum_on <- function(cells, ages) {
-  edges <- c(ages$start, ages$end[length(ages$end)])
-  slot <- findInterval(cells$start, edges)
-  if (!is.null(cells) && !any(cells$end > c(edges, Inf)[slot + 1], na.rm = TRUE)) {
-    sum_by(cells$value, slot, length(ages$start))
-  }
-}
-
-# The narrowest intervals from age `first` to `stop` that cut no cell of either kind.
-finest_ages <- function(cells, others, first, stop) {
-  start <- c(cells$start, others$start)
-  end <- c(cells$end, others$end)
-  wide <- which(end > start + 1)
-  wide <- wide[!duplicated(start[wide] * 1000 + pmin(end[wide], 999))]
-  edges <- Filter(function(age) !any(start[wide] < age & age < end[wide]), first:stop)
-  if (all(c(first, stop) %in% edges)) list(start = edges[-length(edges)], end = edges[-1])
-}
-
-# What a period's person-years come from: exposure, stocks at both ends of it, or one stock inside it.
-at_risk <- function(population, area, span, sex) {
-  cells <- of_period(population, "exposure", area, span, sex)
-  if (is.null(cells)) {
-    cells <- of_status(cells_within(population, "population", area, span, sex), "")
-    if (all(c(span$from, span$to) %in% cells$from)) {
-      cells <- where(cells, cells$from %% 1 == 0)
-    } else if (length(unique(cells$from)) == 1) {
-      cells$value <- cells$value * (span$to - span$from)
-    } else {
-      return(NULL)
+    found <- at(span$from, span$to)
+    years <- span$to - span$from
+    for (step in if (is.null(found)) sort(unique(series$to - series$from), decreasing = TRUE)) {
+      if (is.null(found) && isTRUE(step > 0 && step < years && years %% step == 0)) {
+        found <- every(seq(span$from, span$to - step, by = step), function(from) at(from, from + step))
+      }
     }
+    found
   }
-  cells <- where(cells, !is.na(cells$start))
-  if (!is.null(cells) && length(unique(tapply(cells$end, group_of(cells[c("from", "sex")]), max))) == 1) cells
+  every(if (additive) source_areas(case, kind) else case$area, of_area)
 }
 
-are_stocks <- function(cells) !is.null(cells) && all(cells$from == cells$to) && any(cells$from != cells$from[1])
+status_names <- function(statuses) replace(statuses, statuses == "", "everybody")
 
-# Stocks as a matrix with a row for each age and a column for each date.
-stock_matrix <- function(cells, ages) {
-  dates <- sort(unique(cells$from))
-  columns <- lapply(dates, function(date) sum_on(where(cells, cells$from == date), ages))
-  if (all(lengths(columns) > 0)) matrix(unlist(columns), ncol = length(dates), dimnames = list(NULL, dates))
+same_time <- function(times, time) if (is.na(time)) is.na(times) else abs(times - time) < 1e-6
+
+# The lists that `find` gives for each item, joined; NULL if it gives none for one of them.
+every <- function(items, find, ...) {
+  found <- lapply(items, find, ...)
+  if (all(lengths(found) > 0)) do.call(c, found)
 }
 
-person_years <- function(cells, ages) {
-  if (!are_stocks(cells)) {
-    return(sum_on(cells, ages))
+# The spans at which the case has a series of that kind, and of that status if one is given, in order of time.
+spans_of <- function(case, kind, status = NULL) {
+  series <- case$stored(kind, source_areas(case, kind)[1])
+  keep <- (series$sex == case$sex | case$sex == "total") & (is.null(status) | series$status %in% status)
+  keep[keep] <- !duplicated(paste(series$from, series$to)[keep])
+  take(series[c("from", "to")], which(keep)[order(as.double(series$from[keep]))])
+}
+
+# Rates or probabilities by age. Those of several years are averaged.
+stored_schedule <- function(case, kind, span) {
+  parts <- parts_of(case, kind, span, function(cells, ...) cells[[1]], additive = FALSE)
+  if (length(parts) > 1) {
+    parts[[1]]$value <- Reduce(`+`, lapply(parts, `[[`, "value")) / length(parts)
   }
-  stocks <- stock_matrix(cells, ages)
-  if (!is.null(stocks) && installed("Epi")) epi_person_years(stocks)
+  parts[[1]]
 }
 
 # Whether the option that chooses among sources of input leaves this one open.
-allows <- function(population, option, source) (population$options[[option]] %||% "auto") %in% c("auto", source)
+allows <- function(case, option, source) (case$options[[option]] %||% "auto") %in% c("auto", source)

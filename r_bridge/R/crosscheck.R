@@ -1,39 +1,54 @@
 # The cross-check: every population of a result, put to every peer that applies.
 
-# For each peer, the adaptor for each analysis. An adaptor takes one population and returns findings.
+# For each peer, the adaptor for each analysis. An adaptor takes a case with its `feed`, and returns findings.
+# Where no package has an analysis's figures, R's own `stats` computes them.
 peers <- function() {
+  own <- setdiff(names(analyses()), c("life_table", "nuptiality_table", "cohort_nuptiality"))
   list(
     survival = list(
-      life_table = survival_life_table, nuptiality_table = survival_nuptiality, cohort_nuptiality = survival_nuptiality
+      life_table = survival_life_table, nuptiality_table = survival_nuptiality, cohort_nuptiality = survival_nuptiality,
+      reproduction = survival_maternity, decompose = survival_maternity
     ),
     etm = list(nuptiality_table = etm_nuptiality, cohort_nuptiality = etm_nuptiality),
     Epi = list(life_table = epi_life_table, reproduction = epi_maternity, decompose = epi_maternity),
     DemoDecomp = list(reproduction = demodecomp_reproduction, decompose = demodecomp_decompose),
     demogR = list(life_table = demogr_life_table, reproduction = demogr_maternity, decompose = demogr_maternity),
     popbio = list(reproduction = popbio_maternity, decompose = popbio_maternity),
-    MortalityLaws = list(life_table = mortalitylaws_life_table)
+    MortalityLaws = list(life_table = mortalitylaws_life_table),
+    stats = sapply(own, function(analysis) compare_figures)
   )
 }
 
-# For each analysis, the function that adds to a population what its peers are fed with.
-feeders <- function() {
+# For each analysis: its `route` and `figures` (see recount.R); `main`, a pattern for the values that a wrong count
+# must show in; `ours`, which gives the route's values from our columns; and `table`, which puts our table in the
+# form of the figures. The last two may be left out.
+analyses <- function() {
+  analysis <- function(route, figures, main, ours = NULL, table = NULL) as.list(environment())
   list(
-    life_table = feed_life_table, nuptiality_table = feed_nuptiality, cohort_nuptiality = feed_nuptiality,
-    reproduction = feed_maternity, decompose = feed_maternity
+    life_table = analysis(route_life_table, life_table_figures, "mx", our_life_table, our_life_table_per_newborn),
+    nuptiality_table = analysis(route_nuptiality, nuptiality_figures, "g", our_nuptiality, our_nuptiality_on),
+    cohort_nuptiality = analysis(route_cohort, nuptiality_figures, "g", our_nuptiality, our_nuptiality_on),
+    first_marriage_rates = analysis(route_first_marriage_rates, first_marriage_figures, "rate", our_first_marriage_rates),
+    singulate_mean_age = analysis(route_singulate, singulate_figures, "never_married", our_singulate),
+    decompose_nuptiality = analysis(route_nuptiality_change, nuptiality_change_figures, "g_"),
+    reproduction = analysis(route_reproduction, reproduction_figures, "fertility", our_reproduction),
+    decompose = analysis(route_decompose, decompose_figures, "fertility", our_decompose),
+    decompose_factors = analysis(route_factors, factors_figures, "fertility"),
+    decompose_mortality = analysis(route_age_at_death, age_at_death_figures, "fertility")
   )
 }
 
-POPULATION_KEYS <- c("area", "base_area", "period", "cohort", "base", "target", "sex")
+POPULATION_KEYS <- c("area", "base_area", "period", "date", "cohort", "base", "target", "sex")
 
-ds_crosscheck <- function(store, id = NULL, packages = NULL) {
+ds_crosscheck <- function(store, id = NULL, packages = NULL, strict = FALSE) {
   id <- id %||% ds_results(store)$id
   if (!length(id)) {
     fail("No result is saved in this store: run an analysis with --save, or store.save(result) in Python.")
   }
-  ds_compare(lapply(id, ds_result, store = store, inputs = TRUE), packages)
+  ds_compare(lapply(id, ds_result, store = store, inputs = TRUE), packages, strict)
 }
 
-ds_compare <- function(results, packages = NULL) {
+ds_compare <- function(results, packages = NULL, strict = FALSE) {
   if (!is.null(results[["analysis"]])) {
     results <- list(results)
   }
@@ -43,7 +58,7 @@ ds_compare <- function(results, packages = NULL) {
   }
   chosen <- peers()[names(peers()) %in% (packages %||% names(peers()))]
   findings <- do.call(c, lapply(results, check_result, chosen))
-  report(findings, do.call(c, lapply(results, coverage_notes)))
+  report(findings, do.call(c, lapply(results, coverage_notes)), strict)
 }
 
 check_result <- function(result, peers) {
@@ -59,33 +74,56 @@ check_result <- function(result, peers) {
     unchecked(phrase("Not installed. In R: {line}", line = install_line(package)), package = package)
   })
   versions <- vapply(names(adaptors)[present], function(package) getNamespaceVersion(package)[[1]], "")
-  found <- lapply(populations_of(result), function(population) {
-    own <- check_population(population, result$analysis, adaptors[present], versions)
-    if (length(own) || !any(present)) own else unchecked(NOTHING_APPLIES, population = population$name)
-  })
+  found <- lapply(if (any(present)) cases_of(result), check_case, result$analysis, adaptors[present], versions)
   do.call(c, c(found, absent))
 }
 
-NOTHING_APPLIES <- phrase("None of the installed peers applies to the inputs of some populations.")
-
 # An error in one peer fails the cross-check, and leaves the others' findings standing.
-check_population <- function(population, analysis, adaptors, versions) {
-  population <- naming(population$name, feeders()[[analysis]](population))
-  do.call(c, lapply(names(adaptors), function(package) {
-    findings <- tryCatch(
-      naming(paste0(package, ", for ", population$name), adaptors[[package]](population)),
-      error = function(error) {
-        warning(error$message, call. = FALSE, domain = NA)
-        list(finding(quantity = phrase("all"), reason = error$message, verdict = "error"))
-      }
-    )
-    lapply(findings, function(found) {
-      finding(
-        analysis = analysis, population = population$name, package = package, version = versions[[package]],
-        from = found
-      )
+check_case <- function(case, name, adaptors, versions) {
+  analysis <- analyses()[[name]]
+  guarded <- function(place, code) {
+    tryCatch(naming(place, code), error = function(error) {
+      warning(error$message, call. = FALSE, domain = NA)
+      list(finding(quantity = phrase("all"), reason = error$message, verdict = "error"))
     })
-  }))
+  }
+  feeds <- list()
+  findings <- guarded(case$name, {
+    found <- feeds_of(case, analysis)
+    feeds <- found$feeds
+    if (!is.null(found$gap)) list(finding(reach = "inputs", from = declined(found$gap)[[1]]))
+  })
+  for (feed in feeds) {
+    fed <- c(case, list(feed = feed))
+    fed$table <- if (is.null(analysis$table)) case$table else analysis$table(fed)
+    fed$feed$labels <- fed$table[["age"]]
+    for (package in names(adaptors)) {
+      own <- guarded(paste0(package, ", for ", case$name), adaptors[[package]](fed))
+      findings <- c(findings, lapply(own, function(found) finding(package = package, version = versions[[package]], from = found)))
+    }
+  }
+  lapply(findings, function(found) finding(analysis = name, population = case$name, from = found))
+}
+
+# The feed from the inputs; and, unless that one binds every figure exactly, one from our columns, so that the
+# arithmetic is always checked like for like. `gap` says why the first is lacking, or too loose to tell much.
+feeds_of <- function(case, analysis) {
+  feed <- gap <- NULL
+  if (is.null(case$stored)) {
+    gap <- phrase("The inputs are not at hand.")
+  } else if (length(unknown <- unknown_options(case$options))) {
+    gap <- phrase("R has no route from the inputs under {options}.", options = toString(unknown))
+  } else {
+    feed <- tryCatch(recount(case, analysis), no_route = function(ended) {
+      gap <<- ended$message
+      NULL
+    })
+  }
+  if (isTRUE(feed$blunt)) {
+    gap <- phrase("The tabulation leaves so much open that a count which is 5% off might pass.")
+  }
+  exact <- !is.null(feed) && is.null(feed$allow) && length((feed$ages %||% case$ages)$start) >= length(case$ages$start)
+  list(feeds = Filter(length, list(feed, if (!exact) from_our_columns(case, analysis))), gap = gap)
 }
 
 # Evaluate `code`, with `place` put before any error or warning from it.
@@ -100,45 +138,48 @@ naming <- function(place, code) {
   )
 }
 
-# Each population has its name, its rows of `summary` and `table`, its age intervals, the result's options
-# and the stored cells.
-populations_of <- function(result) {
+# A case for each population: its name, area, sex and span, its rows of `summary` and `table`, its age intervals,
+# the result's options and the stored series. All share a `memory`.
+cases_of <- function(result) {
   summary <- as.list(result$frames$summary)
   table <- as.list(result$frames$table)
   keys <- intersect(POPULATION_KEYS, names(summary))
   owner <- match(row_keys(table[keys]), row_keys(summary[keys]))
   rows <- split(seq_along(owner), factor(owner, seq_along(summary$area)))
-  ages <- age_intervals(table$age)
-  stored <- if (!length(reshaping_options(result))) index_inputs(result$inputs)
+  ages <- age_intervals(table[["age"]])
+  shared <- list(
+    options = result$options, stored = if (length(result$inputs)) index_inputs(result$inputs),
+    areas = result$inputs[["areas"]], memory = new.env()
+  )
   lapply(seq_along(rows), function(i) {
     own <- take(summary, i)
-    list(
-      name = paste(own[keys], collapse = ", "), summary = own, table = take(table, rows[[i]]),
-      ages = take(ages, rows[[i]]), options = result$options, stored = stored
-    )
+    c(shared, list(
+      name = paste(own[keys], collapse = ", "), area = own$area, sex = own[["sex"]] %||% "female",
+      span = time_spans(own[["period"]] %||% own[["date"]] %||% ""), summary = own, table = take(table, rows[[i]]),
+      ages = take(ages, rows[[i]])
+    ))
   })
 }
 
-# The options under which the stored inputs still lead straight to the result's columns.
-PLAIN_OPTIONS <- c(
-  POPULATION_KEYS, "chained", "standard", "standard_period", "r0", "infant_rule", "mortality", "fertility",
-  "sex_ratio", "closure", "open_rate", "radix", "method", "ages", "lower_deaths", "carry", "rounded",
-  "interval", "seed", "replicates", "errors", "as_of", "strict"
+# The options that the routes follow, or that leave a population's figures as they are.
+KNOWN_OPTIONS <- c(
+  POPULATION_KEYS, "chained", "standard", "standard_period", "r0", "by_status", "infant_rule", "mortality", "fertility",
+  "sex_ratio", "closure", "open_rate", "open_age", "abridged", "radix", "method", "ages", "lower_deaths", "carry",
+  "graduate", "rounded", "spread_unknown", "interval", "interval_method", "seed", "replicates", "errors", "as_of",
+  "strict", "within", "window", "at"
 )
 
-# Any other option that is in force, such as `abridged`, is taken to reshape the inputs.
-reshaping_options <- function(result) {
-  options <- result$options[!names(result$options) %in% PLAIN_OPTIONS]
+# Any other option that is in force, such as `smooth`.
+unknown_options <- function(options) {
   idle <- function(value) !length(value) || isFALSE(value) || identical(value, "auto") || identical(value, "none")
-  names(Filter(Negate(idle), options))
+  names(Filter(Negate(idle), options[!names(options) %in% KNOWN_OPTIONS]))
 }
 
 coverage_notes <- function(result) {
-  if (!result$analysis %in% names(feeders())) {
+  if (!result$analysis %in% names(analyses())) {
     return(NULL)
   }
   others <- setdiff(names(result$frames), c("table", "summary", "notes", "skipped", "warnings"))
-  reshaping <- reshaping_options(result)
   analysis <- result$analysis
   warned <- sum(grepl(".", result$frames$summary[["warnings"]]))
   Filter(length, list(
@@ -156,25 +197,13 @@ coverage_notes <- function(result) {
         "warnings-stand", "{analysis:term}: {count} of its populations have warnings, which no agreement lifts.",
         analysis = analysis, count = warned
       )
-    },
-    if (!length(result$inputs)) {
-      note(
-        "inputs-not-at-hand", "{analysis:term}: its inputs are not at hand, so the peers start from our columns.",
-        analysis = analysis
-      )
-    } else if (length(reshaping)) {
-      note(
-        "inputs-reshaped",
-        "{analysis:term}: the peers start from our columns, since its inputs were reshaped by {options}.",
-        analysis = analysis, options = toString(reshaping)
-      )
     }
   ))
 }
 
 # `ds_compare` for Python, which wants plain values, and words the notes and the outcome itself.
-compare_for_python <- function(results, packages) {
-  found <- ds_compare(results, unlist(packages))
+compare_for_python <- function(results, packages, strict) {
+  found <- ds_compare(results, unlist(packages), strict)
   said <- attr(found, "said")
   c(found[c("table", "summary", "details", "passed")], list(
     checks = checks_text(found), exceptions = exceptions_text(found), outcome = for_python(said$outcome),

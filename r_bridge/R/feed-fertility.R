@@ -1,87 +1,156 @@
-# What the peers of reproduction and of its decomposition are fed with.
+# Reproduction from the stored inputs.
 
 DEFAULT_SEX_RATIO <- 1.05
+OUR_MATERNITY <- phrase("our F, L")
+NO_DAUGHTERS <- phrase("No girls are born.")
 
-# Adds `sides`: one for reproduction, and the base and the target for a decomposition. `suffix` ends the
-# names of a side's columns, and `lived` is NULL where its R0 is a published one.
-feed_maternity <- function(population) {
-  keys <- population$summary
-  side <- function(suffix, area, period) {
-    stored <- stored_fertility(population, area, time_spans(period))
-    lived <- population$table[[paste0("person_years", suffix)]]
-    list(
-      suffix = suffix, area = area, period = period, fertility = stored$rates,
-      daughters = if (is.null(stored)) population$table[[paste0("daughters_rate", suffix)]] else stored$daughters,
-      lived = if (!all(is.na(lived))) lived, r0 = keys[[paste0("r0", suffix)]], stored = !is.null(stored),
-      name = if (is.null(stored)) phrase("our F, L") else phrase("stored fertility, our L")
-    )
+# Fertility, the share of girls and L(x) on our intervals. `beyond` is the fertility at any other ages.
+route_reproduction <- function(case, with_mortality = TRUE) {
+  fertility <- needed(stored_fertility(case), "births")
+  rate <- sum_in(fertility$rates, case$ages) / widths(case$ages)
+  values <- list(fertility_rate = rate, girls = share_of_girls(case))
+  mortality <- if (with_mortality) mortality_for(case, case$span)
+  if (with_mortality) {
+    values$person_years <- sum_in(lived_by_age(mortality), case$ages)
   }
-  population$width <- population$ages$end - population$ages$start
-  population$sides <- if (is.null(keys[["target"]])) {
-    list(side("", keys$area, keys$period))
-  } else {
-    list(side("_base", keys[["base_area"]] %||% keys$area, keys[["base"]]), side("_target", keys$area, keys$target))
-  }
-  population
+  list(
+    values = values, mortality = mortality, by_age = fertility$rates, name = fertility$name,
+    beyond = sum(fertility$rates[is.na(slots_in(case$ages))])
+  )
 }
 
-# The findings of `check` on each side whose R0 we computed.
-each_side <- function(population, check) {
-  do.call(c, lapply(Filter(function(side) !is.null(side$lived), population$sides), check))
+# L(x) per newborn on `AGES`, with each interval's shared out evenly.
+lived_by_age <- function(mortality) each_age(per_newborn(mortality)$Lx / widths(mortality$ages), mortality$ages)
+
+our_reproduction <- function(case) {
+  table <- case$table
+  values <- list(
+    fertility_rate = table$fertility_rate, girls = or_else(sum(table$daughters_rate) / sum(table$fertility_rate), 0),
+    person_years = table$person_years
+  )
+  list(values = values, beyond = 0, name = OUR_MATERNITY, copied = c("fertility_rate", "person_years"))
 }
 
-# Births and daughters per woman-year, on the population's ages.
-stored_fertility <- function(population, area, span) {
-  births <- if (allows(population, "fertility", "births")) of_period(population, "births", area, span, "total")
-  given <- if (allows(population, "fertility", "fertility_rates")) {
-    with_closed_ends(mean_rates(of_period(population, "fertility_rates", area, span, "total")))
+reproduction_figures <- function(feed, case) {
+  values <- feed$values
+  width <- widths(case$ages)
+  middle <- middles(case$ages)
+  daughters <- values$fertility_rate * values$girls
+  net <- daughters * values$person_years
+  tfr <- sum(values$fertility_rate * width) + feed$beyond
+  rate <- if (sum(net) > 0) lotka_rate(net, middle) else NA_real_
+  summary <- list(tfr = tfr, grr = tfr * values$girls, r0 = sum(net), intrinsic_rate = rate)
+  # Near R0 = 1 the quotient has few digits left.
+  summary$generation_length <- if (!isTRUE(abs(rate) < 1e-6)) log(sum(net)) / rate
+  if (!is.null(feed$by_age)) {
+    # The stored rates may be by narrower ages than ours, which moves the mean age.
+    centre <- or_else(sum_in(feed$by_age * (AGES + 0.5), case$ages) / sum_in(feed$by_age, case$ages), middle)
+    summary$mean_age_childbearing <- stats::weighted.mean(centre, values$fertility_rate * width)
   }
-  # With both at hand, the births may have served only for the sex ratio.
-  if (!xor(is.null(births), is.null(given))) {
-    return(NULL)
-  }
-  rates <- given %||% counted_fertility(population, by_completed_age(births), area, span)
-  ages <- population$ages
-  if (is.null(rates) || any(rates$start < ages$start[1] | rates$end > max(ages$end))) {
-    return(NULL)
-  }
-  rates$value <- rates$value * (rates$end - rates$start)
-  rates <- sum_on(rates, ages) / (ages$end - ages$start)
-  if (length(rates)) list(rates = rates, daughters = rates * share_of_girls(population, area, span))
+  list(summary = summary, table = list(
+    fertility_rate = values$fertility_rate, daughters_rate = daughters, person_years = values$person_years,
+    net_maternity = net
+  ))
 }
 
-# Ages such as "12 and under" and "55+" are as wide as the age next to them.
+lotka_rate <- function(net, middle) {
+  ends <- sort(log(sum(net)) / range(middle)) + c(-1e-3, 1e-3)
+  stats::uniroot(function(rate) log(sum(net * exp(-rate * middle))), ends, tol = 1e-17)$root
+}
+
+# Births per woman-year on `AGES`.
+stored_fertility <- function(case) {
+  births <- if (allows(case, "fertility", "births")) births_of(case)
+  women <- if (!is.null(births)) person_years(case, case$span)
+  if (has_total(women)) {
+    rates <- rates_by_age(births$total, women$total, births$edge & edges_from(women, births$first))
+    return(list(rates = ifelse(is.na(rates) & births$total == 0, 0, rates), name = STORED_COUNTS))
+  }
+  rates <- if (allows(case, "fertility", "fertility_rates")) stored_schedule(case, "fertility_rates", case$span)
+  if (!is.null(rates)) list(rates = each_age(rates$value, with_closed_ends(rates), 0), name = STORED_RATES)
+}
+
+births_of <- function(case, status = "everybody", sex = "total") {
+  counted_events(about(case, sex = sex), "births", case$span, status, mothers_ages)
+}
+
+# Births "under 20" or at "50+" are in a group as wide as the one next to it.
+mothers_ages <- function(cells) {
+  beside <- function(next_to) if (any(widths(cells)[which(next_to)] > 1)) 5 else 1
+  under <- which(cells$start == 0 & cells$end > 5)
+  over <- which(is.infinite(cells$end))
+  cells$start[under] <- cells$end[under] - beside(cells$start %in% cells$end[under])
+  cells$end[over] <- cells$start[over] + beside(cells$end %in% cells$start[over])
+  cells
+}
+
+# A rate at an open age is as wide as the one next to it. The last is also as wide as the first, up to five years.
 with_closed_ends <- function(rates) {
-  width <- rates$end - rates$start
+  width <- widths(rates)
   last <- length(width)
-  if (last > 2 && rates$start[1] == 0 && width[1] > 5) {
-    rates$start[1] <- rates$end[1] - width[2]
+  if (last > 1 && rates$start[1] == 0 && width[1] > 5 && is.finite(width[2])) {
+    rates$start[1] <- max(rates$end[1] - width[2], 0)
   }
-  if (last > 2 && is.infinite(width[last])) {
-    rates$end[last] <- rates$start[last] + width[last - 1]
+  if (last > 1 && is.infinite(width[last])) {
+    rates$end[last] <- rates$start[last] + max(width[last - 1], min(widths(rates)[1], 5))
   }
   rates
 }
 
-counted_fertility <- function(population, births, area, span) {
-  women <- at_risk(population, area, span, "female")
-  ages <- finest_ages(births, women, population$ages$start[1], max(population$ages$end))
-  if (is.null(women) || is.null(ages)) {
-    return(NULL)
-  }
-  born <- sum_on(births, ages)
-  lived <- person_years(women, ages)
-  if (length(born) && length(lived)) c(ages, list(value = ifelse(born == 0, 0, born / lived)))
-}
-
-share_of_girls <- function(population, area, span) {
-  ratio <- population$options[["sex_ratio"]] %||%
-    mean_rates(of_period(population, "sex_ratio_at_birth", area, span, "total"))$value
+share_of_girls <- function(case) {
+  ratio <- case$options[["sex_ratio"]] %||% stored_schedule(about(case, sex = "total"), "sex_ratio_at_birth", case$span)$value
   if (!is.null(ratio)) {
     return(1 / (1 + ratio))
   }
-  girls <- of_period(population, "births", area, span, "female")$value
-  boys <- of_period(population, "births", area, span, "male")$value
-  counted <- length(girls) && length(boys) && isTRUE(sum(girls, boys) > 0)
-  if (counted) sum(girls) / sum(girls, boys) else 1 / (1 + DEFAULT_SEX_RATIO)
+  born <- vapply(c("female", "male"), FUN.VALUE = 0, function(sex) {
+    totals <- parts_of(about(case, sex = sex), "births", case$span, function(cells, ...) {
+      series <- everybody_among(cells)
+      if (length(series)) sum(unlist(lapply(series, `[[`, "value")))
+    })
+    sum(unlist(totals) %||% NA)
+  })
+  if (isTRUE(sum(born) > 0)) born[[1]] / sum(born) else 1 / (1 + DEFAULT_SEX_RATIO)
+}
+
+# For the peers: one side for reproduction, and the base and the target of a decomposition. `suffix` ends the names
+# of a side's columns. `lived` is NULL where its R0 is a published one, and `mortality` where it is our L(x).
+maternity_sides <- function(case) {
+  table <- case$feed$figures$table
+  lapply(if (is.null(case$summary[["target"]])) "" else unname(SIDES), function(suffix) {
+    list(
+      suffix = suffix, daughters = table[[paste0("daughters_rate", suffix)]], lived = table[[paste0("person_years", suffix)]],
+      mortality = case$feed[[paste0("mortality", suffix)]], r0 = case$summary[[paste0("r0", suffix)]]
+    )
+  })
+}
+
+# The findings of `check` on each side whose R0 we computed.
+each_side <- function(case, check) {
+  sides <- Filter(function(side) !is.null(side$lived), maternity_sides(case))
+  if (!length(sides)) declined(phrase("Both R0 are the published ones.")) else do.call(c, lapply(sides, check))
+}
+
+# The findings of `check` on a side's death rates from birth to the end of childbearing.
+with_mortality <- function(case, side, check) {
+  mortality <- side$mortality
+  if (is.null(mortality)) {
+    return(NULL)
+  }
+  if (mortality$ages$start[1] > 0 || !all(is.na(mortality[["Lx"]]))) {
+    return(declined(phrase("The person-years are those of a published life table.")))
+  }
+  check(of_ages(mortality, mortality$ages$start < max(case$ages$end)))
+}
+
+# Findings on a peer's person-years per newborn, which are on the life table's `ages`.
+compare_mothers_years <- function(case, side, fun, ages, lived, allowed = 0 * lived, reason = SAME_METHOD) {
+  of_mothers <- function(values) sum_in(each_age(values / widths(ages), ages), case$ages)
+  named <- function(name) paste0(name, side$suffix)
+  lived <- of_mothers(lived)
+  allowed <- of_mothers(allowed)
+  ours <- case$table[[named("person_years")]]
+  c(
+    compare(named("person_years"), fun, ours, lived, case$feed, case$table$age, allowed, reason),
+    compare(named("r0"), fun, side$r0, sum(side$daughters * lived), case$feed, NULL, sum(side$daughters * allowed), reason)
+  )
 }

@@ -12,14 +12,14 @@ DEMOGR_LESLIE <- phrase(
   "middle: r differs by at most log(cosh(r n / 2)) over the first age of childbearing."
 )
 
-demogr_life_table <- function(population) {
-  table <- population$table
-  rates <- population$rates$value
-  width <- population$width
+demogr_life_table <- function(case) {
+  table <- case$table
+  rates <- case$feed$figures$table$mx
+  width <- widths(case$ages)
   open <- any(is.infinite(width))
   closed <- width[is.finite(width)]
   if (table$age[1] != "0" || length(closed) < 3 || any(closed[-(1:2)] != closed[3])) {
-    return(NULL)
+    return(declined(phrase("It needs a table from birth whose intervals from the third are of one width.")))
   }
   # demogR's default for ages 1-4 has the wrong sign on m(0). It takes the last age as open, so a table that
   # is cut off gets one more.
@@ -31,49 +31,49 @@ demogr_life_table <- function(population) {
   )
   theirs <- take(list(qx = built$nqx, ax = built$nax, lx = built$lx, ex = built$ex), seq_along(rates))
   allowed <- allowances(
-    replace(theirs, "ex", list(theirs$ex + DEMOGR_ROUNDING_EX)), table$ax, rates, width, DEMOGR_ROUNDING
+    replace(theirs, "ex", list(theirs$ex + DEMOGR_ROUNDING_EX)), case$feed$figures$table$ax, rates, width, DEMOGR_ROUNDING
   )
   # From an age where its q(x) passes 1, demogR's survivors are negative.
   sound <- cumsum(is.finite(width) & theirs$qx >= 1) == 0
   check <- function(name, rounding) {
     compare(
-      name, "life.table", table[[name]][sound], theirs[[name]][sound], population$rates$name, table$age[sound],
+      name, "life.table", table[[name]][sound], theirs[[name]][sound], case$feed, table$age[sound],
       allowed[[name]][sound] + rounding, DEMOGR_MIDPOINTS
     )
   }
   # It has Coale and Demeny's rules for women only, and half the interval as we do in narrow or young ones.
-  halved <- seq_along(width) > 2 & (width == 1 | (width == 5 & population$ages$start < 15)) & width * rates < 2
+  halved <- seq_along(width) > 2 & (width == 1 | (width == 5 & case$ages$start < 15)) & width * rates < 2
   ruled <- c(
-    if (population$summary$sex == "female") coale_demeny_ages(population), which(halved & population$rates$known)
+    if (case$summary$sex == "female") coale_demeny_ages(case), which(halved & case$feed$ruled)
   )
   c(
     check("qx", DEMOGR_ROUNDING), check("lx", DEMOGR_ROUNDING),
     if (open && all(sound)) check("ex", DEMOGR_ROUNDING_EX),
     compare(
-      "ax", "life.table", table$ax[ruled], theirs$ax[ruled], population$rates$name, table$age[ruled],
+      "ax", "life.table", table$ax[ruled], theirs$ax[ruled], case$feed, table$age[ruled],
       DEMOGR_ROUNDING, DEMOGR_ROUNDED
     )
   )
 }
 
-demogr_maternity <- function(population) {
-  width <- population$width[1]
-  first <- population$ages$start[1]
-  if (any(population$width != width) || first %% width != 0 || first == 0) {
-    return(NULL)
+demogr_maternity <- function(case) {
+  width <- widths(case$ages)[1]
+  first <- case$ages$start[1]
+  if (any(widths(case$ages) != width) || first %% width != 0 || first == 0) {
+    return(declined(phrase("It needs mothers' ages in intervals of one width.")))
   }
-  each_side(population, function(side) {
+  each_side(case, function(side) {
     if (!any(side$daughters > 0)) {
-      return(NULL)
+      return(declined(NO_DAUGHTERS))
     }
     leslie <- demogr_leslie(side, width, first)
-    r0 <- compare(paste0("r0", side$suffix), "calc.ro", side$r0, Re(demogR::calc.ro(leslie)), side$name)
-    if (is.null(population$summary[["intrinsic_rate"]])) {
+    r0 <- compare(paste0("r0", side$suffix), "calc.ro", side$r0, Re(demogR::calc.ro(leslie)), case$feed)
+    if (is.null(case$summary[["intrinsic_rate"]])) {
       return(r0)
     }
     rate <- log(demogR::eigen.analysis(leslie)$lambda1) / width
     c(r0, compare(
-      "intrinsic_rate", "eigen.analysis", population$summary$intrinsic_rate, rate, side$name,
+      "intrinsic_rate", "eigen.analysis", case$summary$intrinsic_rate, rate, case$feed,
       allowance = log(cosh(rate * width / 2)) / first, reason = DEMOGR_LESLIE
     ))
   })

@@ -5,55 +5,35 @@ EPI_HAZARD <- phrase(
   "Epi holds the hazard constant in each age interval, and we place deaths at a(x):",
   "the tolerance is the most that the gap between the two can move the figure."
 )
-EPI_ANY_AX <- phrase(
-  "Epi holds the hazard constant in each age interval, and this result does not show our a(x):",
-  "the tolerance is the most that any a(x) inside the interval can move the figure."
-)
 EPI_TRIANGLES <- phrase(
   "Epi follows cohorts through Lexis triangles, and we average the stocks of one age:",
   "the two differ by at most a sixth of the year's changes in the two cohorts that pass through that age."
 )
 
-epi_life_table <- function(population) {
-  table <- population$table
-  rates <- population$rates$value
-  theirs <- epi_table(rates, population$width)
-  allowed <- allowances(theirs, table$ax, rates, population$width)
-  fed_with <- population$rates$name
+epi_life_table <- function(case) {
+  table <- case$table
+  rates <- case$feed$figures$table$mx
+  theirs <- epi_table(rates, widths(case$ages))
+  allowed <- allowances(theirs, case$feed$figures$table$ax, rates, widths(case$ages))
   c(
-    compare("lx", "erl1", table$lx, theirs$lx, fed_with, table$age, allowed$lx, EPI_HAZARD),
-    if (any(is.infinite(population$width))) {
+    compare("lx", "erl1", table$lx, theirs$lx, case$feed, table$age, allowed$lx, EPI_HAZARD),
+    if (any(is.infinite(widths(case$ages)))) {
       trapezoids <- sum_onward(theirs$excess) / theirs$lx
-      compare("ex", "erl1", table$ex, theirs$ex, fed_with, table$age, allowed$ex + trapezoids, EPI_HAZARD)
+      compare("ex", "erl1", table$ex, theirs$ex, case$feed, table$age, allowed$ex + trapezoids, EPI_HAZARD)
     },
-    if (population$rates$known[1] && are_stocks(population$mortality$at_risk)) epi_stocks(population)
+    if (case$feed$ruled && identical(case$feed$name, STORED_COUNTS)) epi_stocks(case)
   )
 }
 
 # Survival to the mothers' ages from the stored death rates, and R0 as the daughters born in those years.
-epi_maternity <- function(population) {
-  each_side(population, function(side) {
-    mortality <- stored_mortality(population, side$area, side$period, "female")
-    ages <- finest_ages(mortality$rates %||% mortality$deaths, mortality$at_risk, 0, max(population$ages$end))
-    rates <- if (!is.null(mortality) && !is.null(ages)) death_rates(mortality, ages)
-    if (!length(rates) || !all(is.finite(rates))) {
-      return(NULL)
-    }
-    theirs <- epi_table(rates, ages$end - ages$start)
-    of_mothers <- function(values) sum_on(c(ages, list(value = values)), population$ages)
-    lived <- of_mothers(theirs$Lx)
-    allowed <- of_mothers(allowances(theirs, NULL, rates, ages$end - ages$start)$Lx + theirs$excess)
-    c(
-      compare(
-        paste0("person_years", side$suffix), "erl1", side$lived, lived, mortality$name, population$table$age,
-        allowed, EPI_ANY_AX
-      ),
-      compare(
-        paste0("r0", side$suffix), "erl1", side$r0, sum(side$daughters * lived),
-        if (side$stored) mortality$name else phrase("{mortality}, our F", mortality = mortality$name), NULL,
-        sum(side$daughters * allowed), EPI_ANY_AX
-      )
-    )
+epi_maternity <- function(case) {
+  each_side(case, function(side) {
+    with_mortality(case, side, function(mortality) {
+      width <- widths(mortality$ages)
+      theirs <- epi_table(mortality$mx, width)
+      allowed <- allowances(theirs, mortality$ax, mortality$mx, width)$Lx + theirs$excess
+      compare_mothers_years(case, side, "erl1", mortality$ages, theirs$Lx, allowed, EPI_HAZARD)
+    })
   })
 }
 
@@ -87,22 +67,29 @@ epi_person_years <- function(stocks) {
   colSums(between * diff(dates)) + 0 * rowSums(stocks)
 }
 
-epi_stocks <- function(population) {
-  table <- population$table
-  known <- population$rates$known
-  mortality <- population$mortality
-  stocks <- stock_matrix(mortality$at_risk, population$ages)
-  single <- which(cumsum(population$width != 1 | !known) == 0)
+# Where the person-years come from stocks of every 1 January, Epi makes them too. A closure's ages are left out.
+epi_stocks <- function(case) {
+  case$trial <- new.env()
+  dates <- seq(case$span$from, case$span$to)
+  if (has_total(counted_people(case, "exposure", case$span)) || !all(dates %in% total_dates(case))) {
+    return(NULL)
+  }
+  mortality <- case$feed$mortality
+  counted <- which(cumsum(!(mortality$mx == mortality$died / mortality$lived) %in% TRUE) == 0)
+  stocks <- vapply(dates, FUN.VALUE = mortality$mx, function(date) sum_in(or_else(stock(case, date)$total, 0), case$ages))
+  stocks <- matrix(stocks, ncol = length(dates), dimnames = list(NULL, dates))
+  rates <- mortality$died / epi_person_years(stocks)
+  single <- counted[cumsum(widths(case$ages)[counted] != 1) == 0]
   c(
-    compare("mx", "N2Y", table$mx[known], population$rates$value[known], mortality$name, table$age[known]),
-    if (length(single) > 2 && all(diff(as.numeric(colnames(stocks))) == 1)) {
-      epi_triangles(stocks[single, ], sum_on(mortality$deaths, population$ages)[single], take(table, single))
+    compare("mx", "N2Y", case$table$mx[counted], rates[counted], case$feed, case$table$age[counted]),
+    if (length(single) > 2 && is.null(case$feed$allow)) {
+      epi_triangles(stocks[single, ], mortality$died[single], take(case$table, single), case$feed[c("name", "reach")])
     }
   )
 }
 
 # N2Y as it is meant to be used. Our person-years are those that our rate implies, at ages with deaths.
-epi_triangles <- function(stocks, deaths, table) {
+epi_triangles <- function(stocks, deaths, table, feed) {
   ages <- nrow(stocks)
   dates <- ncol(stocks)
   # N2Y fails on a single year, so it is given one more, which is then dropped.
@@ -112,7 +99,7 @@ epi_triangles <- function(stocks, deaths, table) {
   allowed <- (c(change, 0) + c(0, change)) / 6 + theirs * LIKE_FOR_LIKE
   some <- deaths > 0
   compare(
-    phrase("person-years"), "N2Y", (deaths / table$mx)[some], unname(theirs[some]), phrase("stored counts"), table$age[some],
+    phrase("person-years"), "N2Y", (deaths / table$mx)[some], unname(theirs[some]), feed, table$age[some],
     unname(allowed[some]), EPI_TRIANGLES
   )
 }

@@ -7,19 +7,16 @@
 ETM_PEOPLE <- 20
 ETM_STEPS <- 12
 
-etm_nuptiality <- function(population) {
-  risk <- population$risk
-  people <- risk$marry + risk$die + risk$stay
-  records <- whole_people(risk$marry / people, risk$die / people)
+etm_nuptiality <- function(case) {
+  g <- case$feed$values$g
+  # etm needs somebody to marry, so half do in a year after the table's last.
+  records <- whole_people(c(g, 0.5), c(case$feed$values$q, 0))
   states <- c("single", "undecided", "married", "dead")
   moves <- table(factor(records$from, states), factor(records$to, states)) > 0
-  if (!any(moves)) {
-    return(NULL)
-  }
   fit <- etm::etm(records, states, matrix(moves, 4), "stays", s = 0, covariance = FALSE)
-  at <- findInterval(seq_along(people) * ETM_STEPS, fit$time) + 1
+  at <- findInterval(seq_along(g) * ETM_STEPS, fit$time) + 1
   chance <- function(state) unname(c(state == "single", fit$est["single", state, ])[at])
-  compare_fates(population, "etm", chance("single"), chance("married"), chance("dead"))
+  compare_fates(case, "etm", chance("single"), chance("married"), chance("dead"))
 }
 
 whole_people <- function(marrying, dying) {

@@ -5,15 +5,15 @@ POPBIO_NEAR_ONE <- phrase(
   "near R0 = 1 that magnifies the rounding of lambda, taken as 1e-14."
 )
 
-popbio_maternity <- function(population) {
-  each_side(population, function(side) {
+popbio_maternity <- function(case) {
+  each_side(case, function(side) {
     if (!any(side$daughters > 0)) {
-      return(NULL)
+      return(declined(NO_DAUGHTERS))
     }
-    model <- birth_pulses(side, population$ages)
-    ours <- population$summary
+    model <- birth_pulses(side, case$ages)
+    ours <- case$summary
     r0 <- popbio::net.reproductive.rate(model$matrix)
-    findings <- compare(paste0("r0", side$suffix), "net.reproductive.rate", side$r0, r0, side$name)
+    findings <- compare(paste0("r0", side$suffix), "net.reproductive.rate", side$r0, r0, case$feed)
     if (is.null(ours[["intrinsic_rate"]])) {
       return(findings)
     }
@@ -21,10 +21,10 @@ popbio_maternity <- function(population) {
     generation <- popbio::generation.time(model$matrix) * model$step
     c(
       findings,
-      compare("intrinsic_rate", "lambda", ours$intrinsic_rate, growth / model$step, side$name),
+      compare("intrinsic_rate", "lambda", ours$intrinsic_rate, growth / model$step, case$feed),
       if (abs(growth) > 1e-10) {
         compare(
-          "generation_length", "generation.time", ours$generation_length, generation, side$name,
+          "generation_length", "generation.time", ours$generation_length, generation, case$feed,
           allowance = generation * 1e-14 / abs(growth), reason = POPBIO_NEAR_ONE
         )
       }

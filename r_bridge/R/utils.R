@@ -40,8 +40,10 @@ time_spans <- function(labels) {
   distinct <- unique(labels[!is.na(labels) & nzchar(labels)])
   from <- as.numeric(substr(distinct, 1, 4))
   dated <- nchar(distinct) == 10
-  from[dated] <- from[dated] + as.POSIXlt(distinct[dated], "UTC", format = "%Y-%m-%d")$yday / 365.25
+  from[dated] <- from[dated] + day_of_year(distinct[dated]) / (day_of_year(sub("-.*", "-12-31", distinct[dated])) + 1)
   to <- from
   to[!dated] <- as.numeric(sub(".*-", "", distinct[!dated])) + 1
   take(list(from = from, to = to), match(labels, distinct))
 }
+
+day_of_year <- function(dates) as.POSIXlt(dates, "UTC", format = "%Y-%m-%d")$yday

@@ -1,0 +1,104 @@
+# Stocks and stored person-years, by single years of age.
+
+STATUSES <- c(SINGLE, "married", "widowed", "divorced", "separated", "ever married", "other", "unknown")
+ONCE_MARRIED <- c("married", "widowed", "divorced", "separated")
+MARRIAGEABLE <- 15
+
+# `total`, `single` and `married` on `AGES`, NA where not known; `all`, of whom the last two are shares; `edge`; and
+# the age at which the group is `open`. NULL if the kind has nothing of that time.
+counted_people <- function(case, kind, span) {
+  remembered(case, c(kind, span), {
+    parts <- parts_of(case, kind, span, function(cells, ...) people_by_status(case, cells))
+    if (length(parts)) weighted_sum(parts)
+  })
+}
+
+weighted_sum <- function(parts, weights = rep(1, length(parts))) {
+  each <- function(name) lapply(parts, `[[`, name)
+  counts <- sapply(c("total", "all", "single", "married"), simplify = FALSE, function(name) {
+    Reduce(`+`, Map(`*`, each(name), weights))
+  })
+  c(counts, list(edge = Reduce(`&`, each("edge")), open = min(unlist(each("open")))))
+}
+
+# The statuses that add up to everybody. Where `ever married` is given, it stands for those within it.
+stated_among <- function(series) {
+  setdiff(intersect(STATUSES, names(series)), if ("ever married" %in% names(series)) ONCE_MARRIED)
+}
+
+people_by_status <- function(case, cells) {
+  laid <- lapply(cells, people_by_age, case = case)
+  unknown <- rep(NA_real_, length(AGES))
+  of <- function(status) laid[[status]]$value %||% unknown
+  stated <- stated_among(laid)
+  # Children have no status, or that of the never married alone.
+  first <- vapply(laid[intersect(STATUSES, names(laid))], function(part) part$first, 0)
+  adult <- if (length(stated)) min(first) else 0
+  child <- AGES < adult & adult <= MARRIAGEABLE + 1
+  part <- function(status) {
+    values <- of(status)
+    unlisted <- AGES < first[status] & (AGES < MARRIAGEABLE | isTRUE(first[status] <= MARRIAGEABLE + 1) | status == "unknown")
+    if (status == SINGLE) {
+      return(ifelse(child, of("everybody"), values))
+    }
+    replace(values, which(unlisted | (status == "unknown" & is.na(values))), 0)
+  }
+  summed <- if (SINGLE %in% stated && sum(stated != "unknown") > 1) Reduce(`+`, lapply(stated, part)) else unknown
+  complete <- "ever married" %in% stated || all(ONCE_MARRIED[1:3] %in% stated)
+  everybody <- if (complete) or_else(summed, of("everybody")) else or_else(of("everybody"), summed)
+  spread <- if ("unknown" %in% stated) {
+    known <- or_else(summed, everybody) - part("unknown")
+    spreading(case, "unknown_people", part("unknown"), known)
+  } else {
+    1
+  }
+  list(
+    total = or_else(of("everybody"), summed), all = everybody, single = part(SINGLE) * spread,
+    married = part("married") * spread, edge = Reduce(`&`, lapply(laid, `[[`, "edge")),
+    open = min(vapply(laid, `[[`, 0, "open"))
+  )
+}
+
+# The factor by which the known take up the unknown, where that was asked for.
+spreading <- function(case, choice, unknown, known) {
+  if (!isTRUE(case$options[["spread_unknown"]]) || !any(unknown > 0, na.rm = TRUE)) {
+    return(1)
+  }
+  1 + per(unknown, known) * c(1, 0.95)[chosen(case, choice)]
+}
+
+people_by_age <- function(cells, case) {
+  unknown <- sum(cells$value[is.na(cells$start)], na.rm = TRUE)
+  cells <- take(cells, !is.na(cells$start))
+  value <- each_age(cells$value / widths(cells), cells)
+  value[AGES >= each_age(cells$end, cells)] <- NA
+  closed <- is.finite(cells$end) & !is.na(cells$value)
+  if (any(closed & widths(cells) > 1)) {
+    value <- people_in_groups(case, value, take(cells, closed))
+  }
+  open <- min(cells$start[is.infinite(cells$end)], Inf)
+  if (is.finite(open)) {
+    value[AGES >= open] <- dying_out(cells$value[cells$start == open], younger(value)[open + 1], sum(AGES >= open))
+  }
+  list(
+    value = value * spreading(case, "unknown_people", unknown, sum(value, na.rm = TRUE)),
+    edge = edges_of(cells$start, cells$end), first = min(cells$start, Inf), open = open
+  )
+}
+
+# A group's people lie along a smooth curve, or evenly. Those of a group such as 0-15 always lie evenly.
+people_in_groups <- function(case, even, cells) {
+  if (chosen(case, "people_in_groups") == 2 || any(cells$start[-1] != cells$end[-length(cells$end)])) {
+    return(even)
+  }
+  inside <- AGES >= cells$start[1] & AGES < max(cells$end)
+  curve <- replace(even, inside, smooth_through(cells$value / widths(cells), c(cells$start[1], cells$end), AGES[inside] + 0.5))
+  sums <- each_age(sum_in(curve, cells), cells)
+  ifelse(inside & sums > 0 & (AGES >= cells$end[1] | cells$start[1] > 0), curve * each_age(cells$value, cells) / sums, even)
+}
+
+# An open group's people, in numbers that fall steadily from those of the age before it.
+dying_out <- function(people, before, count) {
+  staying <- (1 - min(max(or_else(before / people, 0.1), 0.02), 0.9))^seq_len(count)
+  people * staying / sum(staying)
+}

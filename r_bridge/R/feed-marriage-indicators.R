@@ -1,0 +1,138 @@
+# First-marriage rates, the singulate mean age, and the change between two nuptiality tables.
+
+route_first_marriage_rates <- function(case) {
+  marriages <- needed(first_marriages(case, case$span), "marriages")
+  people <- needed(person_years(case, case$span), "population")
+  ages <- case$ages
+  edge <- marriages$edge & edges_from(people, entry_age(case))
+  reached <- marriages$by_cohort && all(edge[seq(ages$start[1], max(ages$end) + 1)])
+  married <- if (reached) marriages$reached else marriages$total
+  lived <- if (reached) years_by_age_reached(case, people) else people$total
+  rate <- sum_in(rates_by_age(married, lived, edge), ages) / widths(ages)
+  list(values = list(rate = rate), shift = -0.5 * reached, name = STORED_COUNTS)
+}
+
+# A cohort's mean size on the two 1 Januaries, or else half of each of its two ages.
+years_by_age_reached <- function(case, people) {
+  years <- seq(case$span$from, case$span$to)
+  if (has_total(counted_people(case, "exposure", case$span)) || !all(years %in% total_dates(case))) {
+    return((younger(people$total) + people$total) / 2)
+  }
+  totals <- lapply(years, function(year) stock(case, year)$total)
+  (younger(Reduce(`+`, totals[-length(totals)])) + Reduce(`+`, totals[-1])) / 2
+}
+
+our_first_marriage_rates <- function(case) list(values = case$table["rate"], name = phrase("our rates"), copied = "rate")
+
+first_marriage_figures <- function(feed, case) {
+  shares <- feed$values$rate * widths(case$ages)
+  summary <- list(total_first_marriage_rate = sum(shares))
+  # Our columns do not say whether their ages are those reached.
+  if (!is.null(feed$shift)) {
+    summary$mean_age_of_rates <- sum(shares * (middles(case$ages) + feed$shift)) / sum(shares)
+  }
+  list(summary = summary, table = feed$values)
+}
+
+route_singulate <- function(case) {
+  people <- needed(stock(case, case$span$from), "population")
+  values <- list(never_married = sum_in(people$single, case$ages), population = sum_in(people$all, case$ages))
+  list(values = values, name = STORED_COUNTS)
+}
+
+our_singulate <- function(case) {
+  counts <- c("never_married", "population")
+  list(values = case$table[counts], name = phrase("our counts"), copied = counts)
+}
+
+# The years lived single before the last age, less those of the people who are single at it, for each who is not.
+singulate_figures <- function(feed, case) {
+  ages <- case$ages
+  share <- feed$values$never_married / feed$values$population
+  given <- unlist(case$options[["ages"]])
+  end <- if (is.null(given)) 50 else as.double(sub(".*-", "", given[length(given)])) + 1
+  before <- ages$start < end
+  at_end <- if (all(before)) share[length(share)] else stats::approx(middles(ages), share, end)$y
+  years <- ages$start[1] + sum((share * widths(ages))[before])
+  list(
+    summary = list(singulate_mean_age = (years - end * at_end) / (1 - at_end), never_married_at_end = at_end),
+    table = c(feed$values, list(share_never_married = share))
+  )
+}
+
+# The result does not name each side's method, so R finds it from the shape of the marriages. Where `auto` weighs
+# the two census methods, it takes the one that lies nearer the period's rates.
+method_for <- function(case, span) {
+  if (!allows(case, "method", "auto")) {
+    return(case$options[["method"]])
+  }
+  marriages <- first_marriages(case, span)
+  if (is.null(marriages)) {
+    return("probabilities")
+  }
+  middle <- span$from + 1
+  around <- !is.null(nearest(census_dates(case), middle, HALF_A_YEAR)) || is.null(carried_to(case, middle))
+  by_year <- function(moment) {
+    people <- single_on(case, moment)
+    !is.null(people) && all(people$edge[seq(case$ages$start[1], max(case$ages$end)) + 1])
+  }
+  if (marriages$by_cohort && all(vapply(seq(span$from, span$to - 1), by_year, NA))) {
+    return("parallelogram")
+  }
+  triangles <- span$to - span$from == 2 && !marriages$by_cohort && !any(marriages$squares[case$ages$start + 1])
+  if (!(triangles && all(is.na(counted_people(case, "exposure", span)$single)) && around && by_year(middle))) {
+    return("rates")
+  }
+  if (middle %in% census_dates(case) && !is.null(single_deaths(case, span))) {
+    return("classical")
+  }
+  rates <- per(marriages$total, 2 * single_on(case, middle)$single)[case$ages$start + 1]
+  off <- vapply(c("classical", "share"), function(method) sum((from_triangles(case, span, method)$g - rates)^2), 0)
+  if (isTRUE(off[2] < off[1])) "share" else "classical"
+}
+
+route_nuptiality_change <- function(case) {
+  sides <- lapply(sides_of(case), function(side) {
+    method <- method_for(side, side$span)
+    c(route_nuptiality(side, side$span, method), list(method = method))
+  })
+  as_rates <- all(vapply(sides, `[[`, "", "method") == "rates")
+  c(sides[[1]][c("ages", "shift", "name")], list(values = by_side(sides), as_rates = as_rates))
+}
+
+# Stepwise replacement from the youngest age up, in both directions, and with either factor first.
+nuptiality_change_figures <- function(feed, case) {
+  width <- widths(feed$ages)
+  middle <- middles(feed$ages) + feed$shift
+  sides <- lapply(SIDES, function(suffix) stats::setNames(feed$values[paste0(c("g", "q"), suffix)], c("g", "q")))
+  # Between two tables from rates it is the rates that are replaced.
+  factors <- lapply(sides, function(side) {
+    leaving <- side$g + side$q
+    lapply(side, `*`, if (feed$as_rates) ifelse(width > 1, per(-log1p(-leaving), width * leaving), 1 / (1 - leaving / 2)) else 1)
+  })
+  # A column for each mixture of two sides: so many of the youngest ages take the new marriage, and the new mortality.
+  fates <- function(old, new, married, died) {
+    g <- ifelse(outer(seq_along(width), married, `<=`), new$g, old$g)
+    q <- ifelse(outer(seq_along(width), died, `<=`), new$q, old$q)
+    leaving <- g + q
+    years <- if (feed$as_rates) ifelse(width > 1 & leaving > 0, -expm1(-width * leaving) / leaving, 1 / (1 + leaving / 2)) else 1
+    marriages <- g * years * exp(lower.tri(diag(length(width))) %*% log(pmax(1 - leaving * years, 1e-300)))
+    cbind(ever_married = colSums(marriages), mean_age = colSums(marriages * middle) / colSums(marriages))
+  }
+  steps <- function(old, new) {
+    age <- seq_along(width)
+    whole <- fates(old, new, c(0, age), c(0, age))
+    interaction <- fates(old, new, age, age - 1) - fates(old, new, age - 1, age)
+    list(ends = whole[c(1, nrow(whole)), ], marriage = (diff(whole) + interaction) / 2, mortality = (diff(whole) - interaction) / 2)
+  }
+  there <- steps(factors[[1]], factors[[2]])
+  back <- steps(factors[[2]], factors[[1]])
+  summary <- table <- list()
+  for (name in if (length(width) == length(case$ages$start)) c("ever_married", "mean_age") else "ever_married") {
+    summary[paste0(name, c(SIDES, "_change"))] <- c(there$ends[, name], diff(there$ends[, name]))
+    for (factor in if (length(width) == length(case$ages$start)) c("marriage", "mortality")) {
+      table[[paste0(name, "_", factor, "_effect")]] <- unname(there[[factor]][, name] - back[[factor]][, name]) / 2
+    }
+  }
+  list(summary = c(summary, lapply(table, sum)), table = table)
+}
