@@ -20,6 +20,7 @@ counted_events <- function(case, kind, span, status = "everybody", bounds = iden
   }
   triangles <- numeric(length(TRIANGLE_AGES))
   edge <- rep(TRUE, length(AGES))
+  at_risk <- if (kind == "births") about(case, sex = "female") else case
   by_cohort <- FALSE
   squares <- !edge
   for (own in split(parts, vapply(parts, `[[`, 0, "from"))) {
@@ -27,7 +28,7 @@ counted_events <- function(case, kind, span, status = "everybody", bounds = iden
     joined <- joined_runs(series)
     overlapping <- any(joined$first[-1] < joined$stop[-length(joined$stop)])
     for (runs in if (overlapping) series else list(joined)) {
-      triangles <- triangles + in_triangles(if (kind == "births") about(case, sex = "female") else case, runs, own[[1]])
+      triangles <- triangles + in_triangles(at_risk, runs, own[[1]][c("from", "to")])
     }
     by_cohort <- by_cohort || any(joined$first %% 2 == 1 & joined$stop - joined$first == 2)
     squares[joined$first[which(joined$first %% 2 == 0 & joined$stop - joined$first > 1 & joined$value > 0)] / 2 + 1] <- TRUE
@@ -115,7 +116,7 @@ in_triangles <- function(case, runs, span) {
 
 # Everybody's years in each triangle, up to a common factor, from whatever shows the cohorts' sizes.
 lived_in_triangles <- function(case, span) {
-  remembered(case, c("triangles", span[c("from", "to")]), {
+  remembered(case, c("triangles", span), {
     size <- function(people) if (!is.null(people)) or_else(people$total, people$single)
     ends <- lapply(span[c("from", "to")], function(moment) size(people_on(case, moment)))
     if (span$to - span$from == 1 && all(lengths(ends) > 0)) {
