@@ -55,35 +55,52 @@ as_cells <- function(frame) {
 
 TABLE_COLUMNS <- c("mx", "qx", "ax", "lx", "Lx")
 
-# The areas whose rows make up the case's: itself if it has any of that kind, and otherwise its members'.
-source_areas <- function(case, kind, area = case$area) {
-  members <- case$areas$area[case$areas$parent %in% area]
-  if (!length(members) || !is.null(case$stored(kind, area))) {
-    return(area)
+# The case's area and all those under it, the largest first, each with the `smallest` areas that it holds.
+areas_under <- function(case) {
+  if (!case$area %in% case$areas$parent) {
+    return(list(list(area = case$area, smallest = case$area)))
   }
-  unique(unlist(lapply(members, source_areas, case = case, kind = kind)))
+  walk <- function(area) {
+    under <- do.call(c, lapply(case$areas$area[case$areas$parent %in% area], walk))
+    c(list(list(area = area, smallest = unique(unlist(lapply(under, `[[`, "smallest"))) %||% area)), under)
+  }
+  remembered(case, "areas", {
+    areas <- unique(walk(case$area))
+    areas[order(-lengths(lapply(areas, `[[`, "smallest")))]
+  })
 }
 
-# What `read(cells by status, span)` gives for each stored part of an input: its areas, its sexes where there is
-# no total, and its shorter periods. NULL if any part is lacking.
+# What `read(cells by status, from, to)` gives for each stored part of an input: its shorter periods, its members
+# where the area has no rows of its own, and its sexes where there is no total. NULL if any part is lacking.
 parts_of <- function(case, kind, span, read, additive = TRUE) {
-  of_area <- function(area) {
-    series <- case$stored(kind, area)
-    at <- function(from, to, sex = case$sex) {
-      rows <- which(series$sex == sex & same_time(series$from, from) & same_time(series$to, to))
-      part <- if (length(rows)) read(stats::setNames(series$cells[rows], status_names(series$status[rows])), from, to)
-      if (!is.null(part)) list(part) else if (sex == "total" && additive) every(c("female", "male"), at, from = from, to = to)
-    }
-    found <- at(span$from, span$to)
-    years <- span$to - span$from
-    for (step in if (is.null(found)) sort(unique(series$to - series$from), decreasing = TRUE)) {
-      if (is.null(found) && isTRUE(step > 0 && step < years && years %% step == 0)) {
-        found <- every(seq(span$from, span$to - step, by = step), function(from) at(from, from + step))
+  areas <- if (additive) areas_under(case) else areas_under(case)[1]
+  stored <- lapply(areas, function(each) case$stored(kind, each$area))
+  of_sex <- function(sex, series, from, to) {
+    rows <- which(series$sex == sex & same_time(series$from, from) & same_time(series$to, to))
+    part <- if (length(rows)) read(stats::setNames(series$cells[rows], status_names(series$status[rows])), from, to)
+    if (!is.null(part)) list(part) else if (sex == "total" && additive) every(c("female", "male"), of_sex, series, from, to)
+  }
+  # Members may overlap, as districts do with "urban", so each of the smallest is counted once.
+  during <- function(from, to) {
+    left <- areas[[1]]$smallest
+    parts <- NULL
+    for (i in which(lengths(stored) > 0)) {
+      if (all(areas[[i]]$smallest %in% left) && length(own <- of_sex(case$sex, stored[[i]], from, to))) {
+        parts <- c(parts, own)
+        left <- setdiff(left, areas[[i]]$smallest)
       }
     }
-    found
+    if (!length(left)) parts
   }
-  every(if (additive) source_areas(case, kind) else case$area, of_area)
+  found <- during(span$from, span$to)
+  years <- span$to - span$from
+  steps <- if (is.null(found)) unique(unlist(lapply(stored, function(series) series$to - series$from)))
+  for (step in sort(as.double(steps), decreasing = TRUE)) {
+    if (is.null(found) && isTRUE(step > 0 && step < years && years %% step == 0)) {
+      found <- every(seq(span$from, span$to - step, by = step), function(from) during(from, from + step))
+    }
+  }
+  found
 }
 
 status_names <- function(statuses) replace(statuses, statuses == "", "everybody")
@@ -98,7 +115,8 @@ every <- function(items, find, ...) {
 
 # The spans at which the case has a series of that kind, and of that status if one is given, in order of time.
 spans_of <- function(case, kind, status = NULL) {
-  series <- case$stored(kind, source_areas(case, kind)[1])
+  stored <- lapply(areas_under(case), function(each) case$stored(kind, each$area))
+  series <- sapply(SERIES_KEYS, function(key) unlist(lapply(stored, `[[`, key)), simplify = FALSE)
   keep <- (series$sex == case$sex | case$sex == "total") & (is.null(status) | series$status %in% status)
   keep[keep] <- !duplicated(paste(series$from, series$to)[keep])
   take(series[c("from", "to")], which(keep)[order(as.double(series$from[keep]))])

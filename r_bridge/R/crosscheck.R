@@ -149,7 +149,7 @@ cases_of <- function(result) {
   ages <- age_intervals(table[["age"]])
   shared <- list(
     options = result$options, stored = if (length(result$inputs)) index_inputs(result$inputs),
-    areas = result$inputs[["areas"]], memory = new.env()
+    areas = result$inputs[["areas"]] %||% result$frames[["areas"]], memory = new.env()
   )
   lapply(seq_along(rows), function(i) {
     own <- take(summary, i)
@@ -179,7 +179,7 @@ coverage_notes <- function(result) {
   if (!result$analysis %in% names(analyses())) {
     return(NULL)
   }
-  others <- setdiff(names(result$frames), c("table", "summary", "notes", "skipped", "warnings"))
+  others <- setdiff(names(result$frames), c("table", "summary", "notes", "skipped", "warnings", "areas"))
   analysis <- result$analysis
   warned <- sum(grepl(".", result$frames$summary[["warnings"]]))
   Filter(length, list(

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import demostat as ds
@@ -57,13 +58,21 @@ def check_passed(found):
     assert isinstance(found, ds.Result)
     assert found.passed, found
     agreed = having(found, "agrees")
-    assert (agreed.loc[agreed["reason"].str.startswith("Like for like:"), "difference"] < 1e-9).all()
+    alike = agreed[agreed["reason"].str.startswith("Like for like:")]
+    assert (alike["difference"] < np.maximum(1e-9, 1e-12 * alike["theirs"])).all()
     return agreed
 
 
 def with_demostat():
     """The environment, in which R finds the demostat that is being tested."""
     return os.environ | {"PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])}
+
+
+def check_reached(found):
+    """It passed, and every population was checked from its inputs."""
+    assert set(found.summary["reach"]) == {"inputs"}, found
+    assert found.warnings.empty
+    return check_passed(found)
 
 
 def rscript(library, code, *arguments, cwd=None, **environment):

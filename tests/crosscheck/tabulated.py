@@ -24,7 +24,9 @@ def spoiled_counts(data, what, factor=1.05):
     if what in data:
         return data | {what: data[what].assign(count=data[what]["count"] * factor)}
     people = data["population"]
-    return data | {"population": people.assign(count=people["count"].mask(people["marital_status"] == what, lambda c: c / factor))}
+    return data | {
+        "population": people.assign(count=people["count"].mask(people["marital_status"] == what, lambda c: c / factor))
+    }
 
 
 def crosschecked(name, tabulations, spoil=None, packages=("survival", "stats"), **given):

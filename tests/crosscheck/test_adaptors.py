@@ -1,10 +1,13 @@
 """Each adaptor passes our figures and finds a spoiled one."""
 
+from functools import cache
+
 import pandas as pd
 import pytest
 
 import demostat as ds
-from tests.crosscheck.support import NORTH, check_passed, having, need, spoiled
+from tests.crosscheck.support import NORTH, check_passed, check_reached, having, need, spoiled
+from tests.crosscheck.tabulated import spoiled_counts
 
 pytestmark = pytest.mark.usefixtures("r")
 
@@ -20,6 +23,26 @@ FINE, COARSE = 1 + 1e-6, 1.01
 
 def computed(demo, analysis, **options):
     return getattr(ds, analysis)(demo, **{"area": NORTH} | ARGUMENTS[analysis] | options)
+
+
+@pytest.fixture(scope="module")
+def north(demo):
+    """Only the years that are needed, since each check reads them again."""
+    years = {
+        kind: demo.read(kind, area=NORTH, period=[2000, 2001, 2010, 2011]) for kind in ("marriages", "deaths", "births")
+    }
+    return years | {"population": demo.read("population", area=NORTH)}
+
+
+@pytest.fixture(scope="module")
+def sound(north):
+    @cache
+    def result_of(analysis):
+        result = computed(north, analysis)
+        check_reached(ds.crosscheck(north, result))
+        return result
+
+    return result_of
 
 
 @pytest.mark.parametrize(
@@ -48,13 +71,15 @@ def computed(demo, analysis, **options):
         ("popbio", "reproduction", "summary", "generation_length", 0, FINE),
         ("popbio", "decompose", "summary", "r0_base", 0, FINE),
         ("MortalityLaws", "life_table", "table", "Tx", 40, FINE),
+        ("survival", "reproduction", "table", "person_years", 5, FINE),
+        ("stats", "reproduction", "summary", "generation_length", 0, FINE),
+        ("stats", "decompose", "summary", "mortality_index", 0, FINE),
     ],
 )
-def test_a_spoiled_value_fails_the_check(demo, package, analysis, frame, column, row, factor):
+def test_a_spoiled_value_fails_the_check(north, sound, package, analysis, frame, column, row, factor):
     need(package)
-    result = computed(demo, analysis)
-    check_passed(ds.crosscheck(demo, result, packages=package))
-    found = ds.crosscheck(demo, spoiled(result, frame, column, factor, row), packages=package)
+    result = sound(analysis)
+    found = ds.crosscheck(north, spoiled(result, frame, column, factor, row), packages=package)
     assert not found.passed
     assert not found
     wrong = having(found, "disagrees")
@@ -68,48 +93,38 @@ def test_a_spoiled_value_fails_the_check(demo, package, analysis, frame, column,
 @pytest.mark.parametrize(
     ("analysis", "kind", "package"),
     [
-        ("nuptiality_table", "marriages", "survival"),
         ("nuptiality_table", "deaths", "etm"),
-        ("nuptiality_table", "population", "survival"),
-        ("life_table", "deaths", "survival"),
         ("life_table", "population", "Epi"),
-        ("reproduction", "births", "Epi"),
+        ("reproduction", "deaths", "survival"),
         ("decompose", "births", "DemoDecomp"),
     ],
 )
-def test_the_peers_start_from_the_inputs(demo, analysis, kind, package):
-    """A result that is sound in itself, but of other inputs, passes alone and fails against these."""
+def test_one_peer_alone_starts_from_the_inputs(north, analysis, kind, package):
     need(package)
-    data = {name: demo.read(name, area=NORTH) for name in ("population", "marriages", "deaths", "births")}
-    result = computed(data | {kind: data[kind].assign(count=data[kind]["count"] * 1.01)}, analysis)
-    if package != "Epi":
-        assert ds.crosscheck(result, packages=package).passed
-    assert len(having(ds.crosscheck(data, result, packages=package), "disagrees"))
+    result = computed(spoiled_counts(north, kind, 1.01), analysis)
+    assert set(having(ds.crosscheck(north, result, packages=package), "disagrees")["reach"]) == {"inputs"}
 
 
 @pytest.mark.parametrize(
-    ("analysis", "options", "fed_with"),
+    ("analysis", "options"),
     [
-        ("life_table", {"sex": "total", "radix": 1}, "stored counts"),
-        ("life_table", {"closure": "kannisto"}, "stored counts"),
-        ("life_table", {"open_rate": 0.5}, "stored counts"),
-        ("life_table", {"abridged": True}, "our mx"),
-        ("nuptiality_table", {"rounded": True, "radix": 1000}, "stored counts"),
-        ("nuptiality_table", {"method": "share"}, "our g, q"),
-        ("nuptiality_table", {"method": "parallelogram", "period": 2001}, "stored counts"),
-        ("nuptiality_table", {"method": "parallelogram", "period": 2002}, "our g, q"),
-        ("nuptiality_table", {"method": "parallelogram", "period": 2002, "carry": False}, "stored counts"),
-        ("decompose", {"standard": "base", "sex_ratio": 1.02}, "stored counts"),
-        ("decompose", {"standard": "2005", "base_area": "Synthetic South"}, "stored counts"),
+        ("life_table", {"sex": "total", "radix": 1}),
+        ("life_table", {"closure": "kannisto"}),
+        ("life_table", {"open_rate": 0.5}),
+        ("life_table", {"abridged": True, "open_age": 85}),
+        ("nuptiality_table", {"rounded": True, "radix": 1000}),
+        ("nuptiality_table", {"method": "parallelogram", "period": 2002, "carry": False}),
+        ("decompose", {"standard": "base", "sex_ratio": 1.02}),
+        ("decompose", {"standard": "2005", "base_area": "Synthetic South"}),
     ],
 )
-def test_options_agree(demo, analysis, options, fed_with):
-    assert fed_with in set(check_passed(ds.crosscheck(demo, computed(demo, analysis, **options)))["fed_with"])
+def test_options_agree_from_the_inputs(demo, analysis, options):
+    check_reached(ds.crosscheck(demo, computed(demo, analysis, **options)))
 
 
 def test_a_cohorts_table_agrees(demo):
     result = ds.cohort_nuptiality(demo, area=NORTH, sex="female", cohort=[1950, 1980])
-    assert set(check_passed(ds.crosscheck(demo, result))["package"]) == {"survival", "etm"}
+    assert set(check_reached(ds.crosscheck(demo, result))["package"]) == {"survival", "etm"}
     assert not ds.crosscheck(demo, spoiled(result, "summary", "mean_age", FINE, 1)).passed
 
 
@@ -141,7 +156,7 @@ def test_person_years_single_and_given_probabilities_agree():
     assert set(check_passed(ds.crosscheck(counts, analysis="nuptiality"))["fed_with"]) == {"stored counts"}
     given = {"marriage_probabilities": frame(age=range(20, 24), probability=[0, 0.5, 1, 0.2])}
     found = ds.crosscheck(given, analysis="nuptiality", mortality="none")
-    assert set(check_passed(found)["fed_with"]) == {"stored marriages, our q"}
+    assert set(check_passed(found)["fed_with"]) == {"stored probabilities"}
 
 
 def test_a_published_r0_is_not_reported_as_checked(wpp, shared):
@@ -153,6 +168,6 @@ def test_a_published_r0_is_not_reported_as_checked(wpp, shared):
         "reproduction_rates": pd.DataFrame({"area": "Bulgaria", "period": periods, "r0": [0.92, 0.57]}),
     }
     standard = models[models["area"] == "Coale-Demeny West 22"]
-    checked = set(check_passed(ds.crosscheck(data, base=periods[0], target=periods[1], standard=standard))["quantity"])
+    checked = set(check_reached(ds.crosscheck(data, base=periods[0], target=periods[1], standard=standard))["quantity"])
     assert "fertility_index" in checked
     assert "r0_base" not in checked

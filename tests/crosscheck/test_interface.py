@@ -17,6 +17,9 @@ from tests.crosscheck.support import NORTH, check_passed, having
 pytestmark = pytest.mark.usefixtures("r")
 
 
+RATES = pd.DataFrame({"area": "Synthetic", "period": 2000, "sex": "female", "age": ["0", "1-4", "5+"], "rate": 0.02})
+
+
 def run(path, *arguments):
     return CliRunner().invoke(main, ["crosscheck", "--db", str(path), *arguments], catch_exceptions=False)
 
@@ -30,6 +33,7 @@ def test_everything_that_the_data_allow_is_checked(demo):
     agreed = check_passed(found)
     assert found.summary["analysis"].value_counts().to_dict() == dict(zip(ANALYSES, (2, 2, 2, 1), strict=True))
     assert set(found.summary["verdict"]) == {"agrees"}
+    assert set(found.summary["reach"]) == {"inputs"}
     assert agreed.drop(columns="age").notna().all().all()
     assert agreed["difference"].tolist() == (agreed["ours"] - agreed["theirs"]).abs().tolist()
     assert (agreed["difference"] <= agreed["tolerance"]).all()
@@ -134,7 +138,55 @@ def test_absent_peers_are_listed_and_nothing_checked_is_a_failure(demo_path, dem
     found = ds.crosscheck(demo, 1)
     assert found.passed
     assert having(found, "not checked")["reason"].tolist() == ['Not installed. In R: install.packages("etm")']
-    done = run(demo_path, "--result", "2")
+    done = run(demo_path, "--result", "2", "--package", "DemoDecomp")
     assert done.exit_code == 1
     assert 'Not checked: decompose, by DemoDecomp: Not installed. In R: install.packages("DemoDecomp")' in done.stdout
     assert "Failed, as nothing was checked" in done.stdout
+    assert set(ds.crosscheck(demo, 2, strict=True).summary["reach"]) == {"inputs"}
+
+
+def test_the_verdict_says_when_only_arithmetic_was_checked(demo, tmp_path):
+    result = ds.nuptiality_table(demo, area=NORTH, period="2000-2001", sex="male")
+    found = ds.crosscheck(result, packages="survival")
+    assert found.passed
+    assert set(having(found, "agrees")["reach"]) == set(found.summary["reach"]) == {"arithmetic"}
+    assert found.warnings["code"].tolist() == ["only-arithmetic"]
+    assert "Passed, but only arithmetic was checked" in repr(found)
+    assert "from the inputs: The inputs are not at hand." in repr(found)
+    assert "only arithmetic was checked" in ds.report(found).html
+    bulgarian = ds.report(found, language="bg").html
+    assert "проверени са само изчисленията" in bulgarian
+    assert 'lang="en"' not in bulgarian
+    assert not ds.crosscheck(result, packages="survival", strict=True).passed
+
+    with ds.Store(path := tmp_path / "frames.db") as store:
+        store.save(ds.life_table({"death_rates": RATES}))
+    assert run(path, "--result", "1", "--package", "survival").exit_code == 0
+    done = run(path, "--result", "1", "--package", "survival", "--strict")
+    assert done.exit_code == 1
+    assert "Failed, as only arithmetic was checked" in done.stdout
+
+
+def test_an_option_that_r_does_not_follow_leaves_arithmetic_only():
+    result = ds.life_table(data := {"death_rates": RATES})
+    found = ds.crosscheck(data, replace(result, options={**result.options, "smooth": True}), packages="survival")
+    assert found.summary["reach"].tolist() == ["arithmetic"]
+    assert having(found, "not checked")["reason"].tolist() == ["R has no route from the inputs under smooth."]
+
+
+def test_a_peer_that_cannot_take_a_sound_table_says_why():
+    fertility = RATES.assign(age=["15-19", "20-29", "30-49"], rate=0.0)
+    mortality = pd.concat([RATES[:1]] * 5).assign(age=["0-14", "15-19", "20-29", "30-49", "50+"])
+    nobody = RATES.drop(columns="rate").assign(age=[20, 21, 22], probability=0.0)
+    data = {"fertility_rates": fertility, "death_rates": mortality, "marriage_probabilities": nobody}
+    found = ds.crosscheck(data, strict=True)
+    assert found.passed
+    assert {"survival", "etm"} <= set(having(found, "agrees").query("analysis == 'nuptiality_table'")["package"])
+    left = having(found, "not checked")
+    assert left.loc[left["package"] == "popbio", "reason"].item().startswith(("No girls are born.", "Not installed"))
+
+
+def test_a_census_alone_is_checked_by_its_singulate_mean_age(demo):
+    found = ds.crosscheck({"population": demo.read("population", area=NORTH, sex="female")}, strict=True)
+    assert found.passed
+    assert set(found.summary["analysis"]) == {"singulate_mean_age"}

@@ -6,10 +6,9 @@ as_result <- function(analysis, summary, table, options = list(), inputs = NULL)
   list(analysis = analysis, options = options, frames = frames, inputs = inputs)
 }
 
-steady_life_table <- function(rate = 0.02) {
-  start <- c(0, 1, seq(5, 80, 5))
+steady_life_table <- function(rate = 0.02, start = c(0, 1, seq(5, 80, 5))) {
   end <- c(start[-1], Inf)
-  age <- c("0", paste0(start, "-", end - 1)[2:17], "80+")
+  age <- sub("^0-0$", "0", sub("-Inf", "+", paste0(start, "-", end - 1)))
   lx <- exp(-rate * start)
   dx <- lx - exp(-rate * end)
   ax <- 1 / rate - ifelse(is.finite(end), (end - start) / expm1(rate * (end - start)), 0)

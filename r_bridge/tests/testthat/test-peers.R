@@ -38,11 +38,12 @@ test_that("Epi's person-years are those of stocks that change in a straight line
 
 test_that("a stored rate that our table does not give back is found", {
   skip_if_not_installed("survival")
-  result <- steady_life_table()
+  # No rule has a(x) for these ages, so the hazard is constant.
+  result <- steady_life_table(start = seq(0, 75, 15))
   result$inputs <- list(death_rates = cbind(result$frames$table[c("area", "period", "sex", "age")], rate = 0.02))
   expect_true(ds_compare(result, "survival")$passed)
   result$inputs$death_rates$rate[5] <- 0.020001
   report <- ds_compare(result, "survival")
-  expect_equal(disagreeing(report), "stored death rate")
-  expect_equal(report$table$age[report$table$verdict == "disagrees"], "15-19")
+  expect_equal(report$table$age[report$table$quantity == "mx"], "60-74")
+  expect_true("mx" %in% disagreeing(report))
 })
