@@ -124,6 +124,9 @@ spans_of <- function(case, kind, status = NULL) {
 
 # Rates or probabilities by age. Those of several years are averaged.
 stored_schedule <- function(case, kind, span) {
+  if (kind %in% c("fertility_rates", "sex_ratio_at_birth", "reproduction_rates")) {
+    case$sex <- "total"
+  }
   parts <- parts_of(case, kind, span, function(cells, ...) cells[[1]], additive = FALSE)
   if (length(parts) > 1) {
     parts[[1]]$value <- Reduce(`+`, lapply(parts, `[[`, "value")) / length(parts)

@@ -34,7 +34,7 @@ route_decompose <- function(case) {
   feed <- both_sides(case, with_mortality = !published)
   if (published) {
     feed$values[paste0("r0", SIDES)] <- lapply(sides_of(case), function(side) {
-      needed(stored_schedule(about(side, sex = "total"), "reproduction_rates", side$span), "reproduction_rates")$value
+      needed(stored_schedule(side, "reproduction_rates", side$span), "reproduction_rates")$value
     })
   }
   if (is.null(target_weight(case))) {

@@ -98,7 +98,7 @@ with_closed_ends <- function(rates) {
 }
 
 share_of_girls <- function(case) {
-  ratio <- case$options[["sex_ratio"]] %||% stored_schedule(about(case, sex = "total"), "sex_ratio_at_birth", case$span)$value
+  ratio <- case$options[["sex_ratio"]] %||% stored_schedule(case, "sex_ratio_at_birth", case$span)$value
   if (!is.null(ratio)) {
     return(1 / (1 + ratio))
   }
@@ -146,8 +146,8 @@ with_mortality <- function(case, side, check) {
 compare_mothers_years <- function(case, side, fun, ages, lived, allowed = 0 * lived, reason = SAME_METHOD) {
   of_mothers <- function(values) sum_in(each_age(values / widths(ages), ages), case$ages)
   named <- function(name) paste0(name, side$suffix)
-  lived <- of_mothers(lived)
   allowed <- of_mothers(allowed)
+  lived <- of_mothers(lived)
   ours <- case$table[[named("person_years")]]
   c(
     compare(named("person_years"), fun, ours, lived, case$feed, case$table$age, allowed, reason),

@@ -155,7 +155,7 @@ def test_the_verdict_says_when_only_arithmetic_was_checked(demo, tmp_path):
     assert "from the inputs: The inputs are not at hand." in repr(found)
     assert "only arithmetic was checked" in ds.report(found).html
     bulgarian = ds.report(found, language="bg").html
-    assert "проверени са само изчисленията" in bulgarian
+    assert "са проверени само изчисленията" in bulgarian
     assert 'lang="en"' not in bulgarian
     assert not ds.crosscheck(result, packages="survival", strict=True).passed
 
