@@ -22,6 +22,7 @@ from demostat.store.results import SavedResult
 
 Subject: TypeAlias = Result | SavedResult
 
+_SEVERAL_YEARS = r"\d{4}-\d{4}"
 _OF_WOMEN = ("reproduction", "decompose", "decompose_factors", "decompose_mortality")
 
 
@@ -137,13 +138,16 @@ def for_r(subject: Subject, data: "Data | None") -> dict[str, Any]:
 
 
 def _inputs(subject: Subject, data: Data) -> dict[str, pd.DataFrame] | None:
-    """The series that the result used, as they stood then. None if they are not in `data`."""
+    """The series that the result used, as they stood then. None if they are not in `data`.
+
+    `periods` lists the other periods of several years too, since they show whether those share their end years.
+    """
     in_store = isinstance(data, Store)
     if in_store != (subject.as_of is not None):
         return None
     used = subject.inputs
     inputs = Inputs(data, used["area"].unique().tolist(), subject.as_of)
-    frames = {}
+    frames, periods = {}, []
     for kind, series in used.groupby("kind"):
         records = inputs[str(kind)].records
         keys, wanted = (pd.MultiIndex.from_frame(frame[SERIES_KEYS]) for frame in (records.series, series))
@@ -156,4 +160,8 @@ def _inputs(subject: Subject, data: Data) -> dict[str, pd.DataFrame] | None:
                 )
             )
         frames[str(kind)] = records.where(keys.isin(wanted)).tidy()
-    return frames
+        if series["time"].str.fullmatch(_SEVERAL_YEARS).any():
+            stored = records.series[records.series["time"].str.fullmatch(_SEVERAL_YEARS)]
+            labels = stored.loc[stored["area"].isin(used["area"]), ["area", "time"]].drop_duplicates()
+            periods.append(labels.rename(columns={"time": "period"}).assign(kind=kind)[["kind", "area", "period"]])
+    return frames | ({"periods": pd.concat(periods, ignore_index=True)} if periods else {})

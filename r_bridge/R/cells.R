@@ -17,14 +17,46 @@ day <- function(moment) list(from = moment, to = moment)
 year_from <- function(start) list(from = start, to = start + 1)
 
 # A function from a kind and an area to their series, from tidy frames of the inputs that a result used.
-index_inputs <- function(inputs) {
-  indexed <- lapply(Filter(nrow, inputs[names(inputs) != "areas"]), function(frame) {
+index_inputs <- function(inputs, shared = NULL) {
+  indexed <- lapply(Filter(nrow, inputs[!names(inputs) %in% c("areas", "periods")]), function(frame) {
     cells <- as_cells(frame)
+    if (length(shared$area)) {
+      inset <- row_keys(list(frame$area, cells$from, cells$to)) %in% row_keys(shared) / 2
+      cells[c("from", "to")] <- list(cells$from + inset, cells$to - inset)
+    }
     areas <- unique(frame$area)
     rows <- order(cells$start, cells$cohort)
     list(areas = areas, series = lapply(split(rows, match(frame$area[rows], areas)), as_series, cells))
   })
   function(kind, area) indexed[[kind]]$series[match(area, indexed[[kind]]$areas)][[1]]
+}
+
+# Of the stored periods, those that share their end years, as the UN's 2000-2005 and 2005-2010 do. Moving periods,
+# such as 2010-2012, 2011-2013 and 2012-2014, do not count.
+sharing_ends <- function(periods) {
+  span <- time_spans(as.character(periods$period))
+  at <- function(...) row_keys(list(periods$kind, periods$area, ...))
+  shares <- at(span$from) %in% at(span$to - 1) | at(span$to - 1) %in% at(span$from)
+  moving <- at(span$from + 1, span$to + 1) %in% at(span$from, span$to) | at(span$from - 1, span$to - 1) %in% at(span$from, span$to)
+  take(c(list(area = periods$area), span), shares & !moving & span$to - span$from > 2)
+}
+
+# A period's or a date's span. One that begins and ends with periods that share their ends is from mid-year to mid-year.
+span_of <- function(case, label) {
+  span <- time_spans(label)
+  shared <- take(case$shared, case$shared$area %in% vapply(areas_under(case), `[[`, "", "area"))
+  inset <- (span$from %in% shared$from && span$to %in% shared$to && span$to - span$from > 2) / 2
+  list(from = span$from + inset, to = span$to - inset)
+}
+
+# The periods of several years that a store held beside those of a result's `series`; NULL if it used none such.
+stored_periods <- function(store, series, as_of) {
+  several <- function(labels) grepl("^[0-9]{4}-[0-9]{4}$", labels)
+  do.call(rbind, lapply(intersect(KINDS, series$kind[several(series$time)]), function(kind) {
+    stored <- query(store, paste0("SELECT DISTINCT area, period FROM %s", kind, "_history WHERE ", current_at(as_of)))
+    stored <- stored[several(stored$period) & stored$area %in% series$area, ]
+    in_order(cbind(kind, stored), stored)
+  }))
 }
 
 SERIES_KEYS <- c("from", "to", "sex", "status")
@@ -75,9 +107,11 @@ areas_under <- function(case) {
 parts_of <- function(case, kind, span, read, additive = TRUE) {
   areas <- if (additive) areas_under(case) else areas_under(case)[1]
   stored <- lapply(areas, function(each) case$stored(kind, each$area))
+  weight <- 1
   of_sex <- function(sex, series, from, to) {
     rows <- which(series$sex == sex & same_time(series$from, from) & same_time(series$to, to))
-    part <- if (length(rows)) read(stats::setNames(series$cells[rows], status_names(series$status[rows])), from, to)
+    cells <- lapply(series$cells[rows], function(own) replace(own, "value", list(own$value * weight)))
+    part <- if (length(rows)) read(stats::setNames(cells, status_names(series$status[rows])), from, to)
     if (!is.null(part)) list(part) else if (sex == "total" && additive) every(c("female", "male"), of_sex, series, from, to)
   }
   # Members may overlap, as districts do with "urban", so each of the smallest is counted once.
@@ -97,7 +131,11 @@ parts_of <- function(case, kind, span, read, additive = TRUE) {
   steps <- if (is.null(found)) unique(unlist(lapply(stored, function(series) series$to - series$from)))
   for (step in sort(as.double(steps), decreasing = TRUE)) {
     if (is.null(found) && isTRUE(step > 0 && step < years && years %% step == 0)) {
-      found <- every(seq(span$from, span$to - step, by = step), function(from) during(from, from + step))
+      # A period from mid-year to mid-year has half of its first and of its last calendar year.
+      found <- every(seq(if (step == 1) floor(span$from) else span$from, span$to - 0.5, by = step), function(from) {
+        weight <<- (min(from + step, span$to) - max(from, span$from)) / if (additive) step else years
+        during(from, from + step)
+      })
     }
   }
   found
@@ -129,7 +167,7 @@ stored_schedule <- function(case, kind, span) {
   }
   parts <- parts_of(case, kind, span, function(cells, ...) cells[[1]], additive = FALSE)
   if (length(parts) > 1) {
-    parts[[1]]$value <- Reduce(`+`, lapply(parts, `[[`, "value")) / length(parts)
+    parts[[1]]$value <- Reduce(`+`, lapply(parts, `[[`, "value"))
   }
   parts[[1]]
 }

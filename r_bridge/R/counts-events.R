@@ -24,7 +24,7 @@ counted_events <- function(case, kind, span, status = "everybody", bounds = iden
   by_cohort <- FALSE
   squares <- !edge
   for (own in split(parts, vapply(parts, `[[`, 0, "from"))) {
-    series <- do.call(c, lapply(own, `[[`, "series"))
+    series <- Filter(length, do.call(c, lapply(own, `[[`, "series")))
     joined <- joined_runs(series)
     overlapping <- any(joined$first[-1] < joined$stop[-length(joined$stop)])
     for (runs in if (overlapping) series else list(joined)) {
@@ -59,10 +59,18 @@ as_runs <- function(cells, year, bounds, case) {
 
 # The series that add up to a status. Among events by status, one with no rows had none.
 events_of_status <- function(case, series, status) {
-  if (status == "everybody") {
-    return(everybody_among(series))
-  }
   stated <- stated_among(series)
+  # A series with no status that stops where the statuses begin has their children.
+  children <- series[["everybody"]]
+  if (length(stated) && max(children$stop, 0) <= min(unlist(lapply(series[stated], `[[`, "first")), 2 * ADULT) + 1) {
+    series$everybody <- NULL
+  } else {
+    children <- NULL
+  }
+  if (status == "everybody") {
+    everybody <- everybody_among(series)
+    return(if (length(everybody)) c(everybody, list(children)))
+  }
   own <- series[[status]]
   if (is.null(own)) {
     return(if (length(stated) && !any(c("everybody", "total") %in% names(series))) list())
@@ -75,7 +83,7 @@ events_of_status <- function(case, series, status) {
     }
     own$value <- own$value * spreading(case, "unknown_events", beside(series[["unknown"]]), known)
   }
-  list(own)
+  list(own, if (status == SINGLE) children)
 }
 
 # One status alone is an extract, and not everybody.

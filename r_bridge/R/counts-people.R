@@ -2,7 +2,9 @@
 
 STATUSES <- c(SINGLE, "married", "widowed", "divorced", "separated", "ever married", "other", "unknown")
 ONCE_MARRIED <- c("married", "widowed", "divorced", "separated")
+# Censuses ask about marital status from the first of these ages, and some only from the second.
 MARRIAGEABLE <- 15
+ADULT <- 18
 
 # `total`, `single` and `married` on `AGES`, NA where not known; `all`, of whom the last two are shares; `edge`; and
 # the age at which the group is `open`. NULL if the kind has nothing of that time.
@@ -27,21 +29,24 @@ stated_among <- function(series) {
 }
 
 people_by_status <- function(case, cells) {
-  laid <- lapply(cells, people_by_age, case = case)
+  laid <- lapply(Filter(function(series) !all(is.na(series$start)), cells), people_by_age, case = case)
+  if (!length(laid)) {
+    return(NULL)
+  }
   unknown <- rep(NA_real_, length(AGES))
   of <- function(status) laid[[status]]$value %||% unknown
   stated <- stated_among(laid)
-  # Children have no status, or that of the never married alone.
   first <- vapply(laid[intersect(STATUSES, names(laid))], function(part) part$first, 0)
-  adult <- if (length(stated)) min(first) else 0
-  child <- AGES < adult & adult <= MARRIAGEABLE + 1
+  # Children are listed with no status, with an unknown one, or among the never married alone.
+  unstated <- AGES < min(first, Inf) & min(first, Inf) <= ADULT
+  child <- AGES < MARRIAGEABLE & !is.na(of("unknown")) & isTRUE(laid$unknown$edge[MARRIAGEABLE + 1])
   part <- function(status) {
     values <- of(status)
-    unlisted <- AGES < first[status] & (AGES < MARRIAGEABLE | isTRUE(first[status] <= MARRIAGEABLE + 1) | status == "unknown")
-    if (status == SINGLE) {
-      return(ifelse(child, of("everybody"), values))
-    }
-    replace(values, which(unlisted | (status == "unknown" & is.na(values))), 0)
+    switch(status,
+      "never married" = ifelse(unstated, of("everybody"), ifelse(child, or_else(values, 0) + of("unknown"), values)),
+      unknown = ifelse(child, 0, or_else(values, 0)),
+      replace(values, which(AGES < first[status] & (AGES < MARRIAGEABLE | first[status] <= ADULT)), 0)
+    )
   }
   summed <- if (SINGLE %in% stated && sum(stated != "unknown") > 1) Reduce(`+`, lapply(stated, part)) else unknown
   complete <- "ever married" %in% stated || all(ONCE_MARRIED[1:3] %in% stated)

@@ -41,6 +41,9 @@ analyses <- function() {
 POPULATION_KEYS <- c("area", "base_area", "period", "date", "cohort", "base", "target", "sex")
 
 ds_crosscheck <- function(store, id = NULL, packages = NULL, strict = FALSE) {
+  if (inherits(store, "demostat_result") || (is.list(store) && length(store) && inherits(store[[1]], "demostat_result"))) {
+    return(ds_compare(store, packages, strict))
+  }
   id <- id %||% ds_results(store)$id
   if (!length(id)) {
     fail("No result is saved in this store: run an analysis with --save, or store.save(result) in Python.")
@@ -147,17 +150,18 @@ cases_of <- function(result) {
   owner <- match(row_keys(table[keys]), row_keys(summary[keys]))
   rows <- split(seq_along(owner), factor(owner, seq_along(summary$area)))
   ages <- age_intervals(table[["age"]])
-  shared <- list(
-    options = result$options, stored = if (length(result$inputs)) index_inputs(result$inputs),
+  shared <- sharing_ends(result$inputs[["periods"]])
+  common <- list(
+    options = result$options, shared = shared, stored = if (length(result$inputs)) index_inputs(result$inputs, shared),
     areas = result$inputs[["areas"]] %||% result$frames[["areas"]], memory = new.env()
   )
   lapply(seq_along(rows), function(i) {
     own <- take(summary, i)
-    c(shared, list(
-      name = paste(own[keys], collapse = ", "), area = own$area, sex = own[["sex"]] %||% "female",
-      span = time_spans(own[["period"]] %||% own[["date"]] %||% ""), summary = own, table = take(table, rows[[i]]),
-      ages = take(ages, rows[[i]])
+    case <- c(common, list(
+      name = paste(own[keys], collapse = ", "), area = own$area, sex = own[["sex"]] %||% "female", summary = own,
+      table = take(table, rows[[i]]), ages = take(ages, rows[[i]])
     ))
+    c(case, list(span = span_of(case, own[["period"]] %||% own[["date"]] %||% "")))
   })
 }
 

@@ -5,7 +5,7 @@ SIDES <- c(base = "_base", target = "_target")
 # The case as its base and as its target.
 sides_of <- function(case) {
   keys <- case$summary
-  side <- function(area, period) replace(about(case, area), "span", list(time_spans(period)))
+  side <- function(area, period) replace(about(case, area), "span", list(span_of(about(case, area), period)))
   list(side(keys[["base_area"]] %||% keys$area, keys[["base"]]), side(keys$area, keys$target))
 }
 
@@ -68,7 +68,7 @@ standard_mortality <- function(case) {
   } else {
     case <- about(case, standard)
   }
-  span <- if (!is.null(period)) time_spans(as.character(period))
+  span <- if (!is.null(period)) span_of(case, as.character(period))
   for (kind in c("life_tables", "death_rates", "deaths")) {
     spans <- spans_of(case, kind)
     if (length(spans$from) == 1 && (is.null(span) || is.na(spans$from))) {

@@ -15,7 +15,6 @@ open_choices <- function() {
     unknown_people = list(phrase("where people of unknown age or status belong"), 2),
     unknown_events = list(phrase("where events of unknown age or status belong"), 2),
     other_day = list(phrase("how a stock is brought to another day"), 2),
-    middle = list(phrase("which day stands for the period"), 2),
     migrants = list(phrase("when in the year migrants move"), 2),
     closure = list(phrase("the curve that closes the table"), 3)
   )

@@ -34,7 +34,7 @@ test_that("the never married who are carried lose their marriages, and take thei
 test_that("a choice's other answer, twice, is the tolerance, and one that hides 5% is reported", {
   analysis <- function(apart) {
     list(
-      route = function(case) list(values = list(rate = c(1, 1 + apart)[chosen(case, "middle")] * c(0.1, 0.2))),
+      route = function(case) list(values = list(rate = c(1, 1 + apart)[chosen(case, "other_day")] * c(0.1, 0.2))),
       figures = function(feed, case) list(summary = list(total = sum(feed$values$rate)), table = feed$values),
       main = "rate"
     )
