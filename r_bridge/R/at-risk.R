@@ -26,7 +26,7 @@ has_total <- function(people) !all(is.na(people$total))
 # As counted within a week of that day; else between the stocks on either side of it, age by age, if they are near
 # enough to each other; else from a stock within half a year. Stocks that are years `apart` serve only the days
 # that have no nearer one. `on` gives the people on one of the `dates`.
-people_on <- function(case, moment, on = stock, dates = total_dates(case), apart = INTERCENSAL, always = 0) {
+people_on <- function(case, moment, on = stock, dates = total_dates(case), apart = YEARLY, always = 0) {
   if (!length(dates)) {
     return(on(case, moment))
   }

@@ -49,16 +49,6 @@ span_of <- function(case, label) {
   list(from = span$from + inset, to = span$to - inset)
 }
 
-# The periods of several years that a store held beside those of a result's `series`; NULL if it used none such.
-stored_periods <- function(store, series, as_of) {
-  several <- function(labels) grepl("^[0-9]{4}-[0-9]{4}$", labels)
-  do.call(rbind, lapply(intersect(KINDS, series$kind[several(series$time)]), function(kind) {
-    stored <- query(store, paste0("SELECT DISTINCT area, period FROM %s", kind, "_history WHERE ", current_at(as_of)))
-    stored <- stored[several(stored$period) & stored$area %in% series$area, ]
-    in_order(cbind(kind, stored), stored)
-  }))
-}
-
 SERIES_KEYS <- c("from", "to", "sex", "status")
 
 as_series <- function(rows, cells) {

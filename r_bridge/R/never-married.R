@@ -141,7 +141,7 @@ single_years <- function(case, span) {
   }
   dates <- sort(union(total_dates(case), census_dates(case)))
   date <- nearest(census_dates(case), (span$from + span$to) / 2, BORROWED_WITHIN)
-  years_from_stocks(case, span, single_on, dates) %||%
+  years_from_stocks(case, span, single_on, dates, YEARLY) %||%
     (if (has_total(stored) && !is.null(date)) with_share(stored, stock(case, date))) %||%
     years_from_stocks(case, span, single_on, seq(floor(span$from), ceiling(span$to)))
 }

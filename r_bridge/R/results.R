@@ -27,12 +27,24 @@ ds_result <- function(store, id, inputs = FALSE) {
     note = saved$note, options = jsonlite::parse_json(saved$options), frames = saved_frames(store, own),
     assumptions = assumptions$assumption, series = series,
     inputs = if (inputs && !is.na(saved$as_of)) {
-      sapply(
+      cells <- sapply(
         intersect(KINDS, series$kind), read_cells,
         store = store, as_of = as.integer(saved$as_of), conditions = used, simplify = FALSE
       )
+      cells$periods <- stored_periods(store, series, as.integer(saved$as_of))
+      cells
     }
   )
+}
+
+# The periods of several years that a store held beside those of a result's `series`; NULL if it used none such.
+stored_periods <- function(store, series, as_of) {
+  several <- function(labels) grepl("^[0-9]{4}-[0-9]{4}$", labels)
+  do.call(rbind, lapply(intersect(KINDS, series$kind[several(series$time)]), function(kind) {
+    stored <- query(store, paste0("SELECT DISTINCT area, period FROM %s", kind, "_history WHERE ", current_at(as_of)))
+    stored <- stored[several(stored$period) & stored$area %in% series$area, ]
+    in_order(cbind(kind, stored), stored)
+  }))
 }
 
 # A result has one shape, whether it was saved or has just been computed.
