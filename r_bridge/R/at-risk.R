@@ -3,57 +3,75 @@
 # In years: how far a stock may be from the day that it serves, with a day's grace.
 HALF_A_YEAR <- 0.5 + 1 / 365
 A_WEEK <- 0.02
-# The longest time between two stocks of a yearly series, and between two censuses.
-YEARLY <- 2.1
+# The longest time between two stocks of a yearly series, of one that skips a year, and between two censuses.
+YEARLY <- 1.1
+SKIPPING_A_YEAR <- 2.1
 INTERCENSAL <- 11.5
 
-stock_dates <- function(case, status = NULL) spans_of(case, "population", status)$from
+stock <- function(case, date) counted_people(case, "population", day(date))
 
-nearest <- function(dates, moment, within) {
-  distance <- abs(dates - moment)
-  if (any(distance <= within)) dates[which.min(distance)]
-}
+stock_dates <- function(case, status = NULL) as.double(spans_of(case, "population", status)$from)
 
 # The dates on which everybody was counted.
 total_dates <- function(case) {
   remembered(case, "total dates", Filter(function(date) has_total(stock(case, date)), stock_dates(case)))
 }
 
-stock <- function(case, date) counted_people(case, "population", day(date))
-
 has_total <- function(people) !all(is.na(people$total))
 
-# As counted within a week of that day; else between the stocks on either side of it, age by age, if they are near
-# enough to each other; else from a stock within half a year. Stocks that are years `apart` serve only the days
-# that have no nearer one. `on` gives the people on one of the `dates`.
-people_on <- function(case, moment, on = stock, dates = total_dates(case), apart = YEARLY, always = 0) {
-  if (!length(dates)) {
-    return(on(case, moment))
+nearest <- function(dates, moment, within) {
+  distance <- abs(dates - moment)
+  if (any(distance <= within)) dates[which.min(distance)]
+}
+
+either_side <- function(dates, moment) c(max(dates[dates < moment], -Inf), min(dates[dates > moment], Inf))
+
+# On a straight line between the people that `on` gives for a pair of dates.
+interpolated <- function(pair, moment, on) {
+  stocks <- lapply(pair, on)
+  if (all(lengths(stocks) > 0)) weighted_sum(stocks, abs(rev(pair) - moment) / diff(pair))
+}
+
+# As counted on that day, or between two stocks, or from one within half a year. Over several years it is the
+# cohorts that are followed. Between two distant censuses nothing is known.
+everybody_on <- function(case, moment) {
+  dates <- total_dates(case)
+  if (!length(dates) || any(same_time(dates, moment))) {
+    return(stock(case, moment))
   }
-  near <- nearest(dates, moment, HALF_A_YEAR + A_WEEK)
-  if (isTRUE(abs(near - moment) <= A_WEEK)) {
-    return(on(case, near))
+  pair <- either_side(dates, moment)
+  if (is.infinite(diff(pair)) || (diff(pair) > 2 * YEARLY && all(pair %in% census_dates(case)))) {
+    near <- nearest(dates, moment, 0.51)
+    return(if (!is.null(near)) extrapolated(case, near, moment))
   }
-  pair <- c(max(dates[dates < moment], -Inf), min(dates[dates > moment], Inf))
-  if (diff(pair) <= max(if (is.null(near)) apart else YEARLY, always + A_WEEK)) {
-    stocks <- lapply(pair, on, case = case)
-    return(if (all(lengths(stocks) > 0)) weighted_sum(stocks, abs(rev(pair) - moment) / diff(pair)))
+  people <- interpolated(pair, moment, function(date) stock(case, date))
+  if (diff(pair) > YEARLY) {
+    by_cohort <- interpolated(pair, moment, function(date) aged(stock(case, date), moment - date))
+    people$total <- ifelse(people$edge & older(people$edge, FALSE), or_else(by_cohort$total, people$total), people$total)
   }
-  if (!is.null(near)) extrapolated(case, on(case, near), near, moment)
+  people
+}
+
+# A stock so many years later, if nobody died or moved. Only its single years of age can be followed.
+aged <- function(people, years) {
+  total <- replace(people$total, !(people$edge & older(people$edge, FALSE)), NA)
+  replace(people, "total", list(if (all(is.na(total))) total else stats::approx(AGES, total, AGES - years, na.rm = FALSE)$y))
 }
 
 # The last stock of a series changes as it did since the one before it, and likewise the first. In a yearly series
-# each single age inherits that change from the age that its cohort comes from.
-extrapolated <- function(case, people, date, moment) {
+# a single age inherits that change from the age that its cohort comes from, or else has its own.
+extrapolated <- function(case, date, moment) {
+  people <- stock(case, date)
   dates <- total_dates(case)
-  neighbour <- nearest(dates[(date - dates) * sign(moment - date) > 0.5], date, YEARLY)
-  if (is.null(neighbour) || !has_total(people)) {
+  neighbour <- nearest(dates[(date - dates) * sign(moment - date) > 0.5], date, SKIPPING_A_YEAR)
+  if (is.null(neighbour)) {
     return(people)
   }
   other <- stock(case, neighbour)
   edge <- people$edge & other$edge
-  growth <- rates_by_age(people$total, other$total, edge)
-  growth[which(growth == 0 & other$total == 0)] <- 1
+  groups <- intervals_around(edge, 0, Inf)
+  growth <- each_age(sum_in(people$total, groups) / sum_in(other$total, groups), groups)
+  growth[!is.finite(growth)] <- NA
   years <- abs(date - neighbour)
   change <- if (chosen(case, "other_day") == 1) {
     single <- edge & older(edge, FALSE) & abs(years - 1) < A_WEEK
@@ -68,25 +86,56 @@ extrapolated <- function(case, people, date, moment) {
 
 person_years <- function(case, span) {
   stored <- counted_people(case, "exposure", span)
-  if (has_total(stored)) stored else years_from_stocks(case, span)
-}
-
-# The sum of each year's person-years: the mean of its two ends, or else its middle. Where some year has neither,
-# a stock near the middle stands for the whole period.
-years_from_stocks <- function(case, span, on = stock, dates = total_dates(case), apart = INTERCENSAL) {
-  length <- span$to - span$from
-  years <- every(seq(span$from, span$to - 1), function(from) {
-    ends <- dates[same_time(dates, from) | same_time(dates, from + 1)]
-    stocks <- if (length(ends) == 2) lapply(ends, on, case = case) else list(people_on(case, from + 0.5, on, dates, apart, length))
-    if (all(lengths(stocks) > 0)) list(weighted_sum(stocks, rep(1 / length(stocks), length(stocks))))
-  })
-  if (length(years)) {
-    return(weighted_sum(years))
+  if (has_total(stored)) {
+    return(stored)
   }
-  central <- nearest(dates, span$from + length / 2, max(length / 4, 0.5) + 1 / 365)
-  people <- if (!is.null(central)) on(case, central)
-  if (!is.null(people)) weighted_sum(list(people), length)
+  years_from_stocks(
+    span, total_dates(case), function(date) stock(case, date), INTERCENSAL,
+    function(date, moment) extrapolated(case, date, moment)
+  )
 }
 
-# A group of people that reaches below the first age of an event, such as 0-15, gives only its share of years.
-edges_from <- function(people, first) people$edge | (AGES <= first & cumsum(people$edge) == 1)
+# The sum of each year's person-years, from the people that `on` gives for some `dates`. A year has the mean of its
+# two ends; or else its middle, as counted, between stocks up to so many years `apart`, or `moved` from one within
+# half a year. Where some year has none of these, a stock near the middle stands for the whole period.
+years_from_stocks <- function(span, dates, on, apart = SKIPPING_A_YEAR, moved = function(date, moment) on(date)) {
+  years <- span$to - span$from
+  of_year <- function(middle) {
+    ends <- dates[same_time(abs(dates - middle), 0.5)]
+    near <- nearest(dates, middle, 0.5 + A_WEEK)
+    pair <- if (length(ends) == 2) ends else either_side(dates, middle)
+    people <- if (length(ends) < 2 && isTRUE(abs(near - middle) <= A_WEEK)) {
+      on(near)
+    } else if (diff(pair) <= max(if (is.null(near)) apart else SKIPPING_A_YEAR, years + A_WEEK)) {
+      interpolated(pair, middle, on)
+    } else if (!is.null(near)) {
+      moved(near, middle)
+    }
+    if (!is.null(people)) list(people)
+  }
+  each <- every(span$from + seq_len(years) - 0.5, of_year)
+  if (length(each)) {
+    return(weighted_sum(each))
+  }
+  central <- nearest(dates, span$from + years / 2, max(years / 4, 0.5) + 1 / 365)
+  if (!is.null(central)) weighted_sum(list(on(central)), years)
+}
+
+# The narrowest groups in which both events and people were counted. Where that is wider than five years, the people
+# are split to the ages of the events.
+common_edges <- function(events, people) {
+  edge <- events$edge & people$edge
+  groups <- intervals_around(edge, 0, Inf)
+  edge | (events$edge & each_age(widths(groups) > 5, groups) & AGES <= people$open)
+}
+
+# Events per person-year in each interval. Where the people of a group are known by single years, its rate may also
+# be the mean of theirs, in which large cohorts weigh no more than small ones.
+rates_in <- function(case, events, lived, edge, ages) {
+  rates <- per(sum_in(events, ages), sum_in(lived, ages))
+  by_year <- widths(ages) > 1 & sum_in(as.double(!edge), ages) == 0
+  if (any(by_year) && chosen(case, "group_rate") == 1) {
+    rates[by_year] <- per(sum_in(per(events, lived), ages), sum_in(as.double(lived > 0), ages))[by_year]
+  }
+  rates
+}

@@ -6,10 +6,8 @@
 TRIANGLE_AGES <- rep(AGES, each = 2) + c(1, 2) / 3
 LOWER <- c(TRUE, FALSE)
 
-# Events on `AGES`: their `total`, the `lower` and `upper` triangles, and those by age `reached` in the year. Then
-# `edge`, the `first` age with any, whether any came `by_cohort` alone, and the ages that came as `squares`.
-# NULL if the period has none of that status.
-# `bounds` may narrow an open first or last group: it takes the cells and gives them back.
+# A period's events of one status, as `in_shapes` gives them; NULL if it has none. `bounds` may narrow an open first
+# or last group: it takes the cells and gives them back.
 counted_events <- function(case, kind, span, status = "everybody", bounds = identity) {
   parts <- parts_of(case, kind, span, function(cells, from, to) {
     series <- events_of_status(case, lapply(cells, as_runs, from, bounds, case), status)
@@ -18,28 +16,28 @@ counted_events <- function(case, kind, span, status = "everybody", bounds = iden
   if (is.null(parts)) {
     return(NULL)
   }
-  triangles <- numeric(length(TRIANGLE_AGES))
-  edge <- rep(TRUE, length(AGES))
-  at_risk <- if (kind == "births") about(case, sex = "female") else case
-  by_cohort <- FALSE
-  squares <- !edge
-  for (own in split(parts, vapply(parts, `[[`, 0, "from"))) {
+  runs <- do.call(c, lapply(unname(split(parts, vapply(parts, `[[`, 0, "from"))), function(own) {
     series <- Filter(length, do.call(c, lapply(own, `[[`, "series")))
     joined <- joined_runs(series)
     overlapping <- any(joined$first[-1] < joined$stop[-length(joined$stop)])
-    for (runs in if (overlapping) series else list(joined)) {
-      triangles <- triangles + in_triangles(at_risk, runs, own[[1]][c("from", "to")])
-    }
-    by_cohort <- by_cohort || any(joined$first %% 2 == 1 & joined$stop - joined$first == 2)
-    squares[joined$first[which(joined$first %% 2 == 0 & joined$stop - joined$first > 1 & joined$value > 0)] / 2 + 1] <- TRUE
-    wide <- joined$stop - joined$first > 2
-    edge <- edge & edges_of(ceiling(joined$first[wide] / 2), ceiling(joined$stop[wide] / 2))
-  }
+    lapply(unname(if (overlapping) series else list(joined)), c, list(span = own[[1]][c("from", "to")]))
+  }))
+  at_risk <- if (kind == "births") about(case, sex = "female") else case
+  in_shapes(runs, function(own) in_triangles(case, own, lived_in_triangles(at_risk, own$span)))
+}
+
+# Events on `AGES`: their `total`, the `lower` and `upper` triangles, and those by age `reached` in the year. With
+# them the `runs` that they came as, which `split` puts in triangles; `edge`; and whether any came `by_cohort` alone.
+in_shapes <- function(runs, split) {
+  triangles <- Reduce(`+`, lapply(runs, split))
+  all <- joined_runs(runs)
+  wide <- all$stop - all$first > 2
   lower <- triangles[LOWER]
   upper <- triangles[!LOWER]
   list(
-    total = lower + upper, lower = lower, upper = upper, reached = lower + younger(upper, 0), edge = edge,
-    by_cohort = by_cohort, squares = squares | !edge, first = min(AGES[which(lower + upper > 0)], Inf)
+    total = lower + upper, lower = lower, upper = upper, reached = lower + younger(upper, 0), runs = runs,
+    edge = edges_of(ceiling(all$first[wide] / 2), ceiling(all$stop[wide] / 2)),
+    by_cohort = any(all$first %% 2 == 1 & all$stop - all$first == 2)
   )
 }
 
@@ -99,8 +97,8 @@ joined_runs <- function(series) {
   list(first = distinct %/% 1000, stop = distinct %% 1000, value = sum_by(each("value"), match(keys, distinct), length(distinct)))
 }
 
-# Each cell's events go to its triangles in proportion to a smooth rate times the years lived there.
-in_triangles <- function(case, runs, span) {
+# Each cell's events go to its triangles in proportion to a smooth rate times the years `lived` there.
+in_triangles <- function(case, runs, lived) {
   count <- length(TRIANGLE_AGES)
   if (all(runs$stop - runs$first == 1)) {
     return(sum_by(runs$value, runs$first + 1, count))
@@ -108,34 +106,67 @@ in_triangles <- function(case, runs, span) {
   cuts <- sort(unique(c(0, runs$first, runs$stop, count)))
   cell <- findInterval(seq_len(count) - 1, cuts)
   events <- sum_by(runs$value, match(runs$first, cuts), length(cuts) - 1)
-  lived <- lived_in_triangles(case, span)
-  rates <- or_else(per(events, rowsum(lived, cell)[, 1]), 0)
-  smooth <- smooth_through(rates, cuts / 2, TRIANGLE_AGES)
+  rates <- or_else(events / sum_by(lived, cell, length(events)), 0)
   way <- chosen(case, "split")
-  if (way == 2) {
-    smooth[diff(cuts)[cell] <= 2] <- 1
-  } else if (way == 3 && sum(rates > 0) > 1) {
-    middle <- (cuts[-1] + cuts[-length(cuts)]) / 4
-    smooth <- exp(stats::approx(middle[rates > 0], log(rates[rates > 0]), TRIANGLE_AGES, rule = 2)$y)
-  }
+  smooth <- (if (way == 3) logarithms_through else smooth_through)(rates, cuts / 2, TRIANGLE_AGES)
   weight <- lived * (smooth + 1e-9 * rates[cell]) + 1e-300
-  events[cell] * weight / rowsum(weight, cell)[cell]
+  if (way == 2) {
+    # With no slope inside a year: a square's cohorts count by their sizes, and a cohort's two ages alike.
+    narrow <- diff(cuts)[cell] <= 2
+    weight[narrow] <- ifelse(cuts[cell] %% 2 == 0, lived, 1)[narrow]
+  }
+  events[cell] * weight / sum_by(weight, cell, length(events))[cell]
 }
 
 # Everybody's years in each triangle, up to a common factor, from whatever shows the cohorts' sizes.
 lived_in_triangles <- function(case, span) {
   remembered(case, c("triangles", span), {
-    size <- function(people) if (!is.null(people)) or_else(people$total, people$single)
-    ends <- lapply(span[c("from", "to")], function(moment) size(people_on(case, moment)))
-    if (span$to - span$from == 1 && all(lengths(ends) > 0)) {
-      upper <- (2 * ends$from + or_else(older(ends$to), ends$from)) / 3
-      lower <- (2 * ends$to + or_else(younger(ends$from), ends$to)) / 3
+    ends <- if (span$to - span$from == 1) lapply(span, everybody_on, case = case)
+    if (length(ends) && all(lengths(ends) > 0)) {
+      lived_between(ends$from, ends$to)
     } else {
-      lower <- upper <- size(counted_people(case, "exposure", span) %||% years_from_stocks(case, span)) %||%
-        ends$from %||% ends$to %||% rep(1, length(AGES))
+      gaps_filled(rep(size_of(person_years(case, span) %||% counted_people(case, "exposure", span)), each = 2))
     }
-    lived <- c(rbind(lower, upper))
-    known <- which(lived > 0)
-    if (length(known) < 2) rep(1, length(lived)) else stats::approx(known, lived[known], seq_along(lived), rule = 2)$y
   })
+}
+
+size_of <- function(people) if (is.null(people)) NA * AGES else or_else(people$total, people$single)
+
+# From the people at the two ends of a year. A cohort that is known at one end only keeps its size.
+lived_between <- function(before, after) {
+  lived <- function(near, far) (2 * or_else(near, far) + or_else(far, near)) / 3
+  gaps_filled(c(rbind(lived(size_of(after), younger(size_of(before))), lived(size_of(before), older(size_of(after))))))
+}
+
+gaps_filled <- function(lived) {
+  known <- which(lived > 0)
+  if (length(known) < 2) rep(1, length(lived)) else stats::approx(known, lived[known], seq_along(lived), rule = 2)$y
+}
+
+# A year's events by cohort, for those who are followed from the people `before` it to those `after` it.
+# Stocks in age groups or of mid-year even out large and small cohorts, and the events must be evened out alike.
+of_cohorts <- function(case, events, year, before, after) {
+  if (is.null(events)) {
+    return(NULL)
+  }
+  lived <- lived_between(before, after)
+  split <- function(runs) in_triangles(case, runs, lived)
+  events <- in_shapes(events$runs, split)
+  dates <- total_dates(case)
+  blurred <- !all((year + 0:1) %in% dates) && !is.null(nearest(dates, year + 0.5, 0.45))
+  edge <- (before$edge %||% TRUE) & (after$edge %||% TRUE) | AGES >= min(before$open, after$open) | AGES <= entry_age(case)
+  if (!blurred && all(edge)) {
+    return(events)
+  }
+  total <- events$total
+  if (blurred) {
+    scale <- (size_of(before) + size_of(after)) / 2 / everybody_on(case, year + 0.5)$total
+    total <- total * ifelse(is.finite(scale) & events$edge & older(events$edge, FALSE), scale, 1)
+  }
+  groups <- intervals_around(edge & (events$edge | (edge & older(edge, TRUE))), 0, length(AGES))
+  runs <- list(first = 2 * groups$start, stop = 2 * pmin(groups$end, length(AGES)), value = sum_in(total, groups))
+  evened <- in_shapes(list(runs), split)
+  kept <- !blurred & each_age(widths(groups) == 1, groups)
+  triangles <- ifelse(rep(kept, each = 2), rbind(events$lower, events$upper), rbind(evened$lower, evened$upper))
+  in_shapes(list(runs), function(...) triangles)
 }

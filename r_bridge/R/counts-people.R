@@ -29,7 +29,8 @@ stated_among <- function(series) {
 }
 
 people_by_status <- function(case, cells) {
-  laid <- lapply(Filter(function(series) !all(is.na(series$start)), cells), people_by_age, case = case)
+  cells <- Filter(function(series) !all(is.na(series$start)), cells)
+  laid <- lapply(with_children_apart(cells, entry_age(case)), people_by_age, case = case)
   if (!length(laid)) {
     return(NULL)
   }
@@ -64,6 +65,28 @@ people_by_status <- function(case, cells) {
   )
 }
 
+# A group that reaches below the first age of marriage, such as 0-15, gives each side its share of years. All in it
+# who have married are in the older part.
+with_children_apart <- function(cells, entry) {
+  youngest <- function(series) which(series$start == 0 & series$end > entry & is.finite(series$end))
+  count <- function(series) sum(series$value[youngest(series)])
+  stated <- stated_among(cells)
+  everybody <- if (length(stated) > 1) sum(vapply(cells[stated], count, 0)) else count(cells[["everybody"]])
+  Map(cells, names(cells), f = function(series, status) {
+    row <- youngest(series)
+    if (!length(row)) {
+      return(series)
+    }
+    whole <- series$value[row]
+    part <- entry / series$end[row]
+    children <- switch(status, "never married" = min(max(everybody, whole) * part, whole), everybody = whole * part, 0)
+    series <- take(series, c(row, seq_along(series$value)))
+    series$end[1] <- series$start[2] <- entry
+    series$value[1:2] <- c(children, whole - children)
+    c(series, list(parted = rep(TRUE, length(series$value))))
+  })
+}
+
 # The factor by which the known take up the unknown, where that was asked for.
 spreading <- function(case, choice, unknown, known) {
   if (!isTRUE(case$options[["spread_unknown"]]) || !any(unknown > 0, na.rm = TRUE)) {
@@ -91,15 +114,18 @@ people_by_age <- function(cells, case) {
   )
 }
 
-# A group's people lie along a smooth curve, or evenly. Those of a group such as 0-15 always lie evenly.
+# A group's people lie along a smooth curve. Those of the youngest group lie evenly.
 people_in_groups <- function(case, even, cells) {
-  if (chosen(case, "people_in_groups") == 2 || any(cells$start[-1] != cells$end[-length(cells$end)])) {
+  if (any(cells$start[-1] != cells$end[-length(cells$end)])) {
     return(even)
   }
+  way <- chosen(case, "people_in_groups")
   inside <- AGES >= cells$start[1] & AGES < max(cells$end)
-  curve <- replace(even, inside, smooth_through(cells$value / widths(cells), c(cells$start[1], cells$end), AGES[inside] + 0.5))
+  smooth <- if (way == 1) smooth_through else logarithms_through
+  curve <- replace(even, inside, smooth(cells$value / widths(cells), c(cells$start[1], cells$end), AGES[inside] + 0.5))
   sums <- each_age(sum_in(curve, cells), cells)
-  ifelse(inside & sums > 0 & (AGES >= cells$end[1] | cells$start[1] > 0), curve * each_age(cells$value, cells) / sums, even)
+  youngest <- if (cells$start[1] > 0) 0 else cells$end[1 + (way == 1 && isTRUE(cells$parted[2]))]
+  ifelse(inside & sums > 0 & AGES >= youngest, curve * each_age(cells$value, cells) / sums, even)
 }
 
 # An open group's people, in numbers that fall steadily from those of the age before it.

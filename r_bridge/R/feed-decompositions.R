@@ -16,7 +16,11 @@ by_side <- function(feeds) {
 }
 
 both_sides <- function(case, route = route_reproduction, ...) {
-  feeds <- lapply(sides_of(case), route, ...)
+  feeds <- lapply(sides_of(case), function(side) {
+    feed <- route(side, ...)
+    feed$values$centre <- NULL
+    feed
+  })
   list(
     values = by_side(feeds), mortality_base = feeds[[1]]$mortality, mortality_target = feeds[[2]]$mortality,
     name = feeds[[2]]$name
@@ -155,7 +159,8 @@ women_by_status <- function(case) {
   stored <- counted_people(case, "exposure", case$span)
   dates <- stock_dates(case, "married")
   date <- nearest(dates, (case$span$from + case$span$to) / 2, BORROWED_WITHIN)
-  if (all(is.na(stored$married))) years_from_stocks(case, case$span, stock, dates) %||% (if (!is.null(date)) stock(case, date)) else stored
+  on <- function(date) stock(case, date)
+  if (!all(is.na(stored$married))) stored else years_from_stocks(case$span, dates, on) %||% (if (!is.null(date)) on(date))
 }
 
 factors_figures <- function(feed, case) {

@@ -8,13 +8,15 @@ NO_DAUGHTERS <- phrase("No girls are born.")
 route_reproduction <- function(case, with_mortality = TRUE) {
   fertility <- needed(stored_fertility(case), "births")
   rate <- sum_in(fertility$rates, case$ages) / widths(case$ages)
-  values <- list(fertility_rate = rate, girls = share_of_girls(case))
+  # The stored rates may be by narrower ages than ours, which moves the mean age.
+  centre <- or_else(sum_in(fertility$rates * (AGES + 0.5), case$ages) / rate / widths(case$ages), middles(case$ages))
+  values <- list(fertility_rate = rate, girls = share_of_girls(case), centre = centre)
   mortality <- if (with_mortality) mortality_for(case, case$span)
   if (with_mortality) {
     values$person_years <- sum_in(lived_by_age(mortality), case$ages)
   }
   list(
-    values = values, mortality = mortality, by_age = fertility$rates, name = fertility$name,
+    values = values, mortality = mortality, name = fertility$name,
     beyond = sum(fertility$rates[is.na(slots_in(case$ages))])
   )
 }
@@ -34,18 +36,19 @@ our_reproduction <- function(case) {
 reproduction_figures <- function(feed, case) {
   values <- feed$values
   width <- widths(case$ages)
-  middle <- middles(case$ages)
   daughters <- values$fertility_rate * values$girls
   net <- daughters * values$person_years
   tfr <- sum(values$fertility_rate * width) + feed$beyond
-  rate <- if (sum(net) > 0) lotka_rate(net, middle) else NA_real_
-  summary <- list(tfr = tfr, grr = tfr * values$girls, r0 = sum(net), intrinsic_rate = rate)
-  # Near R0 = 1 the quotient has few digits left.
-  summary$generation_length <- if (!isTRUE(abs(rate) < 1e-6)) log(sum(net)) / rate
-  if (!is.null(feed$by_age)) {
-    # The stored rates may be by narrower ages than ours, which moves the mean age.
-    centre <- or_else(sum_in(feed$by_age * (AGES + 0.5), case$ages) / sum_in(feed$by_age, case$ages), middle)
-    summary$mean_age_childbearing <- stats::weighted.mean(centre, values$fertility_rate * width)
+  summary <- list(tfr = tfr, grr = tfr * values$girls, r0 = sum(net))
+  if (!is.null(values$centre)) {
+    summary$mean_age_childbearing <- stats::weighted.mean(values$centre, values$fertility_rate * width)
+  }
+  # Lotka's equation has the births at mid-interval, but those of a wide one at their mean age.
+  middle <- ifelse(width > 5, values$centre %||% NA, middles(case$ages))
+  if (!anyNA(middle) && sum(net) > 0) {
+    summary$intrinsic_rate <- lotka_rate(net, middle)
+    # Near R0 = 1 the quotient has few digits left.
+    summary$generation_length <- if (abs(summary$intrinsic_rate) > 1e-6) log(sum(net)) / summary$intrinsic_rate
   }
   list(summary = summary, table = list(
     fertility_rate = values$fertility_rate, daughters_rate = daughters, person_years = values$person_years,
@@ -63,8 +66,9 @@ stored_fertility <- function(case) {
   births <- if (allows(case, "fertility", "births")) births_of(case)
   women <- if (!is.null(births)) person_years(case, case$span)
   if (has_total(women)) {
-    rates <- rates_by_age(births$total, women$total, births$edge & edges_from(women, births$first))
-    return(list(rates = ifelse(is.na(rates) & births$total == 0, 0, rates), name = STORED_COUNTS))
+    groups <- intervals_around(common_edges(births, women), 0, Inf)
+    rates <- rates_in(case, births$total, women$total, women$edge, groups)
+    return(list(rates = each_age(replace(rates, sum_in(births$total, groups) %in% 0, 0), groups), name = STORED_COUNTS))
   }
   rates <- if (allows(case, "fertility", "fertility_rates")) stored_schedule(case, "fertility_rates", case$span)
   if (!is.null(rates)) list(rates = each_age(rates$value, with_closed_ends(rates), 0), name = STORED_RATES)
@@ -74,13 +78,13 @@ births_of <- function(case, status = "everybody", sex = "total") {
   counted_events(about(case, sex = sex), "births", case$span, status, mothers_ages)
 }
 
-# Births "under 20" or at "50+" are in a group as wide as the one next to it.
+# Births "under 20" begin at 15, and those at "40+" end at 49. Further out, such a group is as wide as its neighbour.
 mothers_ages <- function(cells) {
   beside <- function(next_to) if (any(widths(cells)[which(next_to)] > 1)) 5 else 1
   under <- which(cells$start == 0 & cells$end > 5)
   over <- which(is.infinite(cells$end))
-  cells$start[under] <- cells$end[under] - beside(cells$start %in% cells$end[under])
-  cells$end[over] <- cells$start[over] + beside(cells$end %in% cells$start[over])
+  cells$start[under] <- ifelse(cells$end[under] > 15, 15, cells$end[under] - beside(cells$start %in% cells$end[under]))
+  cells$end[over] <- pmax(cells$start[over] + beside(cells$end %in% cells$start[over]), 50)
   cells
 }
 

@@ -3,23 +3,14 @@
 route_first_marriage_rates <- function(case) {
   marriages <- needed(first_marriages(case, case$span), "marriages")
   people <- needed(person_years(case, case$span), "population")
-  ages <- case$ages
-  edge <- marriages$edge & edges_from(people, entry_age(case))
-  reached <- marriages$by_cohort && all(edge[seq(ages$start[1], max(ages$end) + 1)])
+  # Where both the marriages and the stocks follow cohorts, the ages are those reached.
+  ends <- everybody_at_year_ends(case, case$span)
+  by_cohort <- (ifelse(AGES == entry_age(case), or_else(ends$before, ends$after), ends$before) + ends$after) / 2
+  reached <- marriages$by_cohort && !has_total(counted_people(case, "exposure", case$span)) &&
+    !anyNA(sum_in(by_cohort, case$ages))
   married <- if (reached) marriages$reached else marriages$total
-  lived <- if (reached) years_by_age_reached(case, people) else people$total
-  rate <- sum_in(rates_by_age(married, lived, edge), ages) / widths(ages)
+  rate <- rates_in(case, married, if (reached) by_cohort else people$total, people$edge, case$ages)
   list(values = list(rate = rate), shift = -0.5 * reached, name = STORED_COUNTS)
-}
-
-# A cohort's mean size on the two 1 Januaries, or else half of each of its two ages.
-years_by_age_reached <- function(case, people) {
-  years <- seq(case$span$from, case$span$to)
-  if (has_total(counted_people(case, "exposure", case$span)) || !all(years %in% total_dates(case))) {
-    return((younger(people$total) + people$total) / 2)
-  }
-  totals <- lapply(years, function(year) stock(case, year)$total)
-  (younger(Reduce(`+`, totals[-length(totals)])) + Reduce(`+`, totals[-1])) / 2
 }
 
 our_first_marriage_rates <- function(case) list(values = case$table["rate"], name = phrase("our rates"), copied = "rate")
@@ -60,44 +51,13 @@ singulate_figures <- function(feed, case) {
   )
 }
 
-# The result does not name each side's method, so R finds it from the shape of the marriages. Where `auto` weighs
-# the two census methods, it takes the one that lies nearer the period's rates.
-method_for <- function(case, span) {
-  if (!allows(case, "method", "auto")) {
-    return(case$options[["method"]])
-  }
-  marriages <- first_marriages(case, span)
-  if (is.null(marriages)) {
-    return("probabilities")
-  }
-  middle <- span$from + 1
-  around <- !is.null(nearest(census_dates(case), middle, HALF_A_YEAR)) || is.null(carried_to(case, middle))
-  by_year <- function(moment) {
-    people <- single_on(case, moment)
-    !is.null(people) && all(people$edge[seq(case$ages$start[1], max(case$ages$end)) + 1])
-  }
-  if (marriages$by_cohort && all(vapply(seq(span$from, span$to - 1), by_year, NA))) {
-    return("parallelogram")
-  }
-  triangles <- span$to - span$from == 2 && !marriages$by_cohort && !any(marriages$squares[case$ages$start + 1])
-  if (!(triangles && all(is.na(counted_people(case, "exposure", span)$single)) && around && by_year(middle))) {
-    return("rates")
-  }
-  if (middle %in% census_dates(case) && !is.null(single_deaths(case, span))) {
-    return("classical")
-  }
-  rates <- per(marriages$total, 2 * single_on(case, middle)$single)[case$ages$start + 1]
-  off <- vapply(c("classical", "share"), function(method) sum((from_triangles(case, span, method)$g - rates)^2), 0)
-  if (isTRUE(off[2] < off[1])) "share" else "classical"
-}
-
 route_nuptiality_change <- function(case) {
-  sides <- lapply(sides_of(case), function(side) {
-    method <- method_for(side, side$span)
-    c(route_nuptiality(side, side$span, method), list(method = method))
-  })
-  as_rates <- all(vapply(sides, `[[`, "", "method") == "rates")
-  c(sides[[1]][c("ages", "shift", "name")], list(values = by_side(sides), as_rates = as_rates))
+  methods <- unlist(case$summary[paste0("method", SIDES)])
+  if (length(methods) < 2) {
+    no_route(phrase("The result does not name the methods of its two tables."))
+  }
+  sides <- Map(function(side, method) route_nuptiality(side, side$span, method), sides_of(case), methods)
+  c(sides[[1]][c("ages", "shift", "name")], list(values = by_side(sides), as_rates = all(methods == "rates")))
 }
 
 # Stepwise replacement from the youngest age up, in both directions, and with either factor first.

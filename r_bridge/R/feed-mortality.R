@@ -77,7 +77,7 @@ counted_mortality <- function(case, span, open_age) {
   }
   listed <- AGES[!is.na(people$total)]
   lived <- replace(people$total, AGES > max(listed), 0)
-  edge <- deaths$edge & people$edge & AGES <= min(open_age, max(listed) + 1)
+  edge <- (common_edges(deaths, people) | AGES %in% open_age) & AGES <= min(open_age, max(listed) + 1)
   if (isTRUE(case$options[["abridged"]]) && any(lived[AGES < OLD_AGE] == 0, na.rm = TRUE)) {
     edge <- edge & (AGES <= 1 | AGES %% 5 == 0)
   }
@@ -154,8 +154,17 @@ mortality_by_age <- function(case, span) {
   mortality <- mortality_for(case, span, near = TRUE)
   width <- widths(mortality$ages)
   qx <- survival_by_age(mortality$mx, mortality$ax, width)$qx
-  qx <- ifelse(is.finite(width), 1 - (1 - qx)^(1 / width), -expm1(-mortality$mx))
-  list(qx = each_age(qx, mortality$ages), mx = each_age(mortality$mx, mortality$ages))
+  qx <- each_age(1 - (1 - qx)^(1 / width), mortality$ages)
+  mx <- each_age(mortality$mx, mortality$ages)
+  last <- length(width)
+  open <- AGES >= mortality$ages$start[last] & is.infinite(width[last])
+  if (any(open[seq_len(max(case$ages$end))])) {
+    # An open group's rate is that of the old, so its first ages rise from the group before it, by Gompertz's law.
+    years <- AGES + 0.5 - younger(middles(mortality$ages))[last]
+    rising <- younger(mortality$mx)[last] * exp(c(0.09, 0.08, 0.1)[chosen(case, "closure")] * years)
+    mx[open] <- pmin(mx, rising, na.rm = TRUE)[open]
+  }
+  list(qx = ifelse(open, -expm1(-mx), qx), mx = mx)
 }
 
 # l(x) and L(x) per newborn; L(x) as published where it was.

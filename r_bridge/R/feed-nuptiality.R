@@ -64,10 +64,10 @@ from_triangles <- function(case, span, method) {
   years <- lapply(span$from + 0:1, year_from)
   people <- needed(single_on(case, span$from + 1), "population")
   marriages <- lapply(years, function(year) needed(first_marriages(case, year), "marriages"))
-  own <- lapply(years, single_deaths, case = case)
+  own <- lapply(years, function(year) halved(case, single_deaths(case, year)))
   by_status <- all(lengths(own) > 0)
   qx <- if (!by_status) mortality_by_age(case, span)$qx
-  deaths <- if (!identical(case$options[["mortality"]], "none")) deaths_of(case, years[[1]])$lower
+  deaths <- if (!identical(case$options[["mortality"]], "none")) halved(case, deaths_of(case, years[[1]]))$lower
   share <- ifelse(people$total == 0, NA, people$single / people$total)
   at_risk <- if (method == "share") {
     # An age with nobody in it takes the share of the one beside it, and all are single below the table.
@@ -84,15 +84,50 @@ from_triangles <- function(case, span, method) {
   ), case$ages$start + 1)
 }
 
+# The census method gives each triangle half of the deaths that were not counted by triangle.
+halved <- function(case, deaths) {
+  if (is.null(deaths)) {
+    return(NULL)
+  }
+  in_shapes(deaths$runs, function(runs) {
+    split <- in_triangles(case, runs, lived_in_triangles(case, runs$span))
+    split <- rep(split[LOWER] + split[!LOWER], each = 2) / 2
+    for (i in which(runs$stop - runs$first <= 2)) {
+      split[seq(runs$first[i] + 1, runs$stop[i])] <- runs$value[i] / (runs$stop[i] - runs$first[i])
+    }
+    split * (cumsum(tabulate(runs$first + 1, length(split)) - tabulate(runs$stop + 1, length(split))) > 0)
+  })
+}
+
 # A cohort is followed through each calendar year, from its never married on 1 January.
 from_parallelograms <- function(case, span, ...) {
   stocks <- lapply(seq(span$from, span$to - 1), function(year) needed(single_on(case, year), "population")$single)
-  at_risk <- younger(Reduce(`+`, stocks))
+  ends <- everybody_at_year_ends(case, span)
   own <- single_deaths(case, span)
-  take(list(
-    g = per(needed(first_marriages(case, span), "marriages")$reached, at_risk),
-    q = if (is.null(own)) between_birthdays(mortality_by_age(case, span)$qx) else per(own$reached, at_risk)
+  counts <- take(list(
+    single = younger(Reduce(`+`, stocks)), married = needed(first_marriages(case, span), "marriages")$reached,
+    died = own$reached, q = if (is.null(own)) between_birthdays(mortality_by_age(case, span)$qx),
+    change = ends$after / ends$before
   ), case$ages$start + 1)
+  at_risk <- with_migrants(counts$single, counts$married, counts$change, counts$q %||% per(counts$died, counts$single))
+  list(g = per(counts$married, at_risk), q = counts$q %||% per(counts$died, at_risk))
+}
+
+# By the age reached, each cohort at the start and at the end of the period's years, added up; or NA.
+everybody_at_year_ends <- function(case, span) {
+  totals <- lapply(seq(span$from, span$to), function(year) {
+    people <- stock(case, year)
+    if (is.null(people)) NA * AGES else replace(people$total, !(people$edge & older(people$edge, FALSE)), NA)
+  })
+  list(before = younger(Reduce(`+`, totals[-length(totals)])), after = Reduce(`+`, totals[-1]))
+}
+
+# Half of a year's net migrants are at risk too. They are counted where that moves the share still single by a
+# quarter of a point. `change` is a cohort's size at the end of the year over that at its start.
+with_migrants <- function(single, married, change, q) {
+  exposed <- single * (1 + ifelse(is.finite(change), change - 1 + q, 0) / 2)
+  moved <- cumprod(1 - per(married, single)) - cumprod(1 - per(married, exposed))
+  if (isTRUE(max(abs(moved)) > 0.0025 && all(married <= exposed))) exposed else single
 }
 
 # By age reached: half a year of each of two ages.
@@ -101,28 +136,23 @@ between_birthdays <- function(qx) 1 - sqrt((1 - qx) * (1 - younger(qx, 0)))
 from_rates <- function(case, span, ...) {
   marriages <- needed(first_marriages(case, span), "marriages")
   people <- needed(single_years(case, span), "population")
-  edge <- marriages$edge & edges_from(people, entry_age(case))
   ages <- case$ages
   if (isTRUE(case$options[["graduate"]])) {
-    starts <- ages$start[edge[ages$start + 1] | ages$start == ages$start[1]]
+    starts <- ages$start[common_edges(marriages, people)[ages$start + 1] | ages$start == ages$start[1]]
     ages <- list(start = starts, end = older(starts, max(ages$end)))
   }
   own <- single_deaths(case, span)
-  dying <- if (is.null(own)) mortality_by_age(case, span)$mx else rates_by_age(own$total, people$single, edge & own$edge)
   width <- widths(ages)
-  marrying <- sum_in(rates_by_age(marriages$total, people$single, edge), ages) / width
-  dying <- sum_in(dying, ages) / width
+  marrying <- rates_in(case, marriages$total, people$single, people$edge, ages)
+  dying <- if (is.null(own)) {
+    sum_in(mortality_by_age(case, span)$mx, ages) / width
+  } else {
+    per(sum_in(own$total, ages), sum_in(people$single, ages))
+  }
   # Events fall evenly over a single year of age, and inside a group the hazards are constant.
-  grouped <- width > 1 | !edge[ages$start + 1] | !edge[ages$end + 1]
   leaving <- marrying + dying
-  years <- ifelse(grouped, per(-expm1(-width * leaving), leaving), 1 / (1 + leaving / 2))
+  years <- ifelse(width > 1, per(-expm1(-width * leaving), leaving), 1 / (1 + leaving / 2))
   list(g = marrying * years, q = dying * years, ages = ages)
-}
-
-# On `AGES`, the rate of the narrowest group in which both the events and the years at risk are known.
-rates_by_age <- function(events, lived, edge) {
-  groups <- intervals_around(edge, 0, Inf)
-  each_age(per(sum_in(events, groups), sum_in(lived, groups)), groups)
 }
 
 from_probabilities <- function(case, span, ...) {
@@ -136,28 +166,34 @@ from_probabilities <- function(case, span, ...) {
 route_cohort <- function(case) {
   reached <- case$summary$method == "parallelogram"
   born <- time_spans(case$summary$cohort)
-  counts <- vapply(case$ages$start, numeric(3), FUN = function(age) {
+  counts <- vapply(case$ages$start, numeric(5), FUN = function(age) {
     Reduce(`+`, lapply(seq(born$from, born$to - 1) + age, function(year) cohorts_in(case, year, reached)[age + 1, ]))
   })
+  at_risk <- with_migrants(counts[1, ], counts[2, ], counts[5, ] / counts[4, ], per(counts[3, ], counts[1, ]))
   list(
-    values = list(g = per(counts[2, ], counts[1, ]), q = per(counts[3, ], counts[1, ])), ages = case$ages,
+    values = list(g = per(counts[2, ], at_risk), q = per(counts[3, ], at_risk)), ages = case$ages,
     shift = -0.5 * reached, name = STORED_COUNTS
   )
 }
 
-# For the cohorts that reach each age in a year: those at risk at the start of the age, the marriages and the deaths.
+# For the cohorts that reach each age in a year: those at risk at the start of the age, the marriages, the deaths,
+# and for ages reached everybody at both ends of the year.
 cohorts_in <- function(case, year, reached) {
   remembered(case, c("cohorts", year, reached), {
     years <- lapply(year + c(0, !reached), year_from)
-    marriages <- lapply(years, function(span) needed(first_marriages(case, span), "marriages"))
-    own <- lapply(years, single_deaths, case = case)
+    by_cohort <- function(span, find, what) {
+      remembered(case, c(what, span), of_cohorts(case, find(case, span), span$from, single_on(case, span$from), single_on(case, span$to)))
+    }
+    marriages <- lapply(years, function(span) needed(by_cohort(span, first_marriages, "cohorts marrying"), "marriages"))
+    own <- lapply(years, by_cohort, single_deaths, "cohorts dying")
     qx <- Map(function(span, deaths) if (is.null(deaths)) mortality_by_age(case, span)$qx else 0 * AGES, years, own)
     other <- if (reached) function(values) younger(values, 0) else identity
     single <- other(needed(single_on(case, years[[2]]$from), "population")$single)
     lower <- own[[1]]$lower %||% 0
     at_risk <- if (reached) single else single + marriages[[1]]$lower + lower + single * qx[[1]] / (2 - qx[[1]])
     died <- lower + other(own[[2]]$upper %||% (0 * AGES)) + at_risk * (1 - sqrt((1 - qx[[1]]) * (1 - other(qx[[2]]))))
-    cbind(at_risk, marriages[[1]]$lower + other(marriages[[2]]$upper), died, deparse.level = 0)
+    ends <- lapply(year + 0:1, function(date) if (reached) single_on(case, date)$total %||% NA else NA)
+    cbind(at_risk, marriages[[1]]$lower + other(marriages[[2]]$upper), died, younger(ends[[1]]), ends[[2]], deparse.level = 0)
   })
 }
 

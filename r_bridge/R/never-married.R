@@ -5,10 +5,13 @@ BORROWED_WITHIN <- 1.5 + 1 / 365
 
 first_age <- function(case) as.double(sub("-.*", "", unlist(case$options[["ages"]])[1] %||% MARRIAGEABLE))
 
-# A group such as "under 20" begins at the first age of marriage.
+# Marriage begins at 15, unless the table begins earlier or at 16.
+entry_age <- function(case) if (first_age(case) <= MARRIAGEABLE + 1) first_age(case) else MARRIAGEABLE
+
+# A group such as "under 20" begins at that age.
 first_marriages <- function(case, span) {
   bounds <- function(cells) {
-    cells$start[cells$start == 0 & cells$end > max(first_age(case), 5)] <- min(first_age(case), MARRIAGEABLE)
+    cells$start[cells$start == 0 & cells$end > max(entry_age(case), 5)] <- entry_age(case)
     cells
   }
   remembered(case, c("marriages", span), {
@@ -16,8 +19,19 @@ first_marriages <- function(case, span) {
   })
 }
 
+# The deaths at the ages of marriage. A group such as "under 20" is mostly infants', so its years from 10 are given
+# somewhat fewer than those of the next group, or far fewer.
 deaths_of <- function(case, span, status = "everybody") {
-  remembered(case, c("deaths", span, status), counted_events(case, "deaths", span, status))
+  bounds <- function(cells) {
+    row <- which(cells$start == 0 & cells$end >= MARRIAGEABLE & is.finite(cells$end))
+    if (length(row)) {
+      yearly <- min((cells$value / widths(cells))[cells$start %in% c(0, cells$end[row])])
+      cells$start[row] <- 10
+      cells$value[row] <- yearly * widths(cells)[row] * c(0.8, 0.4)[chosen(case, "infants")]
+    }
+    cells
+  }
+  remembered(case, c("deaths", span, status), counted_events(case, "deaths", span, status, bounds))
 }
 
 census_dates <- function(case) stock_dates(case, SINGLE)
@@ -29,15 +43,21 @@ single_on <- function(case, moment) {
   })
 }
 
-# The nearest census gives its share to the total of the day. With no such total it stands in.
+# The nearest census gives its share to the total of the day; in a yearly series, the two on either side do.
+# With no such total it stands in.
 from_census <- function(case, moment, within) {
-  date <- nearest(census_dates(case), moment, within)
-  census <- if (!is.null(date)) stock(case, date)
-  if (is.null(census)) {
+  dates <- census_dates(case)
+  date <- nearest(dates, moment, within)
+  if (is.null(date)) {
     return(NULL)
   }
-  today <- if (has_total(census)) people_on(case, moment)
-  if (has_total(today)) with_share(today, census) else if (abs(date - moment) <= HALF_A_YEAR) census
+  lent <- function(date) {
+    census <- stock(case, date)
+    today <- if (has_total(census)) everybody_on(case, moment)
+    if (has_total(today)) with_share(today, census) else if (abs(date - moment) <= 2 * HALF_A_YEAR) census
+  }
+  pair <- either_side(dates, moment)
+  if (!same_time(date, moment) && diff(pair) <= YEARLY) interpolated(pair, moment, lent) else lent(date)
 }
 
 # People with the census's share never married, age for age.
@@ -49,7 +69,10 @@ with_share <- function(people, census) {
   wanted <- per(in_groups(census$single), in_groups(census$all))
   single <- share * people$total
   single <- ifelse(people$total == 0, 0, single * per(wanted * in_groups(people$total), in_groups(single)))
-  people$single <- or_else(ifelse(people$total == census$all, census$single, single), ifelse(is.na(people$total), census$single, NA))
+  # Children whom the census leaves out are never married.
+  left_out <- cumsum(!is.na(census$single)) == 0
+  single[left_out] <- if (sum(left_out) <= MARRIAGEABLE + 1) people$total[left_out] else NA
+  people$single <- ifelse(is.na(people$total) | (people$total == census$all) %in% TRUE & !left_out, census$single, single)
   people$all <- people$total
   people[c("edge", "open")] <- list(people$edge & census$edge, min(people$open, census$open))
   people
@@ -58,8 +81,15 @@ with_share <- function(people, census) {
 # The never married on a 1 January, carried forward from the census before it and adjusted to the one after it;
 # or else carried back.
 carried_to <- function(case, moment) {
-  if (isFALSE(case$options[["carry"]]) || moment %% 1 != 0) {
+  if (isFALSE(case$options[["carry"]])) {
     return(NULL)
+  }
+  if (moment %% 1 != 0) {
+    # In the course of a year, their share is that between its two ends.
+    on <- function(year) from_census(case, year, HALF_A_YEAR) %||% carried_to(case, year)
+    ends <- if (has_total(stock(case, moment))) interpolated(floor(moment) + 0:1, moment, on)
+    today <- stock(case, moment)
+    return(if (!is.null(ends)) replace(today, "single", list(today$total * per(ends$single, ends$total))))
   }
   dates <- census_dates(case)
   anchors <- sort(unique(c(floor(dates + HALF_A_YEAR), ceiling(dates - HALF_A_YEAR))))
@@ -72,15 +102,17 @@ carried_to <- function(case, moment) {
   arrived <- if (length(after)) carried(case, max(before), min(after))
   if (!is.null(arrived)) {
     ahead <- min(after) - moment
-    error <- or_else(single_ages(from_census(case, min(after), HALF_A_YEAR))$single - arrived$single, 0)
+    census <- carried(case, min(after), min(after))
     since <- pmin(pmax(AGES - entry_age(case) + 1, 0), moment - max(before))
-    people$single <- people$single + c(error[-seq_len(ahead)], numeric(ahead)) * since / (since + ahead)
+    spread <- function(error) c(or_else(error, 0)[-seq_len(ahead)], numeric(ahead)) * since / (since + ahead)
+    people$single <- people$single + spread(census$single - arrived$single)
+    if (!has_total(everybody_on(case, moment))) {
+      people$total <- people$total + spread(census$total - arrived$total)
+    }
   }
   people$single <- pmax(pmin(people$single, or_else(people$total, Inf)), 0)
   people
 }
-
-entry_age <- function(case) min(first_age(case), MARRIAGEABLE)
 
 # No cohort can be followed into an open group.
 single_ages <- function(people) {
@@ -106,11 +138,18 @@ carried <- function(case, origin, year) {
 # migrants have its share never married. Going back, the events are added.
 a_year_on <- function(case, people, year, step) {
   span <- year_from(min(year, year - step))
-  marriages <- first_marriages(case, span)
-  deaths <- deaths_of(case, span)
-  own <- deaths_of(case, span, SINGLE)
-  counted <- people_on(case, year)
-  if (is.null(marriages) || (is.null(deaths %||% own) && !has_total(counted))) {
+  counted <- everybody_on(case, year)
+  # Where migration was not known on the way to a census, it belongs to the error of closure.
+  closing <- step > 0 && !is.null(nearest(census_dates(case), year, HALF_A_YEAR))
+  if (!has_total(counted) || (closing && !has_total(everybody_on(case, year - step)))) {
+    counted <- NULL
+  }
+  ends <- if (step > 0) list(people, counted) else list(counted, people)
+  by_cohort <- function(events) of_cohorts(case, events, span$from, ends[[1]], ends[[2]])
+  marriages <- by_cohort(first_marriages(case, span))
+  deaths <- by_cohort(deaths_of(case, span))
+  own <- by_cohort(deaths_of(case, span, SINGLE))
+  if (is.null(marriages) || is.null(deaths %||% own %||% counted)) {
     return(NULL)
   }
   shifted <- if (step > 0) younger else older
@@ -129,19 +168,30 @@ a_year_on <- function(case, people, year, step) {
   }
   entrants <- is.na(single) & AGES <= entry_age(case) - (step < 0)
   single[entrants] <- (total - if (step > 0) marriages$reached else 0)[entrants]
+  if (step < 0) {
+    # The oldest age comes out of an open group, and keeps its share.
+    oldest <- AGES == max(AGES[!is.na(single)], -1) + 1
+    single[oldest] <- (total * per(people$single, people$total))[oldest]
+  }
   single[which(total == 0)] <- 0
-  list(total = total, all = total, single = single, married = NA * total, edge = people$edge | TRUE, open = Inf)
+  list(total = total, all = total, single = single, married = NA * total, edge = counted$edge %||% (AGES >= 0), open = counted$open %||% Inf)
 }
 
-# As stored; else from stocks; else everybody's, with a census's share.
+# As stored; else from the dates that have a total or a census; else everybody's, with a census's share; else from
+# the 1 Januaries that a census stands in for, or that they are carried to with no total.
 single_years <- function(case, span) {
   stored <- counted_people(case, "exposure", span)
   if (!all(is.na(stored$single))) {
     return(stored)
   }
-  dates <- sort(union(total_dates(case), census_dates(case)))
-  date <- nearest(census_dates(case), (span$from + span$to) / 2, BORROWED_WITHIN)
-  years_from_stocks(case, span, single_on, dates, YEARLY) %||%
-    (if (has_total(stored) && !is.null(date)) with_share(stored, stock(case, date))) %||%
-    years_from_stocks(case, span, single_on, seq(floor(span$from), ceiling(span$to)))
+  from_stocks <- function(dates) {
+    dates <- sort(unique(dates[dates > span$from - SKIPPING_A_YEAR & dates < span$to + SKIPPING_A_YEAR]))
+    on <- function(date) single_on(case, date)
+    years_from_stocks(span, Filter(function(date) !is.null(on(date)), dates), on)
+  }
+  dates <- c(total_dates(case), census_dates(case))
+  lender <- nearest(census_dates(case), (span$from + span$to) / 2, BORROWED_WITHIN)
+  from_stocks(dates) %||%
+    (if (has_total(stored) && !is.null(lender)) with_share(stored, stock(case, lender))) %||%
+    from_stocks(c(dates, if (span$from %% 1 == 0) seq(span$from, span$to)))
 }

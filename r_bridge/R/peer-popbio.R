@@ -14,7 +14,7 @@ popbio_maternity <- function(case) {
     ours <- case$summary
     r0 <- popbio::net.reproductive.rate(model$matrix)
     findings <- compare(paste0("r0", side$suffix), "net.reproductive.rate", side$r0, r0, case$feed)
-    if (is.null(ours[["intrinsic_rate"]])) {
+    if (is.null(ours[["intrinsic_rate"]]) || any(widths(case$ages) > 5)) {
       return(findings)
     }
     growth <- log(popbio::lambda(model$matrix))

@@ -14,6 +14,8 @@ open_choices <- function() {
     people_in_groups = list(phrase("how people are spread inside age groups"), 2),
     unknown_people = list(phrase("where people of unknown age or status belong"), 2),
     unknown_events = list(phrase("where events of unknown age or status belong"), 2),
+    group_rate = list(phrase("how a group's ages weigh in its rate"), 2),
+    infants = list(phrase("how many of the youngest group's deaths are infants'"), 2),
     other_day = list(phrase("how a stock is brought to another day"), 2),
     migrants = list(phrase("when in the year migrants move"), 2),
     closure = list(phrase("the curve that closes the table"), 3)
@@ -91,10 +93,14 @@ recount <- function(case, analysis) {
 
 gap_between <- function(values, others) if (length(others) == length(values)) or_else(abs(others - values), 0) else 0 * values
 
-# Two answers may cross at one age by chance, so each age has at least the relative gap of those beside it.
+# Two answers may cross at some age by chance, so each age has at least the gap of the two on either side: their
+# absolute or their relative one, whichever is less.
 widened <- function(gaps, values) {
-  relative <- pmin(per(gaps, abs(values)), 1)
-  MARGIN * pmax(gaps, abs(values) * pmax(younger(relative, 0), older(relative, 0)))
+  relative <- per(gaps, abs(values))
+  beside <- function(shift) pmin(shift(gaps), or_else(abs(values) * shift(relative), Inf))
+  shifts <- list(function(x) younger(x, 0), function(x) older(x, 0))
+  shifts <- c(shifts, lapply(shifts, function(shift) function(x) shift(shift(x))))
+  MARGIN * Reduce(pmax, lapply(shifts, beside), gaps)
 }
 
 is_sharp <- function(values, slack) any(slack <= SHARP * values & values >= max(values) / 1000) || all(values == 0)
