@@ -121,12 +121,12 @@ years_from_stocks <- function(span, dates, on, apart = SKIPPING_A_YEAR, moved = 
   if (!is.null(central)) weighted_sum(list(on(central)), years)
 }
 
-# The narrowest groups in which both events and people were counted. Where that is wider than five years, the people
-# are split to the ages of the events.
+# The narrowest groups in which both events and people were counted. Where that is wider than in an abridged table, the
+# people are split to the ages of the events.
 common_edges <- function(events, people) {
   edge <- events$edge & people$edge
   groups <- intervals_around(edge, 0, Inf)
-  edge | (events$edge & each_age(widths(groups) > 5, groups) & AGES <= people$open)
+  edge | (events$edge & each_age(widths(groups) > ifelse(groups$start == 0, 1, 5), groups) & AGES <= people$open)
 }
 
 # Events per person-year in each interval. Where the people of a group are known by single years, its rate may also

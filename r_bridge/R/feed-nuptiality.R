@@ -166,13 +166,14 @@ from_probabilities <- function(case, span, ...) {
 route_cohort <- function(case) {
   reached <- case$summary$method == "parallelogram"
   born <- time_spans(case$summary$cohort)
-  counts <- vapply(case$ages$start, numeric(5), FUN = function(age) {
+  counts <- as.data.frame(do.call(rbind, lapply(case$ages$start, function(age) {
     Reduce(`+`, lapply(seq(born$from, born$to - 1) + age, function(year) cohorts_in(case, year, reached)[age + 1, ]))
-  })
-  at_risk <- with_migrants(counts[1, ], counts[2, ], counts[5, ] / counts[4, ], per(counts[3, ], counts[1, ]))
+  })))
+  q <- per(counts$died, counts$single)
+  at_risk <- with_migrants(counts$single, counts$married, counts$after / counts$before, q)
   list(
-    values = list(g = per(counts[2, ], at_risk), q = per(counts[3, ], at_risk)), ages = case$ages,
-    shift = -0.5 * reached, name = STORED_COUNTS
+    values = list(g = per(counts$married, at_risk), q = ifelse(counts$by_table > 0, q, per(counts$died, at_risk))),
+    ages = case$ages, shift = -0.5 * reached, name = STORED_COUNTS
   )
 }
 
@@ -193,7 +194,10 @@ cohorts_in <- function(case, year, reached) {
     at_risk <- if (reached) single else single + marriages[[1]]$lower + lower + single * qx[[1]] / (2 - qx[[1]])
     died <- lower + other(own[[2]]$upper %||% (0 * AGES)) + at_risk * (1 - sqrt((1 - qx[[1]]) * (1 - other(qx[[2]]))))
     ends <- lapply(year + 0:1, function(date) if (reached) single_on(case, date)$total %||% NA else NA)
-    cbind(at_risk, marriages[[1]]$lower + other(marriages[[2]]$upper), died, younger(ends[[1]]), ends[[2]], deparse.level = 0)
+    cbind(
+      single = at_risk, married = marriages[[1]]$lower + other(marriages[[2]]$upper), died = died,
+      before = younger(ends[[1]]), after = ends[[2]], by_table = !all(lengths(own) > 0)
+    )
   })
 }
 
