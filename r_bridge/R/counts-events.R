@@ -108,12 +108,16 @@ in_triangles <- function(case, runs, lived) {
   events <- sum_by(runs$value, match(runs$first, cuts), length(cuts) - 1)
   rates <- or_else(events / sum_by(lived, cell, length(events)), 0)
   way <- chosen(case, "split")
-  smooth <- (if (way == 3) logarithms_through else smooth_through)(rates, cuts / 2, TRIANGLE_AGES)
-  weight <- lived * (smooth + 1e-9 * rates[cell]) + 1e-300
+  # An open group's rate says little of where the curve goes.
+  closed <- seq_len(length(rates) - (length(rates) > 1 && any(runs$stop == count)))
+  curve <- if (way == 3) logarithms_through else smooth_through
+  smooth <- ifelse(cell %in% closed, curve(rates[closed], cuts[c(1, closed + 1)] / 2, TRIANGLE_AGES), 1)
+  smooth <- smooth + 1e-9 * rates[cell] + 1e-100
+  weight <- lived * smooth
   if (way == 2) {
-    # With no slope inside a year: a square's cohorts count by their sizes, and a cohort's two ages alike.
-    narrow <- diff(cuts)[cell] <= 2
-    weight[narrow] <- ifelse(cuts[cell] %% 2 == 0, lived, 1)[narrow]
+    # With no slope inside a year, a square's cohorts count by their sizes and a cohort's two ages alike.
+    # Inside a group the slope is a tenth less.
+    weight <- ifelse(diff(cuts)[cell] > 2, lived * smooth^0.9, ifelse(cuts[cell] %% 2 == 0, lived, 1))
   }
   events[cell] * weight / sum_by(weight, cell, length(events))[cell]
 }

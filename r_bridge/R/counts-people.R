@@ -34,13 +34,14 @@ people_by_status <- function(case, cells) {
   if (!length(laid)) {
     return(NULL)
   }
+  edges <- lapply(cells, function(series) edges_of(series$start, series$end))
   unknown <- rep(NA_real_, length(AGES))
   of <- function(status) laid[[status]]$value %||% unknown
   stated <- stated_among(laid)
   first <- vapply(laid[intersect(STATUSES, names(laid))], function(part) part$first, 0)
   # Children are listed with no status, with an unknown one, or among the never married alone.
   unstated <- AGES < min(first, Inf) & min(first, Inf) <= ADULT
-  child <- AGES < MARRIAGEABLE & !is.na(of("unknown")) & isTRUE(laid$unknown$edge[MARRIAGEABLE + 1])
+  child <- AGES < MARRIAGEABLE & !is.na(of("unknown")) & isTRUE(edges$unknown[MARRIAGEABLE + 1])
   part <- function(status) {
     values <- of(status)
     switch(status,
@@ -60,7 +61,7 @@ people_by_status <- function(case, cells) {
   }
   list(
     total = or_else(of("everybody"), summed), all = everybody, single = part(SINGLE) * spread,
-    married = part("married") * spread, edge = Reduce(`&`, lapply(laid, `[[`, "edge")),
+    married = part("married") * spread, edge = Reduce(`&`, edges),
     open = min(vapply(laid, `[[`, 0, "open"))
   )
 }
@@ -110,7 +111,7 @@ people_by_age <- function(cells, case) {
   }
   list(
     value = value * spreading(case, "unknown_people", unknown, sum(value, na.rm = TRUE)),
-    edge = edges_of(cells$start, cells$end), first = min(cells$start, Inf), open = open
+    first = min(cells$start, Inf), open = open
   )
 }
 

@@ -67,7 +67,7 @@ stored_fertility <- function(case) {
   women <- if (!is.null(births)) person_years(case, case$span)
   if (has_total(women)) {
     groups <- intervals_around(common_edges(births, women), 0, Inf)
-    rates <- rates_in(case, births$total, women$total, women$edge, groups)
+    rates <- rates_in(case, births$total, women$total, women$edge, groups, either = TRUE)
     return(list(rates = each_age(replace(rates, sum_in(births$total, groups) %in% 0, 0), groups), name = STORED_COUNTS))
   }
   rates <- if (allows(case, "fertility", "fertility_rates")) stored_schedule(case, "fertility_rates", case$span)
