@@ -159,6 +159,8 @@ def _with_unknown_status(catalogue: Catalogue, scope: Scope, picks: Picks, found
     at = np.flatnonzero(named & (code == leading[picks.row]) & lost_picks.found[picks.row])
     everybody = Picks.single(catalogue.find(own[at], TOTAL)).otherwise(catalogue.exactly(own[at], SUM_OF_STATUSES))
     everybody = everybody.summed(size, picks.row[at], picks.weight[at])
+    if spread:
+        scope.uses(catalogue.kind.name, everybody.row, everybody.series)
     lost, whole = (_by_age(catalogue, quiet, part, spread)[0] for part in (lost_picks, everybody))
     child = (YEARS < MARRIAGEABLE) & ~lost.inside[:, [MARRIAGEABLE]]
     single = np.bincount(picks.row, catalogue.has_status(picks.series, NEVER_MARRIED), size) > 0
