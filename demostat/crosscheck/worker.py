@@ -12,6 +12,8 @@ from typing import Any
 # Loads the R package without installing it, and gives a function that calls into it and catches its conditions.
 _CALLER = """function(folder) {
   if (!l10n_info()[["UTF-8"]]) suppressWarnings(Sys.setlocale("LC_CTYPE", "C.UTF-8"))
+  # The code works on whole vectors, so compiling it takes longer than it saves.
+  compiler::enableJIT(0)
   bridge <- new.env(parent = baseenv())
   for (file in list.files(folder, "[.]R$", full.names = TRUE)) sys.source(file, bridge)
   function(code, arguments) {

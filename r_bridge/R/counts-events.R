@@ -6,9 +6,9 @@
 TRIANGLE_AGES <- rep(AGES, each = 2) + c(1, 2) / 3
 LOWER <- c(TRUE, FALSE)
 
-# A period's events of one status, as `in_shapes` gives them; NULL if it has none. `bounds` may narrow an open first
+# A period's events of one status, as runs for each stored period; NULL if it has none. `bounds` may narrow an open first
 # or last group: it takes the cells and gives them back.
-counted_events <- function(case, kind, span, status = "everybody", bounds = identity) {
+event_runs <- function(case, kind, span, status = "everybody", bounds = identity) {
   parts <- parts_of(case, kind, span, function(cells, from, to) {
     series <- events_of_status(case, lapply(cells, as_runs, from, bounds, case), status)
     if (!is.null(series)) list(from = from, to = to, series = series)
@@ -16,26 +16,30 @@ counted_events <- function(case, kind, span, status = "everybody", bounds = iden
   if (is.null(parts)) {
     return(NULL)
   }
-  runs <- do.call(c, lapply(unname(split(parts, vapply(parts, `[[`, 0, "from"))), function(own) {
+  do.call(c, lapply(unname(split(parts, vapply(parts, `[[`, 0, "from"))), function(own) {
     series <- Filter(length, do.call(c, lapply(own, `[[`, "series")))
     joined <- joined_runs(series)
     overlapping <- any(joined$first[-1] < joined$stop[-length(joined$stop)])
     lapply(unname(if (overlapping) series else list(joined)), c, list(span = own[[1]][c("from", "to")]))
   }))
-  at_risk <- if (kind == "births") about(case, sex = "female") else case
-  in_shapes(runs, function(own) in_triangles(case, own, lived_in_triangles(at_risk, own$span)))
 }
 
+# The events, split by everybody's years in the triangles.
+in_lexis <- function(case, runs) in_shapes(runs, function(own) in_triangles(case, own, lived_in_triangles(case, own$span)))
+
 # Events on `AGES`: their `total`, the `lower` and `upper` triangles, and those by age `reached` in the year. With
-# them the `runs` that they came as, which `split` puts in triangles; `edge`; and whether any came `by_cohort` alone.
+# them `edge`, and whether any came `by_cohort` alone. `split` puts one period's runs in triangles.
 in_shapes <- function(runs, split) {
+  if (is.null(runs)) {
+    return(NULL)
+  }
   triangles <- Reduce(`+`, lapply(runs, split))
   all <- joined_runs(runs)
   wide <- all$stop - all$first > 2
   lower <- triangles[LOWER]
   upper <- triangles[!LOWER]
   list(
-    total = lower + upper, lower = lower, upper = upper, reached = lower + younger(upper, 0), runs = runs,
+    total = lower + upper, lower = lower, upper = upper, reached = lower + younger(upper, 0),
     edge = edges_of(ceiling(all$first[wide] / 2), ceiling(all$stop[wide] / 2)),
     by_cohort = any(all$first %% 2 == 1 & all$stop - all$first == 2)
   )
@@ -149,13 +153,13 @@ gaps_filled <- function(lived) {
 
 # A year's events by cohort, for those who are followed from the people `before` it to those `after` it.
 # Stocks in age groups or of mid-year even out large and small cohorts, and the events must be evened out alike.
-of_cohorts <- function(case, events, year, before, after) {
-  if (is.null(events)) {
+of_cohorts <- function(case, runs, year, before, after) {
+  if (is.null(runs)) {
     return(NULL)
   }
   lived <- lived_between(before, after)
   split <- function(runs) in_triangles(case, runs, lived)
-  events <- in_shapes(events$runs, split)
+  events <- in_shapes(runs, split)
   dates <- total_dates(case)
   blurred <- !all((year + 0:1) %in% dates) && !is.null(nearest(dates, year + 0.5, 0.45))
   edge <- (before$edge %||% TRUE) & (after$edge %||% TRUE) | AGES >= min(before$open, after$open) | AGES <= entry_age(case)

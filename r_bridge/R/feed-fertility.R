@@ -74,8 +74,8 @@ stored_fertility <- function(case) {
   if (!is.null(rates)) list(rates = each_age(rates$value, with_closed_ends(rates), 0), name = STORED_RATES)
 }
 
-births_of <- function(case, status = "everybody", sex = "total") {
-  counted_events(about(case, sex = sex), "births", case$span, status, mothers_ages)
+births_of <- function(case, status = "everybody") {
+  in_lexis(case, event_runs(about(case, sex = "total"), "births", case$span, status, mothers_ages))
 }
 
 # Births "under 20" begin at 15, and those at "40+" end at 49. Further out, such a group is as wide as its neighbour.

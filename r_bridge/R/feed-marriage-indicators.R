@@ -1,7 +1,7 @@
 # First-marriage rates, the singulate mean age, and the change between two nuptiality tables.
 
 route_first_marriage_rates <- function(case) {
-  marriages <- needed(first_marriages(case, case$span), "marriages")
+  marriages <- first_marriages(case, case$span)
   people <- needed(person_years(case, case$span), "population")
   # Where both the marriages and the stocks follow cohorts, the ages are those reached.
   ends <- everybody_at_year_ends(case, case$span)

@@ -70,7 +70,7 @@ stored_mortality <- function(case, span, open_age = NULL) {
 }
 
 counted_mortality <- function(case, span, open_age) {
-  deaths <- if (!anyNA(span)) counted_events(case, "deaths", span)
+  deaths <- if (!anyNA(span)) in_lexis(case, event_runs(case, "deaths", span))
   people <- if (!is.null(deaths)) person_years(case, span)
   if (!has_total(people)) {
     return(NULL)

@@ -57,17 +57,17 @@ our_nuptiality_on <- function(case) {
   ))
 }
 
-single_deaths <- function(case, span) if (allows(case, "mortality", "deaths")) deaths_of(case, span, SINGLE)
+single_deaths <- function(case, span) if (allows(case, "mortality", "deaths")) death_runs(case, span, SINGLE)
 
 # A cohort is followed from one birthday to the next, through the 1 January between the period's two years.
 from_triangles <- function(case, span, method) {
   years <- lapply(span$from + 0:1, year_from)
   people <- needed(single_on(case, span$from + 1), "population")
-  marriages <- lapply(years, function(year) needed(first_marriages(case, year), "marriages"))
+  marriages <- lapply(years, first_marriages, case = case)
   own <- lapply(years, function(year) halved(case, single_deaths(case, year)))
   by_status <- all(lengths(own) > 0)
   qx <- if (!by_status) mortality_by_age(case, span)$qx
-  deaths <- if (!identical(case$options[["mortality"]], "none")) halved(case, deaths_of(case, years[[1]]))$lower
+  deaths <- if (!identical(case$options[["mortality"]], "none")) halved(case, death_runs(case, years[[1]]))$lower
   share <- ifelse(people$total == 0, NA, people$single / people$total)
   at_risk <- if (method == "share") {
     # An age with nobody in it takes the share of the one beside it, and all are single below the table.
@@ -86,10 +86,7 @@ from_triangles <- function(case, span, method) {
 
 # The census method gives each triangle half of the deaths that were not counted by triangle.
 halved <- function(case, deaths) {
-  if (is.null(deaths)) {
-    return(NULL)
-  }
-  in_shapes(deaths$runs, function(runs) {
+  in_shapes(deaths, function(runs) {
     split <- in_triangles(case, runs, lived_in_triangles(case, runs$span))
     split <- rep(split[LOWER] + split[!LOWER], each = 2) / 2
     for (i in which(runs$stop - runs$first <= 2)) {
@@ -103,9 +100,9 @@ halved <- function(case, deaths) {
 from_parallelograms <- function(case, span, ...) {
   stocks <- lapply(seq(span$from, span$to - 1), function(year) needed(single_on(case, year), "population")$single)
   ends <- everybody_at_year_ends(case, span)
-  own <- single_deaths(case, span)
+  own <- in_lexis(case, single_deaths(case, span))
   counts <- take(list(
-    single = younger(Reduce(`+`, stocks)), married = needed(first_marriages(case, span), "marriages")$reached,
+    single = younger(Reduce(`+`, stocks)), married = first_marriages(case, span)$reached,
     died = own$reached, q = if (is.null(own)) between_birthdays(mortality_by_age(case, span)$qx),
     change = ends$after / ends$before
   ), case$ages$start + 1)
@@ -134,14 +131,14 @@ with_migrants <- function(single, married, change, q) {
 between_birthdays <- function(qx) 1 - sqrt((1 - qx) * (1 - younger(qx, 0)))
 
 from_rates <- function(case, span, ...) {
-  marriages <- needed(first_marriages(case, span), "marriages")
+  marriages <- first_marriages(case, span)
   people <- needed(single_years(case, span), "population")
   ages <- case$ages
   if (isTRUE(case$options[["graduate"]])) {
     starts <- ages$start[common_edges(marriages, people)[ages$start + 1] | ages$start == ages$start[1]]
     ages <- list(start = starts, end = older(starts, max(ages$end)))
   }
-  own <- single_deaths(case, span)
+  own <- in_lexis(case, single_deaths(case, span))
   width <- widths(ages)
   marrying <- rates_in(case, marriages$total, people$single, people$edge, ages)
   dying <- if (is.null(own)) {
@@ -185,7 +182,7 @@ cohorts_in <- function(case, year, reached) {
     by_cohort <- function(span, find, what) {
       remembered(case, c(what, span), of_cohorts(case, find(case, span), span$from, single_on(case, span$from), single_on(case, span$to)))
     }
-    marriages <- lapply(years, function(span) needed(by_cohort(span, first_marriages, "cohorts marrying"), "marriages"))
+    marriages <- lapply(years, function(span) needed(by_cohort(span, marriage_runs, "cohorts marrying"), "marriages"))
     own <- lapply(years, by_cohort, single_deaths, "cohorts dying")
     qx <- Map(function(span, deaths) if (is.null(deaths)) mortality_by_age(case, span)$qx else 0 * AGES, years, own)
     other <- if (reached) function(values) younger(values, 0) else identity

@@ -9,19 +9,21 @@ first_age <- function(case) as.double(sub("-.*", "", unlist(case$options[["ages"
 entry_age <- function(case) if (first_age(case) <= MARRIAGEABLE + 1) first_age(case) else MARRIAGEABLE
 
 # A group such as "under 20" begins at that age.
-first_marriages <- function(case, span) {
+marriage_runs <- function(case, span) {
   bounds <- function(cells) {
     cells$start[cells$start == 0 & cells$end > max(entry_age(case), 5)] <- entry_age(case)
     cells
   }
   remembered(case, c("marriages", span), {
-    counted_events(case, "marriages", span, SINGLE, bounds) %||% counted_events(case, "marriages", span, bounds = bounds)
+    event_runs(case, "marriages", span, SINGLE, bounds) %||% event_runs(case, "marriages", span, bounds = bounds)
   })
 }
 
+first_marriages <- function(case, span) needed(in_lexis(case, marriage_runs(case, span)), "marriages")
+
 # The deaths at the ages of marriage. A group such as "under 20" is mostly infants', so its years from 10 are given
 # somewhat fewer than those of the next group, or far fewer.
-deaths_of <- function(case, span, status = "everybody") {
+death_runs <- function(case, span, status = "everybody") {
   bounds <- function(cells) {
     row <- which(cells$start == 0 & cells$end >= MARRIAGEABLE & is.finite(cells$end))
     if (length(row)) {
@@ -31,7 +33,7 @@ deaths_of <- function(case, span, status = "everybody") {
     }
     cells
   }
-  remembered(case, c("deaths", span, status), counted_events(case, "deaths", span, status, bounds))
+  remembered(case, c("deaths", span, status), event_runs(case, "deaths", span, status, bounds))
 }
 
 census_dates <- function(case) stock_dates(case, SINGLE)
@@ -145,10 +147,10 @@ a_year_on <- function(case, people, year, step) {
     counted <- NULL
   }
   ends <- if (step > 0) list(people, counted) else list(counted, people)
-  by_cohort <- function(events) of_cohorts(case, events, span$from, ends[[1]], ends[[2]])
-  marriages <- by_cohort(first_marriages(case, span))
-  deaths <- by_cohort(deaths_of(case, span))
-  own <- by_cohort(deaths_of(case, span, SINGLE))
+  by_cohort <- function(runs) of_cohorts(case, runs, span$from, ends[[1]], ends[[2]])
+  marriages <- by_cohort(marriage_runs(case, span))
+  deaths <- by_cohort(death_runs(case, span))
+  own <- by_cohort(death_runs(case, span, SINGLE))
   if (is.null(marriages) || is.null(deaths %||% own %||% counted)) {
     return(NULL)
   }

@@ -10,7 +10,8 @@ test_that("a square's events go to its cohorts by their sizes", {
   stocks <- data.frame(date = rep(c("2000-01-01", "2001-01-01"), each = 10), age = as.character(20:29), count = 1000)
   stocks$count[c(5, 16)] <- 2000
   events <- data.frame(period = "2000", age = as.character(20:29), count = c(100, 100, 100, 100, 150, 150, rep(100, 4)))
-  found <- counted_events(case_with(population = stocks, deaths = events), "deaths", year_from(2000))
+  case <- case_with(population = stocks, deaths = events)
+  found <- in_lexis(case, event_runs(case, "deaths", year_from(2000)))
   expect_equal(found$total[21:30], events$count)
   expect_equal(found$reached[25:27], c(100, 200, 100), tolerance = 1e-3)
 })
