@@ -130,12 +130,9 @@ common_edges <- function(events, people) {
 }
 
 # Events per person-year in each interval. Where the people of a group are known by single years, its rate is the
-# mean of theirs, in which large cohorts weigh no more than small ones. `either` allows for the plain quotient too.
-rates_in <- function(case, events, lived, edge, ages, either = FALSE) {
-  rates <- per(sum_in(events, ages), sum_in(lived, ages))
+# mean of theirs, in which large cohorts weigh no more than small ones.
+rates_in <- function(events, lived, edge, ages) {
   by_year <- widths(ages) > 1 & sum_in(as.double(!edge), ages) == 0
-  if (any(by_year) && (!either || chosen(case, "group_rate") == 1)) {
-    rates[by_year] <- per(sum_in(per(events, lived), ages), sum_in(as.double(lived > 0), ages))[by_year]
-  }
-  rates
+  means <- per(sum_in(per(events, lived), ages), sum_in(as.double(lived > 0), ages))
+  ifelse(by_year, means, per(sum_in(events, ages), sum_in(lived, ages)))
 }

@@ -67,8 +67,12 @@ stored_fertility <- function(case) {
   women <- if (!is.null(births)) person_years(case, case$span)
   if (has_total(women)) {
     groups <- intervals_around(common_edges(births, women), 0, Inf)
-    rates <- rates_in(case, births$total, women$total, women$edge, groups, either = TRUE)
-    return(list(rates = each_age(replace(rates, sum_in(births$total, groups) %in% 0, 0), groups), name = STORED_COUNTS))
+    by_age <- function(rates) each_age(replace(rates, sum_in(births$total, groups) %in% 0, 0), groups)
+    plain <- by_age(per(sum_in(births$total, groups), sum_in(women$total, groups)))
+    even <- by_age(rates_in(births$total, women$total, women$edge, groups))
+    # Uneven cohorts are allowed for where they move total fertility by more than 0.2%.
+    uneven <- all(women$edge[which(births$total > 0)]) && isTRUE(abs(sum(even) / sum(plain) - 1) > 0.002)
+    return(list(rates = if (uneven) even else plain, name = STORED_COUNTS))
   }
   rates <- if (allows(case, "fertility", "fertility_rates")) stored_schedule(case, "fertility_rates", case$span)
   if (!is.null(rates)) list(rates = each_age(rates$value, with_closed_ends(rates), 0), name = STORED_RATES)

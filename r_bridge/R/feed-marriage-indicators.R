@@ -9,7 +9,7 @@ route_first_marriage_rates <- function(case) {
   reached <- marriages$by_cohort && !has_total(counted_people(case, "exposure", case$span)) &&
     !anyNA(sum_in(by_cohort, case$ages))
   married <- if (reached) marriages$reached else marriages$total
-  rate <- rates_in(case, married, if (reached) by_cohort else people$total, people$edge, case$ages)
+  rate <- rates_in(married, if (reached) by_cohort else people$total, people$edge, case$ages)
   list(values = list(rate = rate), shift = -0.5 * reached, name = STORED_COUNTS)
 }
 

@@ -140,7 +140,7 @@ from_rates <- function(case, span, ...) {
   }
   own <- in_lexis(case, single_deaths(case, span))
   width <- widths(ages)
-  marrying <- rates_in(case, marriages$total, people$single, people$edge, ages)
+  marrying <- rates_in(marriages$total, people$single, people$edge, ages)
   dying <- if (is.null(own)) {
     sum_in(mortality_by_age(case, span)$mx, ages) / width
   } else {

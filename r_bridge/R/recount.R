@@ -14,7 +14,6 @@ open_choices <- function() {
     people_in_groups = list(phrase("how people are spread inside age groups"), 2),
     unknown_people = list(phrase("where people of unknown age or status belong"), 2),
     unknown_events = list(phrase("where events of unknown age or status belong"), 2),
-    group_rate = list(phrase("how a group's ages weigh in its rate"), 2),
     infants = list(phrase("how many of the youngest group's deaths are infants'"), 2),
     other_day = list(phrase("how a stock is brought to another day"), 2),
     migrants = list(phrase("when in the year migrants move"), 2),
