@@ -5,6 +5,9 @@ TERMS = (
     *("population", "marriages", "deaths", "births", "exposure", "death_rates", "fertility_rates", "life_tables"),
     *("marriage_probabilities", "sex_ratio_at_birth", "reproduction_rates", "areas"),
     *("divorces", "widowings", "divorces_by_duration", "marriage_totals"),
+    # Analyses
+    *("life_table", "nuptiality_table", "cohort_nuptiality", "first_marriage_rates", "singulate_mean_age"),
+    *("reproduction", "decompose", "decompose_nuptiality", "decompose_factors", "decompose_mortality"),
     # Labels
     *("female", "male", "total"),
     *("never married", "married", "widowed", "divorced", "separated", "ever married", "unknown", "other"),

@@ -40,6 +40,9 @@ edges_of <- function(start, end) {
   edge
 }
 
+# The ages that were counted by themselves.
+one_year <- function(edge) edge & older(edge, FALSE)
+
 # At each age, the value of the age below it or above it.
 younger <- function(values, otherwise = NA) c(otherwise, values[-length(values)])
 

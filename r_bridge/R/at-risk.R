@@ -47,15 +47,16 @@ everybody_on <- function(case, moment) {
   people <- interpolated(pair, moment, function(date) stock(case, date))
   if (diff(pair) > YEARLY) {
     by_cohort <- interpolated(pair, moment, function(date) aged(stock(case, date), moment - date))
-    people$total <- ifelse(people$edge & older(people$edge, FALSE), or_else(by_cohort$total, people$total), people$total)
+    people$total <- ifelse(one_year(people$edge), or_else(by_cohort$total, people$total), people$total)
   }
   people
 }
 
 # A stock so many years later, if nobody died or moved. Only its single years of age can be followed.
 aged <- function(people, years) {
-  total <- replace(people$total, !(people$edge & older(people$edge, FALSE)), NA)
-  replace(people, "total", list(if (all(is.na(total))) total else stats::approx(AGES, total, AGES - years, na.rm = FALSE)$y))
+  total <- replace(people$total, !one_year(people$edge), NA)
+  people$total <- if (all(is.na(total))) total else stats::approx(AGES, total, AGES - years, na.rm = FALSE)$y
+  people
 }
 
 # The last stock of a series changes as it did since the one before it, and likewise the first. In a yearly series
@@ -74,7 +75,7 @@ extrapolated <- function(case, date, moment) {
   growth[!is.finite(growth)] <- NA
   years <- abs(date - neighbour)
   change <- if (chosen(case, "other_day") == 1) {
-    single <- edge & older(edge, FALSE) & abs(years - 1) < A_WEEK
+    single <- one_year(edge) & abs(years - 1) < A_WEEK
     inherited <- (if (moment > date) younger else older)(ifelse(single, growth, NA))
     pmin(pmax(ifelse(single, or_else(inherited, growth), growth), 0.5), 2)^(1 / years) - 1
   } else {

@@ -37,7 +37,8 @@ sharing_ends <- function(periods) {
   span <- time_spans(as.character(periods$period))
   at <- function(...) row_keys(list(periods$kind, periods$area, ...))
   shares <- at(span$from) %in% at(span$to - 1) | at(span$to - 1) %in% at(span$from)
-  moving <- at(span$from + 1, span$to + 1) %in% at(span$from, span$to) | at(span$from - 1, span$to - 1) %in% at(span$from, span$to)
+  stored <- function(years) at(span$from + years, span$to + years) %in% at(span$from, span$to)
+  moving <- stored(1) | stored(-1)
   take(c(list(area = periods$area), span), shares & !moving & span$to - span$from > 2)
 }
 
@@ -102,7 +103,10 @@ parts_of <- function(case, kind, span, read, additive = TRUE) {
     rows <- which(series$sex == sex & same_time(series$from, from) & same_time(series$to, to))
     cells <- lapply(series$cells[rows], function(own) replace(own, "value", list(own$value * weight)))
     part <- if (length(rows)) read(stats::setNames(cells, status_names(series$status[rows])), from, to)
-    if (!is.null(part)) list(part) else if (sex == "total" && additive) every(c("female", "male"), of_sex, series, from, to)
+    if (!is.null(part)) {
+      return(list(part))
+    }
+    if (sex == "total" && additive) every(c("female", "male"), of_sex, series, from, to)
   }
   # Members may overlap, as districts do with "urban", so each of the smallest is counted once.
   during <- function(from, to) {

@@ -6,8 +6,8 @@
 TRIANGLE_AGES <- rep(AGES, each = 2) + c(1, 2) / 3
 LOWER <- c(TRUE, FALSE)
 
-# A period's events of one status, as runs for each stored period; NULL if it has none. `bounds` may narrow an open first
-# or last group: it takes the cells and gives them back.
+# A period's events of one status, as runs for each stored period; NULL if it has none. `bounds` may narrow an open
+# first or last group: it takes the cells and gives them back.
 event_runs <- function(case, kind, span, status = "everybody", bounds = identity) {
   parts <- parts_of(case, kind, span, function(cells, from, to) {
     series <- events_of_status(case, lapply(cells, as_runs, from, bounds, case), status)
@@ -25,7 +25,9 @@ event_runs <- function(case, kind, span, status = "everybody", bounds = identity
 }
 
 # The events, split by everybody's years in the triangles.
-in_lexis <- function(case, runs) in_shapes(runs, function(own) in_triangles(case, own, lived_in_triangles(case, own$span)))
+in_lexis <- function(case, runs) {
+  in_shapes(runs, function(own) in_triangles(case, own, lived_in_triangles(case, own$span)))
+}
 
 # Events on `AGES`: their `total`, the `lower` and `upper` triangles, and those by age `reached` in the year. With
 # them `edge`, and whether any came `by_cohort` alone. `split` puts one period's runs in triangles.
@@ -48,7 +50,8 @@ in_shapes <- function(runs, split) {
 # A series' cells as runs of triangles, counted from 0.
 as_runs <- function(cells, year, bounds, case) {
   placed <- !is.na(cells$start) | !is.na(cells$cohort)
-  spread <- spreading(case, "unknown_events", sum(cells$value[!placed], na.rm = TRUE), sum(cells$value[placed], na.rm = TRUE))
+  count <- function(rows) sum(cells$value[rows], na.rm = TRUE)
+  spread <- spreading(case, "unknown_events", count(!placed), count(placed))
   cells <- bounds(take(cells, placed))
   reached <- floor(year) - cells$cohort
   first <- or_else(2 * cells$start, pmax(2 * reached - 1, 0))
@@ -98,7 +101,8 @@ joined_runs <- function(series) {
   each <- function(name) as.double(unlist(lapply(series, `[[`, name), use.names = FALSE))
   keys <- each("first") * 1000 + each("stop")
   distinct <- sort(unique(keys))
-  list(first = distinct %/% 1000, stop = distinct %% 1000, value = sum_by(each("value"), match(keys, distinct), length(distinct)))
+  value <- sum_by(each("value"), match(keys, distinct), length(distinct))
+  list(first = distinct %/% 1000, stop = distinct %% 1000, value = value)
 }
 
 # Each cell's events go to its triangles in proportion to a smooth rate times the years `lived` there.
@@ -162,14 +166,15 @@ of_cohorts <- function(case, runs, year, before, after) {
   events <- in_shapes(runs, split)
   dates <- total_dates(case)
   blurred <- !all((year + 0:1) %in% dates) && !is.null(nearest(dates, year + 0.5, 0.45))
-  edge <- (before$edge %||% TRUE) & (after$edge %||% TRUE) | AGES >= min(before$open, after$open) | AGES <= entry_age(case)
+  beyond <- AGES <= entry_age(case) | AGES >= min(before$open, after$open, Inf)
+  edge <- beyond | (before$edge %||% TRUE) & (after$edge %||% TRUE)
   if (!blurred && all(edge)) {
     return(events)
   }
   total <- events$total
   if (blurred) {
     scale <- (size_of(before) + size_of(after)) / 2 / everybody_on(case, year + 0.5)$total
-    total <- total * ifelse(is.finite(scale) & events$edge & older(events$edge, FALSE), scale, 1)
+    total <- total * ifelse(is.finite(scale) & one_year(events$edge), scale, 1)
   }
   groups <- intervals_around(edge & (events$edge | (edge & older(edge, TRUE))), 0, length(AGES))
   runs <- list(first = 2 * groups$start, stop = 2 * pmin(groups$end, length(AGES)), value = sum_in(total, groups))

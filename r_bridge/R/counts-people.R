@@ -59,11 +59,31 @@ people_by_status <- function(case, cells) {
   } else {
     1
   }
-  list(
+  people <- list(
     total = or_else(of("everybody"), summed), all = everybody, single = part(SINGLE) * spread,
     married = part("married") * spread, edge = Reduce(`&`, edges),
     open = min(vapply(laid, `[[`, 0, "open"))
   )
+  grouped <- identical(people$edge, edges[[SINGLE]]) && !all(people$edge[AGES < people$open])
+  if (grouped) with_smooth_share(case, people) else people
+}
+
+# Inside age groups the never married are a smooth share of everybody. The smaller part of a group is the one split.
+with_smooth_share <- function(case, people) {
+  known <- AGES[!is.na(people$single + people$all) & AGES < people$open]
+  if (!length(known) || any(diff(known) > 1)) {
+    return(people)
+  }
+  groups <- intervals_around(people$edge | AGES == entry_age(case), known[1], max(known) + 1)
+  curve <- if (chosen(case, "people_in_groups") == 1) smooth_through else logarithms_through
+  shares <- function(part) per(sum_in(part, groups), sum_in(people$all, groups))
+  split <- function(part) {
+    expected <- people$all * (curve(shares(part), c(groups$start[1], groups$end), AGES + 0.5) + 1e-12)
+    expected * each_age(per(sum_in(part, groups), sum_in(expected, groups)), groups)
+  }
+  others <- pmax(people$all - people$single, 0)
+  single <- ifelse(each_age(shares(others), groups) < 0.5, people$all - split(others), split(people$single))
+  replace(people, "single", list(or_else(single, people$single)))
 }
 
 # A group that reaches below the first age of marriage, such as 0-15, gives each side its share of years. All in it

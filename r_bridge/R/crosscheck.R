@@ -19,18 +19,27 @@ peers <- function() {
   )
 }
 
-# For each analysis: its `route` and `figures` (see recount.R); `main`, a pattern for the values that a wrong count
-# must show in; `ours`, which gives the route's values from our columns; and `table`, which puts our table in the
-# form of the figures. The last two may be left out.
+# For each analysis: its `route` and `figures` (see recount.R), and `main`, a pattern for the values that a wrong
+# count must show in. The rest may be left out: `ours` gives the route's values from our columns, `table` puts our
+# table in the form of the figures, and `headline` is a pattern for the figures that sum the main values up.
 analyses <- function() {
-  analysis <- function(route, figures, main, ours = NULL, table = NULL) as.list(environment())
+  analysis <- function(route, figures, main, ours = NULL, table = NULL, headline = "^$") as.list(environment())
+  nuptiality <- function(route) {
+    analysis(route, nuptiality_figures, "g", our_nuptiality, our_nuptiality_on, headline = "^ever_married$")
+  }
   list(
     life_table = analysis(route_life_table, life_table_figures, "mx", our_life_table, our_life_table_per_newborn),
-    nuptiality_table = analysis(route_nuptiality, nuptiality_figures, "g", our_nuptiality, our_nuptiality_on),
-    cohort_nuptiality = analysis(route_cohort, nuptiality_figures, "g", our_nuptiality, our_nuptiality_on),
-    first_marriage_rates = analysis(route_first_marriage_rates, first_marriage_figures, "rate", our_first_marriage_rates),
+    nuptiality_table = nuptiality(route_nuptiality),
+    cohort_nuptiality = nuptiality(route_cohort),
+    first_marriage_rates = analysis(
+      route_first_marriage_rates, first_marriage_figures, "rate", our_first_marriage_rates,
+      headline = "^total"
+    ),
     singulate_mean_age = analysis(route_singulate, singulate_figures, "never_married", our_singulate),
-    decompose_nuptiality = analysis(route_nuptiality_change, nuptiality_change_figures, "g_"),
+    decompose_nuptiality = analysis(
+      route_nuptiality_change, nuptiality_change_figures, "g_",
+      headline = "^ever_married_(base|target)$"
+    ),
     reproduction = analysis(route_reproduction, reproduction_figures, "fertility", our_reproduction),
     decompose = analysis(route_decompose, decompose_figures, "fertility", our_decompose),
     decompose_factors = analysis(route_factors, factors_figures, "fertility"),
@@ -41,7 +50,8 @@ analyses <- function() {
 POPULATION_KEYS <- c("area", "base_area", "period", "date", "cohort", "base", "target", "sex")
 
 ds_crosscheck <- function(store, id = NULL, packages = NULL, strict = FALSE) {
-  if (inherits(store, "demostat_result") || (is.list(store) && length(store) && inherits(store[[1]], "demostat_result"))) {
+  is_result <- function(value) inherits(value, "demostat_result")
+  if (is_result(store) || (length(store) && all(vapply(store, is_result, NA)))) {
     return(ds_compare(store, packages, strict))
   }
   id <- id %||% ds_results(store)$id
@@ -102,7 +112,8 @@ check_case <- function(case, name, adaptors, versions) {
     fed$feed$labels <- fed$table[["age"]]
     for (package in names(adaptors)) {
       own <- guarded(paste0(package, ", for ", case$name), adaptors[[package]](fed))
-      findings <- c(findings, lapply(own, function(found) finding(package = package, version = versions[[package]], from = found)))
+      signed <- function(found) finding(package = package, version = versions[[package]], from = found)
+      findings <- c(findings, lapply(own, signed))
     }
   }
   lapply(findings, function(found) finding(analysis = name, population = case$name, from = found))

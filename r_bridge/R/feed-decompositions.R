@@ -61,7 +61,8 @@ standard_mortality <- function(case) {
   case$options$mortality <- if (is.null(period) && is_period(standard)) case$options[["mortality"]]
   if (is.list(standard)) {
     column <- function(name) unlist(lapply(standard, function(row) row[[name]] %||% NA))
-    rows <- list2DF(sapply(intersect(c("period", "sex", "age", TABLE_COLUMNS), names(standard[[1]])), column, simplify = FALSE))
+    given <- intersect(c("period", "sex", "age", TABLE_COLUMNS), names(standard[[1]]))
+    rows <- list2DF(sapply(given, column, simplify = FALSE))
     rows[c("area", "age", "sex")] <- list("standard", as.character(rows$age), rows[["sex"]] %||% "female")
     rows$period <- if (!is.null(rows[["period"]])) as.character(rows$period)
     case[c("stored", "memory")] <- list(index_inputs(list(life_tables = rows)), new.env())
@@ -105,7 +106,8 @@ decompose_figures <- function(feed, case) {
     table[paste0("person_years", SIDES)] <- lived
     table[c("fertility_contribution", "mortality_contribution")] <- das_gupta(`*`, list(daughters, lived))
   }
-  list(summary = three_indices(feed, daughters, lived, standard, function(rates, years) sum(rates * years)), table = table)
+  summary <- three_indices(feed, daughters, lived, standard, function(rates, years) sum(rates * years))
+  list(summary = summary, table = table)
 }
 
 # The indices are ratios of four sums, which `add` makes. A published R0 is no finding.
@@ -160,7 +162,10 @@ women_by_status <- function(case) {
   dates <- stock_dates(case, "married")
   date <- nearest(dates, (case$span$from + case$span$to) / 2, BORROWED_WITHIN)
   on <- function(date) stock(case, date)
-  if (!all(is.na(stored$married))) stored else years_from_stocks(case$span, dates, on) %||% (if (!is.null(date)) on(date))
+  if (!all(is.na(stored$married))) {
+    return(stored)
+  }
+  years_from_stocks(case$span, dates, on) %||% (if (!is.null(date)) on(date))
 }
 
 factors_figures <- function(feed, case) {
@@ -174,7 +179,9 @@ factors_figures <- function(feed, case) {
       own <- Map(function(all, women, births) all * part(births) / part(women), factors$fertility, married, share)
       Map(function(rate, other) or_else(or_else(rate, other), 0), own, rev(own))
     }
-    factors <- list(share_married = married, marital_fertility = rates(identity), nonmarital_fertility = rates(function(p) 1 - p))
+    factors <- list(
+      share_married = married, marital_fertility = rates(identity), nonmarital_fertility = rates(function(p) 1 - p)
+    )
     net <- function(share, marital, other, girls, lived) (share * marital + (1 - share) * other) * girls * lived
   }
   table <- by_side(lapply(names(SIDES), function(side) list(values = lapply(factors, `[[`, side))))
@@ -189,7 +196,8 @@ route_age_at_death <- function(case) {
     feed <- route_reproduction(side)
     lx <- c(1, per_newborn(feed$mortality)$lx[match(case$ages$start[-1], feed$mortality$ages$start)])
     feed$values$person_years <- NULL
-    feed$values[c("years", "surviving")] <- list(sum_in(lived_by_age(feed$mortality), case$ages) / lx, older(lx, 0) / lx)
+    feed$values$years <- sum_in(lived_by_age(feed$mortality), case$ages) / lx
+    feed$values$surviving <- older(lx, 0) / lx
     feed
   })
 }
@@ -215,6 +223,6 @@ age_at_death_figures <- function(feed, case) {
   )
   spans <- list(infant_contribution = c(0, 1), child_contribution = c(1, 15), adult_contribution = c(15, Inf))
   whole <- Filter(function(span) all(span %in% c(case$ages$start, Inf)), spans)
-  figures$summary[names(whole)] <- lapply(whole, function(span) sum(by_age[case$ages$start >= span[1] & case$ages$start < span[2]]))
+  figures$summary[names(whole)] <- lapply(whole, function(span) sum(by_age[findInterval(case$ages$start, span) == 1]))
   figures
 }

@@ -126,7 +126,8 @@ maternity_sides <- function(case) {
   table <- case$feed$figures$table
   lapply(if (is.null(case$summary[["target"]])) "" else unname(SIDES), function(suffix) {
     list(
-      suffix = suffix, daughters = table[[paste0("daughters_rate", suffix)]], lived = table[[paste0("person_years", suffix)]],
+      suffix = suffix, daughters = table[[paste0("daughters_rate", suffix)]],
+      lived = table[[paste0("person_years", suffix)]],
       mortality = case$feed[[paste0("mortality", suffix)]], r0 = case$summary[[paste0("r0", suffix)]]
     )
   })
@@ -154,11 +155,12 @@ with_mortality <- function(case, side, check) {
 compare_mothers_years <- function(case, side, fun, ages, lived, allowed = 0 * lived, reason = SAME_METHOD) {
   of_mothers <- function(values) sum_in(each_age(values / widths(ages), ages), case$ages)
   named <- function(name) paste0(name, side$suffix)
+  born <- function(years) sum(side$daughters * years)
   allowed <- of_mothers(allowed)
   lived <- of_mothers(lived)
   ours <- case$table[[named("person_years")]]
   c(
     compare(named("person_years"), fun, ours, lived, case$feed, case$table$age, allowed, reason),
-    compare(named("r0"), fun, side$r0, sum(side$daughters * lived), case$feed, NULL, sum(side$daughters * allowed), reason)
+    compare(named("r0"), fun, side$r0, born(lived), case$feed, NULL, born(allowed), reason)
   )
 }

@@ -13,7 +13,9 @@ route_first_marriage_rates <- function(case) {
   list(values = list(rate = rate), shift = -0.5 * reached, name = STORED_COUNTS)
 }
 
-our_first_marriage_rates <- function(case) list(values = case$table["rate"], name = phrase("our rates"), copied = "rate")
+our_first_marriage_rates <- function(case) {
+  list(values = case$table["rate"], name = phrase("our rates"), copied = "rate")
+}
 
 first_marriage_figures <- function(feed, case) {
   shares <- feed$values$rate * widths(case$ages)
@@ -68,14 +70,15 @@ nuptiality_change_figures <- function(feed, case) {
   # Between two tables from rates it is the rates that are replaced.
   factors <- lapply(sides, function(side) {
     leaving <- side$g + side$q
-    lapply(side, `*`, if (feed$as_rates) ifelse(width > 1, per(-log1p(-leaving), width * leaving), 1 / (1 - leaving / 2)) else 1)
+    per_year <- ifelse(width > 1, per(-log1p(-leaving), width * leaving), 1 / (1 - leaving / 2))
+    if (feed$as_rates) lapply(side, `*`, per_year) else side
   })
   # A column for each mixture of two sides: so many of the youngest ages take the new marriage, and the new mortality.
   fates <- function(old, new, married, died) {
     g <- ifelse(outer(seq_along(width), married, `<=`), new$g, old$g)
     q <- ifelse(outer(seq_along(width), died, `<=`), new$q, old$q)
     leaving <- g + q
-    years <- if (feed$as_rates) ifelse(width > 1 & leaving > 0, -expm1(-width * leaving) / leaving, 1 / (1 + leaving / 2)) else 1
+    years <- if (feed$as_rates) years_single(leaving, width) else 1
     marriages <- g * years * exp(lower.tri(diag(length(width))) %*% log(pmax(1 - leaving * years, 1e-300)))
     cbind(ever_married = colSums(marriages), mean_age = colSums(marriages * middle) / colSums(marriages))
   }
@@ -83,7 +86,8 @@ nuptiality_change_figures <- function(feed, case) {
     age <- seq_along(width)
     whole <- fates(old, new, c(0, age), c(0, age))
     interaction <- fates(old, new, age, age - 1) - fates(old, new, age - 1, age)
-    list(ends = whole[c(1, nrow(whole)), ], marriage = (diff(whole) + interaction) / 2, mortality = (diff(whole) - interaction) / 2)
+    step <- diff(whole)
+    list(ends = whole[c(1, nrow(whole)), ], marriage = (step + interaction) / 2, mortality = (step - interaction) / 2)
   }
   there <- steps(factors[[1]], factors[[2]])
   back <- steps(factors[[2]], factors[[1]])

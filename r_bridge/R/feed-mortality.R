@@ -13,9 +13,9 @@ route_life_table <- function(case) {
     no_route(phrase("R found the inputs in other age groups than the table's."))
   }
   mortality <- if (length(open_age)) closed(case, mortality) else mortality
-  mortality <- with_separation(case, of_ages(mortality, mortality$ages$start >= ages$start[1] & mortality$ages$start < max(ages$end)))
+  mortality <- with_separation(case, of_ages(mortality, !is.na(slots_in(ages, mortality$ages$start))))
   ruled <- is.null(mortality$qx) && length(mortality$mx) == length(ages$start)
-  list(values = mortality[c("mx", "ax")], ages = mortality$ages, name = mortality$name, ruled = ruled, mortality = mortality)
+  c(mortality[c("ages", "name")], list(values = mortality[c("mx", "ax")], ruled = ruled, mortality = mortality))
 }
 
 our_life_table <- function(case) {
@@ -85,7 +85,7 @@ counted_mortality <- function(case, span, open_age) {
   lived <- sum_in(lived, ages)
   died <- sum_in(deaths$total, ages)
   list(
-    ages = ages, mx = ifelse(lived > 0, died / lived, NA), lived = lived, died = died, span = span, name = STORED_COUNTS,
+    ages = ages, mx = ifelse(lived > 0, died / lived, NA), lived = lived, died = died, name = STORED_COUNTS,
     children = any(deaths$total[AGES < 10] > 0, na.rm = TRUE)
   )
 }
@@ -135,7 +135,8 @@ mortality_for <- function(case, span, near = FALSE) {
     }
     first_of <- function(spans, find) Reduce(function(found, other) found %||% find(case, other), spans, NULL)
     tables <- spans_of(case, "life_tables")
-    over <- function() first_of(by_distance(tables, tables$from <= span$from & tables$to >= span$to), published_mortality)
+    including <- tables$from <= span$from & tables$to >= span$to
+    over <- function() first_of(by_distance(tables, including), published_mortality)
     own <- function() stored_mortality(case, span)
     others <- function() {
       spans <- Map(c, spans_of(case, "deaths"), spans_of(case, "death_rates"), tables)

@@ -77,10 +77,12 @@ from_triangles <- function(case, span, method) {
     people$single + marriages[[1]]$lower + own[[1]]$lower
   } else {
     part <- if (identical(case$options[["lower_deaths"]], "all")) 1 else if (has_total(people)) or_else(share, 0)
-    people$single + marriages[[1]]$lower + if (length(deaths) && length(part)) deaths * part else people$single * qx / (2 - qx)
+    lost <- if (length(deaths) && length(part)) deaths * part else people$single * qx / (2 - qx)
+    people$single + marriages[[1]]$lower + lost
   }
   take(list(
-    g = per(marriages[[1]]$lower + marriages[[2]]$upper, at_risk), q = qx %||% per(own[[1]]$lower + own[[2]]$upper, at_risk)
+    g = per(marriages[[1]]$lower + marriages[[2]]$upper, at_risk),
+    q = qx %||% per(own[[1]]$lower + own[[2]]$upper, at_risk)
   ), case$ages$start + 1)
 }
 
@@ -114,7 +116,7 @@ from_parallelograms <- function(case, span, ...) {
 everybody_at_year_ends <- function(case, span) {
   totals <- lapply(seq(span$from, span$to), function(year) {
     people <- stock(case, year)
-    if (is.null(people)) NA * AGES else replace(people$total, !(people$edge & older(people$edge, FALSE)), NA)
+    if (is.null(people)) NA * AGES else replace(people$total, !one_year(people$edge), NA)
   })
   list(before = younger(Reduce(`+`, totals[-length(totals)])), after = Reduce(`+`, totals[-1]))
 }
@@ -146,10 +148,14 @@ from_rates <- function(case, span, ...) {
   } else {
     per(sum_in(own$total, ages), sum_in(people$single, ages))
   }
-  # Events fall evenly over a single year of age, and inside a group the hazards are constant.
-  leaving <- marrying + dying
-  years <- ifelse(width > 1, per(-expm1(-width * leaving), leaving), 1 / (1 + leaving / 2))
+  years <- years_single(marrying + dying, width)
   list(g = marrying * years, q = dying * years, ages = ages)
+}
+
+# The years lived in an interval by one who enters it. Events fall evenly over a single year of age, and inside a
+# group the hazards are constant.
+years_single <- function(leaving, width) {
+  ifelse(width > 1 & leaving > 0, -expm1(-width * leaving) / leaving, width / (1 + leaving / 2))
 }
 
 from_probabilities <- function(case, span, ...) {
@@ -180,7 +186,9 @@ cohorts_in <- function(case, year, reached) {
   remembered(case, c("cohorts", year, reached), {
     years <- lapply(year + c(0, !reached), year_from)
     by_cohort <- function(span, find, what) {
-      remembered(case, c(what, span), of_cohorts(case, find(case, span), span$from, single_on(case, span$from), single_on(case, span$to)))
+      remembered(case, c(what, span), {
+        of_cohorts(case, find(case, span), span$from, single_on(case, span$from), single_on(case, span$to))
+      })
     }
     marriages <- lapply(years, function(span) needed(by_cohort(span, marriage_runs, "cohorts marrying"), "marriages"))
     own <- lapply(years, by_cohort, single_deaths, "cohorts dying")

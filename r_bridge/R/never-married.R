@@ -74,7 +74,8 @@ with_share <- function(people, census) {
   # Children whom the census leaves out are never married.
   left_out <- cumsum(!is.na(census$single)) == 0
   single[left_out] <- if (sum(left_out) <= MARRIAGEABLE + 1) people$total[left_out] else NA
-  people$single <- ifelse(is.na(people$total) | (people$total == census$all) %in% TRUE & !left_out, census$single, single)
+  as_counted <- is.na(people$total) | (!left_out & (people$total == census$all) %in% TRUE)
+  people$single <- ifelse(as_counted, census$single, single)
   people$all <- people$total
   people[c("edge", "open")] <- list(people$edge & census$edge, min(people$open, census$open))
   people
@@ -162,7 +163,8 @@ a_year_on <- function(case, people, year, step) {
   # Deaths that are not by status fall on all statuses alike, as migration does.
   by_status <- !is.null(own) && (!is.null(deaths) || !has_total(counted))
   lost <- of_cohort(marriages) + if (by_status) of_cohort(own) else 0
-  moved <- or_else(per(total - before + if (by_status) of_cohort(deaths) else 0, (total + before) / 2), if (has_total(counted)) NA else 0)
+  moved <- per(total - before + if (by_status) of_cohort(deaths) else 0, (total + before) / 2)
+  moved <- if (is.null(counted)) or_else(moved, 0) else moved
   single <- if (chosen(case, "migrants") == 1) {
     (single * (1 + moved / 2) - lost) / (1 - moved / 2)
   } else {
@@ -176,7 +178,8 @@ a_year_on <- function(case, people, year, step) {
     single[oldest] <- (total * per(people$single, people$total))[oldest]
   }
   single[which(total == 0)] <- 0
-  list(total = total, all = total, single = single, married = NA * total, edge = counted$edge %||% (AGES >= 0), open = counted$open %||% Inf)
+  ages <- (counted %||% list(edge = AGES >= 0, open = Inf))[c("edge", "open")]
+  c(list(total = total, all = total, single = single, married = NA * total), ages)
 }
 
 # As stored; else from the dates that have a total or a census; else everybody's, with a census's share; else from

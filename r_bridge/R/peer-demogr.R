@@ -31,7 +31,8 @@ demogr_life_table <- function(case) {
   )
   theirs <- take(list(qx = built$nqx, ax = built$nax, lx = built$lx, ex = built$ex), seq_along(rates))
   allowed <- allowances(
-    replace(theirs, "ex", list(theirs$ex + DEMOGR_ROUNDING_EX)), case$feed$figures$table$ax, rates, width, DEMOGR_ROUNDING
+    replace(theirs, "ex", list(theirs$ex + DEMOGR_ROUNDING_EX)), case$feed$figures$table$ax, rates, width,
+    DEMOGR_ROUNDING
   )
   # From an age where its q(x) passes 1, demogR's survivors are negative.
   sound <- cumsum(is.finite(width) & theirs$qx >= 1) == 0

@@ -76,7 +76,7 @@ epi_stocks <- function(case) {
   }
   mortality <- case$feed$mortality
   counted <- which(cumsum(!(mortality$mx == mortality$died / mortality$lived) %in% TRUE) == 0)
-  stocks <- vapply(dates, FUN.VALUE = mortality$mx, function(date) sum_in(or_else(stock(case, date)$total, 0), case$ages))
+  stocks <- sapply(dates, function(date) sum_in(or_else(stock(case, date)$total, 0), case$ages))
   stocks <- matrix(stocks, ncol = length(dates), dimnames = list(NULL, dates))
   rates <- mortality$died / epi_person_years(stocks)
   single <- counted[cumsum(widths(case$ages)[counted] != 1) == 0]

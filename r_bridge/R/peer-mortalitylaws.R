@@ -17,7 +17,8 @@ mortalitylaws_life_table <- function(case) {
   few <- same$lx < 1e-5
   case$table$ex[few] <- same$ex[few] <- NA
   own <- mortalitylaws_table(case, mx = rates, sex = case$summary$sex)
-  allowed <- allowances(list(qx = own$qx, lx = own$lx, ax = constant_hazard_ax(rates, width)), case$feed$figures$table$ax, rates, width)
+  steady <- list(qx = own$qx, lx = own$lx, ax = constant_hazard_ax(rates, width))
+  allowed <- allowances(steady, case$feed$figures$table$ax, rates, width)
   # From m(0) = 0.107 it gives ages 1-4 the a(x) of age 0.
   ruled <- setdiff(coale_demeny_ages(case), if (rates[1] >= 0.107) 2)
   c(

@@ -23,6 +23,8 @@ open_choices <- function() {
 
 # Each choice counts twice, since ours may lie as far to one side of R's first answer as another does to the other.
 MARGIN <- 2
+# The part of the bound by ages that a headline figure keeps, however well its gaps cancel.
+LEAST_UNCANCELLED <- 1 / 6
 # A check tells a count that is 5% off if its tolerance is under half of that.
 SHARP <- 0.02
 
@@ -67,30 +69,44 @@ recount <- function(case, analysis) {
   if (anyNA(unlist(feed$values))) {
     no_route(phrase("R found no stored value for some of the table's ages."))
   }
+  figures <- function(other) analysis$figures(other, case)
+  feed <- c(feed, list(reach = "inputs", figures = figures(feed)))
+  own <- grep(analysis$headline, names(feed$figures$summary), value = TRUE)
+  headline <- function(other) if (length(own)) as.double(unlist(figures(other)$summary[own])) else numeric()
   moved <- lapply(stats::setNames(nm = feed$met), function(choice) {
-    others <- lapply(2:open_choices()[[choice]][[2]], function(answer) {
+    gaps <- lapply(2:open_choices()[[choice]][[2]], function(answer) {
       other <- tryCatch(run(choice, answer), no_route = function(...) feed)
-      Map(gap_between, feed$values, other$values)
+      Map(gap_between, c(feed$values, list(headline = headline(feed))), c(other$values, list(headline(other))))
     })
-    do.call(Map, c(f = pmax, others))
+    do.call(Map, c(f = pmax, gaps))
   })
-  moved <- Filter(function(gaps) any(unlist(gaps) > 1e-12 * abs(unlist(feed$values))), moved)
-  feed <- c(feed, list(reach = "inputs", figures = analysis$figures(feed, case)))
+  moved <- Filter(function(gaps) any(unlist(gaps[names(feed$values)]) > 1e-12 * abs(unlist(feed$values))), moved)
   if (length(moved)) {
-    slack <- Map(widened, do.call(Map, c(f = function(...) Reduce(`+`, list(...)), unname(moved))), feed$values)
-    feed$allow <- carried_through(feed, slack, function(other) analysis$figures(other, case))
-    feed$blunt <- !all(vapply(grep(analysis$main, names(slack)), function(i) is_sharp(feed$values[[i]], slack[[i]]), NA))
+    gaps <- do.call(Map, c(f = function(...) Reduce(`+`, list(...)), unname(moved)))
+    slack <- Map(widened, gaps[names(feed$values)], feed$values)
+    feed$allow <- carried_through(feed, slack, figures)
+    # Counts that are split keep their totals, so in the headline figure the ages' gaps mostly cancel.
+    bound <- as.double(unlist(feed$allow$summary[own]))
+    bound <- pmin(bound, pmax(MARGIN * gaps$headline, bound * LEAST_UNCANCELLED))
+    feed$allow$summary[own] <- as.list(bound)
+    main <- grep(analysis$main, names(slack))
+    lowered <- feed
+    lowered$values[main] <- lapply(feed$values[main], `*`, 1 - SHARP)
+    feed$blunt <- !all(mapply(is_sharp, feed$values[main], slack[main])) &&
+      !isTRUE(length(own) && all(bound <= abs(headline(lowered) - headline(feed))))
     listed <- Reduce(function(a, b) phrase("{a}; {b}", a = a, b = b), lapply(open_choices()[names(moved)], `[[`, 1))
     feed$reason <- phrase(
-      "The tabulation leaves open {choices}. The tolerance is twice what R's other answers move each age,",
-      "carried through to the figure.",
+      "The tabulation leaves open {choices}. The tolerance is twice what R's other answers move the figure,",
+      "or the values by age that it is made of.",
       choices = listed
     )
   }
   feed
 }
 
-gap_between <- function(values, others) if (length(others) == length(values)) or_else(abs(others - values), 0) else 0 * values
+gap_between <- function(values, others) {
+  if (length(others) == length(values)) or_else(abs(others - values), 0) else 0 * values
+}
 
 # Two answers may cross at some age by chance, so each age has at least the gap of the two on either side: their
 # absolute or their relative one, whichever is less.

@@ -105,6 +105,7 @@ kannisto <- function(case, mx, mortality, lacks) {
   }
   logit <- function(age) fit[[1]] + fit[[2]] * age
   open <- max(ages$start) - VERY_OLD_AGE
-  alive <- function(age) exp((stats::plogis(-logit(age), log.p = TRUE) - stats::plogis(-logit(open), log.p = TRUE)) / fit[[2]])
-  ifelse(is.finite(age), stats::plogis(logit(age)), 1 / stats::integrate(alive, open, Inf, rel.tol = 1e-11)$value)[lacks]
+  cumulated <- function(age) -stats::plogis(-logit(age), log.p = TRUE) / fit[[2]]
+  years_left <- stats::integrate(function(age) exp(cumulated(open) - cumulated(age)), open, Inf, rel.tol = 1e-11)$value
+  ifelse(is.finite(age), stats::plogis(logit(age)), 1 / years_left)[lacks]
 }

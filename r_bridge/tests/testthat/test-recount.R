@@ -37,7 +37,7 @@ test_that("a choice's other answer, twice, is the tolerance, and one that hides 
     list(
       route = function(case) list(values = list(rate = c(1, 1 + apart)[chosen(case, "other_day")] * c(0.1, 0.2))),
       figures = function(feed, case) list(summary = list(total = sum(feed$values$rate)), table = feed$values),
-      main = "rate"
+      main = "rate", headline = "total"
     )
   }
   expect_null(recount(list(), analysis(0))$allow)
