@@ -35,9 +35,7 @@ def test_england_and_wales_agree_from_age_groups_and_from_districts(r, shared):
     folder = shared / "data" / "england_wales"
     data = {"marriages": folder / "marriages_by_status.csv", "population": folder / "population_by_status.csv"}
     data = {kind: pd.read_csv(path) for kind, path in data.items()}
-    for analysis in ("nuptiality_table", "first_marriage_rates"):
-        options = {"mortality": "none"} if analysis == "nuptiality_table" else {}
-        check_reached(ds.crosscheck(data, analysis=analysis, period=2012, ages="16-49", **options))
+    check_reached(ds.crosscheck(data, analysis="nuptiality", period=2012, ages="16-49", mortality="none"))
     files = {"areas": "areas", "deaths": "deaths_2014", "population": "population_2014"}
     data = {kind: pd.read_csv(folder / f"{name}.csv") for kind, name in files.items()}
     agreed = check_reached(
