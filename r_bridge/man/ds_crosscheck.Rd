@@ -3,24 +3,27 @@
 \alias{ds_compare}
 \title{Have R packages compute a result again}
 \description{
-Puts life tables, nuptiality tables, reproduction rates and decompositions to survival, etm, Epi, DemoDecomp, demogR,
-popbio and MortalityLaws. A package that is not installed is listed as not checked.
+Computes life tables, nuptiality tables, first-marriage rates, the singulate mean age, reproduction and the
+decompositions again from a result's stored inputs, with survival, etm, Epi, DemoDecomp, demogR, popbio, MortalityLaws
+and stats. A package that is not installed, or that cannot take a table, is listed as not checked.
 }
 \usage{
-ds_crosscheck(store, id = NULL, packages = NULL)
-ds_compare(results, packages = NULL)
+ds_crosscheck(store, id = NULL, packages = NULL, strict = FALSE)
+ds_compare(results, packages = NULL, strict = FALSE)
 }
 \arguments{
-\item{store}{What \code{\link{ds_open}} returned.}
+\item{store}{What \code{\link{ds_open}} returned; or results, as for \code{ds_compare}.}
 \item{id}{The ids of saved results; by default all.}
 \item{results}{What \code{\link{ds_result}} returned, or a list of such.}
 \item{packages}{Only these packages.}
+\item{strict}{Whether it is a failure if, for some population, only arithmetic was checked.}
 }
 \value{
 A list. \code{passed} is \code{TRUE} if something was checked, nothing disagreed and no package failed.
 \code{table} has a row for each check: the quantity, package, version and function, our value and theirs at the largest
-difference, the tolerance with its reason, and the verdict. \code{details} has the same for each population,
-\code{summary} each population's verdict, and \code{notes} what was not covered.
+difference, the tolerance with its reason, the verdict, and the \code{reach}: \code{inputs} where the package started
+from the stored inputs, and \code{arithmetic} where it started from the result's own columns. \code{details} has the same for each population,
+\code{summary} each population's verdict and reach, and \code{notes} what was not covered.
 }
 \examples{
 # A nuptiality table of two ages.

@@ -156,7 +156,7 @@ def test_the_verdict_says_when_only_arithmetic_was_checked(demo, tmp_path):
     assert "only arithmetic was checked" in ds.report(found).html
     bulgarian = ds.report(found, language="bg").html
     assert "са проверени само изчисленията" in bulgarian
-    assert 'lang="en"' not in bulgarian
+    assert "Входните данни не са налични." in bulgarian
     assert not ds.crosscheck(result, packages="survival", strict=True).passed
 
     with ds.Store(path := tmp_path / "frames.db") as store:
