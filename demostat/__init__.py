@@ -16,6 +16,7 @@ from demostat.messages.errors import DemostatError as DemostatError
 from demostat.messages.errors import InputError as InputError
 from demostat.messages.errors import OptionError as OptionError
 from demostat.messages.errors import StoreError as StoreError
+from demostat.results.help import explained as _explained
 
 if TYPE_CHECKING:
     from demostat.analyses.check import check as check
@@ -53,12 +54,14 @@ _HOMES = {
 __all__ = ["AnalysisError", "DemostatError", "InputError", "OptionError", "StoreError", "__version__"]
 __all__ += ["RError", "RWarning", "crosscheck"]
 __all__ += list(_HOMES)
+_explained(crosscheck)
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'demostat' has no attribute {name!r}")
-    return getattr(import_module(f"demostat.{_HOMES[name]}"), name)
+    found = getattr(import_module(f"demostat.{_HOMES[name]}"), name)
+    return found if isinstance(found, type) else _explained(found)
 
 
 def __dir__() -> list[str]:

@@ -24,7 +24,7 @@ from demostat.readers import read_records
 if TYPE_CHECKING:
     from demostat.store import Store
 
-Data: TypeAlias = "Store | Mapping[str, pd.DataFrame | str | PathLike[str]]"
+Data: TypeAlias = "Store | Mapping[str, pd.DataFrame | str | PathLike[str] | Mapping[str, Any] | Records]"
 
 
 class Inputs:
@@ -139,8 +139,10 @@ class Inputs:
             return self._store.records(kind_named(kind), area=areas, as_of=self.as_of, years=self._years)
         if kind not in self._frames:
             return _nothing(kind).records
-        frame = self._frames[kind]
-        records = read_records(kind, frame)
+        given = self._frames[kind]
+        options = dict(given) if isinstance(given, Mapping) and "source" in given else {"source": given}
+        frame = options["source"]
+        records = frame if isinstance(frame, Records) and frame.kind.name == kind else read_records(kind, **options)
         if isinstance(frame, pd.DataFrame) and {"source", "notes"} <= frame.attrs.keys():
             # A frame tabulated from a register carries what was assumed in making it.
             records = replace(records, sources={0: Source(kind, frame.attrs["source"], notes=frame.attrs["notes"])})

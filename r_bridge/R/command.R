@@ -95,7 +95,7 @@ sent <- function(value, name) {
     fail(name, " cannot be a ", class(value)[1], ": give text, numbers or a data frame.")
   }
   if (is.list(value) || length(value) != 1 || (!is.null(names(value)) && name %in% MAPPINGS)) {
-    items <- lapply(seq_along(value), function(i) sent(value[[i]], name))
+    items <- lapply(seq_along(value), function(i) sent(value[[i]], c(intersect(names(value)[i], MAPPINGS), name)[1]))
     return(if (!is.null(names(value)) && (is.list(value) || name %in% MAPPINGS)) named(items, names(value)) else items)
   }
   if (is.na(value)) {

@@ -18,7 +18,8 @@ ds_run(data, analysis, ..., save = FALSE, note = "", inputs = TRUE)
 }
 \arguments{
 \item{data}{A store from \code{\link{ds_open}}, its file or URL, or a list of data frames by kind, such as
-\code{list(deaths = d, population = p)}. \code{NULL} for \code{"three_index"}, which needs none.}
+\code{list(deaths = d, population = p)}. To say how one is to be read, give the options of \code{\link{ds_load}}
+with it: \code{list(deaths = list(source = d, area = "Sofia"))}. \code{NULL} for \code{"three_index"}, which needs none.}
 \item{analysis}{The name of an analysis, such as \code{"singulate_mean_age"} or \code{"check"}.}
 \item{...}{The analysis's options, by name: those that \code{demostat life-table --help} and the like list, with
 \code{_} for \code{-}. All take \code{area}, and most \code{period}, \code{sex}, \code{interval = 0.95},

@@ -9,6 +9,7 @@ from pandas.testing import assert_frame_equal
 from demostat import InputError, OptionError, Store, StoreError
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.records import SERIES_KEYS
+from demostat.inputs.spans import with_spans
 from demostat.readers import read_records
 from demostat.store import bulk
 from tests.store.support import counts, deaths, example, sql
@@ -23,7 +24,7 @@ def test_every_kind_comes_back_exactly(store):
         stored = store.records(records.kind)
         assert_frame_equal(stored.series, records.series.assign(vintage=1))
         assert_frame_equal(stored.cells, records.cells, check_exact=True, check_dtype=False)
-        assert_frame_equal(store.read(records.kind.name), records.tidy(), check_exact=True)
+        assert_frame_equal(store.read(records.kind.name), with_spans(records.tidy()), check_exact=True)
     assert store.add([store.records(kind) for kind in KINDS.values()]).vintage is None
 
 
@@ -149,7 +150,7 @@ def test_a_driver_with_no_fast_path_stores_the_same(postgres_url, monkeypatch):
         monkeypatch.setattr(store.engine.dialect, "driver", "another")
         records = read_records("life_tables", example(KINDS["life_tables"]))
         store.add(records)
-        assert_frame_equal(store.read("life_tables"), records.tidy(), check_exact=True)
+        assert_frame_equal(store.read("life_tables"), with_spans(records.tidy()), check_exact=True)
 
 
 def test_filters(memory):
