@@ -1,6 +1,7 @@
 """Write docs/commands.md and docs/python.md from the code: `python docs/reference.py`."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ import click
 
 import demostat
 from demostat.cli import main
+from demostat.results import help
 
 HEADER = "<!-- Written by docs/reference.py from the code. Change the code's help and docstrings, and run it. -->"
 
@@ -23,18 +25,8 @@ population a file is of in a load.
 PYTHON = """# Python
 
 `import demostat as ds`. Every analysis takes `data`: a `Store`, or a mapping from a [kind of input](inputs.md) to a
-DataFrame or a file. It returns a `Result`. These arguments mean the same wherever they appear:
-
-| Argument | Meaning |
-|---|---|
-| `area`, `period`, `sex` | One value or several. Left out, every population that has the inputs |
-| `errors` | Whether a bad population, or a named one that lacks an input, is to `"raise"`, or to `"skip"` |
-| `as_of` | Use the store as it stood at this [vintage](databases.md) |
-| `infant_rule`, `mortality` | The rule for a(0), and the input that [mortality](methods/life-tables.md) comes from |
-| `fertility`, `sex_ratio` | The input that [fertility](methods/reproduction.md) comes from, and boys per girl |
-| `spread_unknown` | Spread counts of unknown age or marital status, in proportion |
-| `smooth`, `smooth_standard` | [Smooth](methods/smoothing.md) the rates of small areas |
-| `interval`, `seed`, `replicates` | [Confidence intervals](methods/intervals.md) on the summary |
+DataFrame or a file. It returns a `Result`.
+These arguments mean the same wherever they appear, and each function below explains only its own:
 """
 
 
@@ -75,6 +67,14 @@ def commands_page() -> str:
     return "\n".join([*parts, "## Shared options\n", _table(shared)])
 
 
+def _without_shared(details: str) -> str:
+    """A function's help, less what the page says once at its top."""
+    common = {" ".join(text.split()) for text in (*help.shared()["arguments"].values(), help.shared()["result"])}
+    entries = re.compile(r"^\w+(?: : .*)?\n((?:    .*\n)+)", re.MULTILINE)
+    own = entries.sub(lambda entry: "" if " ".join(entry[1].split()) in common else entry[0], f"{details}\n")
+    return own.replace("Parameters\n----------\n\n", "")
+
+
 def _entry(level: str, name: str, thing: Callable[..., Any] | property) -> str:
     call = ""
     if not isinstance(thing, property) and not (isinstance(thing, type) and name != "ds.Store"):
@@ -82,11 +82,13 @@ def _entry(level: str, name: str, thing: Callable[..., Any] | property) -> str:
         plain = [parameter.replace(annotation=parameter.empty) for parameter in given if parameter.name != "self"]
         call = f"`{name}{inspect.Signature(plain)}`\n\n"
     summary, _, details = (inspect.getdoc(thing) or "").partition("\n\n")
+    details = _without_shared(details).strip()
     return f"{level} {name}\n\n{call}{summary}\n" + (f"\n```text\n{details}\n```\n" if details else "")
 
 
 def python_page() -> str:
-    parts = [HEADER, PYTHON]
+    arguments = _table(list(help.shared()["arguments"].items())).replace("| Option |", "| Argument |")
+    parts = [HEADER, PYTHON, arguments, f"{help.shared()['result']}\n"]
     public = {name: getattr(demostat, name) for name in demostat.__all__ if not name.startswith("_")}
     for name, thing in sorted(public.items(), key=lambda item: (item[0].endswith("Error"), item[0])):
         parts.append(_entry("##", f"ds.{name}", thing))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from demostat.analyses.life_table import life_table
 from demostat.analyses.nuptiality_table import nuptiality_table
-from demostat.analyses.reproduction import reproduction
+from demostat.analyses.reproduction import NO_MORTALITY, reproduction
 from demostat.batch.catalogue import Catalogue
 from demostat.batch.data import Data, Inputs
 from demostat.batch.filters import Filter, chosen
@@ -66,6 +66,10 @@ def check(
             with summaries_only():
                 result = analysis(data, area=area, within=within, errors="skip", as_of=inputs.as_of)
             built, failed = result.summary, result.skipped
+            if analysis is reproduction:
+                without = built["r0"].isna()
+                built, failed = built[~without], pd.concat([failed, built[without].assign(reason=str(NO_MORTALITY))])
+                failed = failed.reset_index(drop=True)
             own = result.warnings
             if strict:
                 warned = own.drop_duplicates([key for key in _KEYS if key in own]).rename(columns={"warning": "reason"})

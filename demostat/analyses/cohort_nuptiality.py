@@ -1,6 +1,7 @@
 """Nuptiality tables of real birth cohorts, read along the diagonals of the yearly data."""
 
 from demostat.batch.batch import Batch
+from demostat.batch.choices import Errors, InfantRule, MortalitySourceOrNone
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -25,20 +26,20 @@ def cohort_nuptiality(
     graduate: bool = False,
     radix: float = 100_000,
     rounded: bool = False,
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySourceOrNone = "auto",
     spread_unknown: bool = False,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
 ) -> Result:
     """First-marriage tables of those born in a year, or in a run of years such as `1970-1974`.
 
-    The frames and the other arguments are those of `nuptiality_table`. A cohort's table has only the ages at
+    The frames are those of `nuptiality_table`. A cohort's table has only the ages at
     which it was observed. `complete` says whether those are all the ages, and `single_at_start` is the share
     of the cohort that was never married at the first of them.
     """

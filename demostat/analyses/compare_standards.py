@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from demostat.batch.choices import Errors, FertilitySource, InfantRule, MortalitySource, R0Source
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -33,16 +34,16 @@ def compare_standards(
     area: Filter = None,
     base_area: str | None = None,
     chained: bool = False,
-    r0: str = "auto",
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
-    fertility: str = "auto",
+    r0: R0Source = "auto",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySource = "auto",
+    fertility: FertilitySource = "auto",
     sex_ratio: float | None = None,
     spread_unknown: bool = False,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -58,8 +59,6 @@ def compare_standards(
     standard: one or several life tables, each named as for `decompose`, to try besides `base`, `mean` and
         `target`. A DataFrame may hold many, told apart by area. With published R0 only these are tried.
     standard_period: which table, for the standards whose area has several.
-
-    The other arguments are those of `decompose`.
     """
     smoothing = Smoothing(smooth, smooth_standard)
     mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown, smoothing)

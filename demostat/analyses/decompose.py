@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from demostat.batch.choices import Errors, FertilitySource, InfantRule, MortalitySource, R0Source
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter, women_only
 from demostat.batch.record import recorded
@@ -38,16 +39,16 @@ def decompose(
     sex: Filter = None,
     base_area: str | None = None,
     chained: bool = False,
-    r0: str = "auto",
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
-    fertility: str = "auto",
+    r0: R0Source = "auto",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySource = "auto",
+    fertility: FertilitySource = "auto",
     sex_ratio: float | None = None,
     spread_unknown: bool = False,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -59,18 +60,6 @@ def decompose(
 
     The summary has the three indices and the effects of the additive scheme. The table has the schedules,
     and each mother's age's contribution to the absolute change.
-
-    base: the period to compare with.
-    target: one period or several; left out, every other period, which makes a fixed-base series.
-    standard: `mean`, `base` or `target`; an area whose life table to take; a period, for the base area's
-        table of that period; or a life table as a DataFrame or a result.
-    standard_period: which table, where the standard's area has several.
-    base_area: compare each area with this one, in the same period unless `base` is given.
-    chained: compare each period with the one before it, and add the cumulative indices.
-    r0: `computed` from the periods' life tables; `published`, from `reproduction_rates`, which needs only
-        the two fertility schedules and a named standard; or `auto`, the first of these that can be had.
-    smooth: smooth the rates that come from counts by TOPALS, with each area's parent as the standard.
-    smooth_standard: smooth with this area's rates as the standard.
     """
     women_only(sex)
     smoothing = Smoothing(smooth, smooth_standard)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from demostat.batch.choices import Errors, FertilitySource, InfantRule, MortalitySource
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -28,15 +29,15 @@ def decompose_factors(
     area: Filter = None,
     base_area: str | None = None,
     chained: bool = False,
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
-    fertility: str = "auto",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySource = "auto",
+    fertility: FertilitySource = "auto",
     sex_ratio: float | None = None,
     spread_unknown: bool = False,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -50,8 +51,6 @@ def decompose_factors(
 
     by_status: split fertility further into the share married, marital and non-marital fertility. This needs
         births by the mother's marital status, and women by theirs.
-
-    The other arguments are those of `decompose`.
     """
     if by_status and fertility == "fertility_rates":
         raise OptionError(

@@ -4,6 +4,7 @@ import numpy as np
 
 from demostat.batch import pairs
 from demostat.batch.age_grid import YEARS, AgeGrid, pick
+from demostat.batch.choices import Closure, Direction, Errors, InfantRule, MortalitySource
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -36,15 +37,15 @@ def decompose_life_expectancy(
     base_area: str | None = None,
     base_sex: str | None = None,
     chained: bool = False,
-    direction: str = "both",
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
-    closure: str = "auto",
+    direction: Direction = "both",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySource = "auto",
+    closure: Closure = "auto",
     spread_unknown: bool = False,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -57,14 +58,9 @@ def decompose_life_expectancy(
     The table has each age's `contribution`, in years, on the ages that both life tables have. The summary has
     `e0_base`, `e0_target`, their `change`, and its parts under 15, at 15 to 64 and from 65.
 
-    base: the period to compare with.
-    target: one period or several; left out, every other period.
-    base_area: compare each area with this one, in the same period unless `base` is given.
     base_sex: compare each other sex with this one, likewise.
-    chained: compare each period with the one before it.
     direction: `forward` is Arriaga's own form. `both` is its mean with the reverse one, so that swapping base and
         target flips the signs.
-    closure: how both life tables end, as in `life_table`.
     """
     check_choice("direction", direction, ("both", "forward"))
     options = MortalityOptions(infant_rule, mortality, spread_unknown, Smoothing(smooth, smooth_standard))

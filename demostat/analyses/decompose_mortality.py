@@ -3,6 +3,7 @@
 import numpy as np
 
 from demostat.batch.age_grid import YEARS, AgeGrid, pick
+from demostat.batch.choices import Errors, FertilitySource, InfantRule, MortalitySource
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -33,15 +34,15 @@ def decompose_mortality(
     area: Filter = None,
     base_area: str | None = None,
     chained: bool = False,
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
-    fertility: str = "auto",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySource = "auto",
+    fertility: FertilitySource = "auto",
     sex_ratio: float | None = None,
     spread_unknown: bool = False,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -53,7 +54,7 @@ def decompose_mortality(
 
     The table has each age's contribution, by stepwise replacement averaged over both directions. The summary
     has the absolute change, fertility's and mortality's parts of it, and mortality's at ages 0 (`infant`),
-    1-14 (`child`) and from 15 (`adult`). The arguments are those of `decompose`.
+    1-14 (`child`) and from 15 (`adult`).
     """
     smoothing = Smoothing(smooth, smooth_standard)
     mortality_options = MortalityOptions(infant_rule, mortality, spread_unknown, smoothing)

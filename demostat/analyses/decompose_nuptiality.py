@@ -4,6 +4,7 @@ import pandas as pd
 
 from demostat.batch import pairs
 from demostat.batch.age_grid import AgeGrid
+from demostat.batch.choices import Errors, InfantRule, LowerDeaths, MarriageMethod, MortalitySourceOrNone
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -27,18 +28,18 @@ def decompose_nuptiality(
     sex: Filter = None,
     base_area: str | None = None,
     chained: bool = False,
-    method: str = "auto",
+    method: MarriageMethod = "auto",
     ages: tuple[int, int] | str | None = None,
-    lower_deaths: str = "share",
+    lower_deaths: LowerDeaths = "share",
     carry: bool = True,
     graduate: bool = False,
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySourceOrNone = "auto",
     spread_unknown: bool = False,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from demostat.batch.batch import Batch
+from demostat.batch.choices import Errors
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -27,7 +28,7 @@ def first_marriage_rates(
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,

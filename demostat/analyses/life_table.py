@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from demostat.batch import plausibility
 from demostat.batch.batch import Batch
+from demostat.batch.choices import Closure, Errors, InfantRule, IntervalMethod, MortalitySource
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -29,9 +30,9 @@ def life_table(
     area: Filter = None,
     period: Filter = None,
     sex: Filter = None,
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
-    closure: str = "auto",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySource = "auto",
+    closure: Closure = "auto",
     open_age: int | None = None,
     open_rate: float | None = None,
     abridged: bool = False,
@@ -40,7 +41,7 @@ def life_table(
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -48,21 +49,15 @@ def life_table(
     smooth: bool = False,
     smooth_standard: str | None = None,
     at: int | Sequence[int] | None = None,
-    interval_method: str = "resampling",
+    interval_method: IntervalMethod = "resampling",
 ) -> Result:
     """Life tables from deaths and person-years, from death rates, or from published columns.
 
     A period of several years pools them, and `sex="total"` adds the counts of the two sexes.
 
-    closure: `auto` pools old ages that have no people or deaths, and fits Kannisto's curve where there
-        are no counts to pool. `kannisto` takes the open group from that curve, and `constant` from the
-        age before it. Both also close a table that is cut off, which otherwise has no life expectancy.
     open_age: end the table with an open group at this age.
     open_rate: the death rate of the open group.
     abridged: give the table in the groups 0, 1-4, 5-9 and so on, with the same survivors and e(x).
-    radix: the survivors at the first age.
-    smooth: smooth the rates that come from counts by TOPALS, with each area's parent as the standard.
-    smooth_standard: smooth with this area's rates as the standard.
     at: an age or several whose life expectancy the summary is to have too, as `e65`.
     interval_method: `resampling`, or `chiang` for Chiang's formula, which also gives `ex_lower` and `ex_upper`
         by age. Its level is 0.95 unless `interval` gives another.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from demostat.batch.batch import Batch
+from demostat.batch.choices import Errors
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -33,7 +34,7 @@ def marital_status_table(
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -48,7 +49,6 @@ def marital_status_table(
 
     ages: the first and the last age; by default from 15 to the end of life. All are never married at the first.
     age_gap: how many years older a husband is, where there are no `widowings` and deaths stand in for them.
-    radix: the people at the first age.
     """
     span = NuptialityOptions.of(ages, spread_unknown).ages
     resampling = Resampling(interval, seed, replicates)

@@ -1,6 +1,7 @@
 """A curve fitted to the probabilities of marriage, to smooth a table or complete a cohort."""
 
 from demostat.batch.batch import Batch
+from demostat.batch.choices import Errors, InfantRule, LowerDeaths, MarriageMethod, MarriageModel, MortalitySourceOrNone
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -19,24 +20,24 @@ from demostat.results.result import Result
 def nuptiality_model(
     data: Data,
     *,
-    model: str = "coale-mcneil",
+    model: MarriageModel = "coale-mcneil",
     area: Filter = None,
     period: Filter = None,
     cohort: Filter = None,
     sex: Filter = None,
-    method: str = "auto",
+    method: MarriageMethod = "auto",
     ages: tuple[int, int] | str | None = None,
-    lower_deaths: str = "share",
+    lower_deaths: LowerDeaths = "share",
     carry: bool = True,
     graduate: bool = False,
     radix: float = 100_000,
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySourceOrNone = "auto",
     spread_unknown: bool = False,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -46,7 +47,7 @@ def nuptiality_model(
 
     A period's table is smoothed: it takes the fitted probabilities. A cohort's is completed: it takes them at
     the ages not observed. The table has the residuals, and the summary the parameters. A fit that does not
-    converge is an error for its population. The other arguments are those of `nuptiality_table`.
+    converge is an error for its population.
 
     model: `coale-mcneil` or `hernes`.
     cohort: years of birth, in place of periods.

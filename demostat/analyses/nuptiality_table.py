@@ -1,6 +1,7 @@
 """The nuptiality table, with the gross table and the marriage cohort's."""
 
 from demostat.batch.batch import Batch
+from demostat.batch.choices import Errors, InfantRule, LowerDeaths, MarriageMethod, MortalitySourceOrNone
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
@@ -20,20 +21,20 @@ def nuptiality_table(
     area: Filter = None,
     period: Filter = None,
     sex: Filter = None,
-    method: str = "auto",
+    method: MarriageMethod = "auto",
     ages: tuple[int, int] | str | None = None,
-    lower_deaths: str = "share",
+    lower_deaths: LowerDeaths = "share",
     carry: bool = True,
     graduate: bool = False,
     radix: float = 100_000,
     rounded: bool = False,
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySourceOrNone = "auto",
     spread_unknown: bool = False,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -45,16 +46,6 @@ def nuptiality_table(
     `marriage_cohort`, the table of those who do marry. Where `auto` has weighed the two census methods,
     `methods` has both methods' figures and `methods_by_age` their probabilities. Between two censuses,
     `closure` has the errors of closure.
-
-    method: `classical` or `share`, from triangles of two years around a census; `parallelogram`, from events
-        by cohort; `rates`, from squares or person-years single; `probabilities`, as given; or `auto`.
-    ages: the first and the last age; 15 and 50 where the inputs have them.
-    lower_deaths: where deaths are not by status, whether `classical` takes the never married's `share` of
-        the deaths in the lower triangle, or `all` of them.
-    carry: follow each cohort's never married from a census to other years. Otherwise only a share is borrowed.
-    graduate: bring the table's age groups to single years, with every group's total kept.
-    radix: the single at the first age.
-    rounded: round marriages and deaths to whole numbers at every step, as printed tables do.
     """
     options = NuptialityOptions.of(ages, spread_unknown, carry, graduate, infant_rule, mortality, method, lower_deaths)
     resampling = Resampling(interval, seed, replicates)

@@ -9,6 +9,7 @@ from demostat.analyses.decompose import decompose
 from demostat.analyses.life_table import life_table
 from demostat.analyses.nuptiality_table import nuptiality_table
 from demostat.analyses.reproduction import reproduction
+from demostat.batch.choices import InfantRule, LanguageCode
 from demostat.batch.data import Inputs
 from demostat.batch.filters import Filter, chosen
 from demostat.inputs.labels import areas_meant, time_span
@@ -39,10 +40,10 @@ def report(
     base: str | int | None = None,
     target: Filter = None,
     standard: Any = "mean",
-    infant_rule: str = "andreev-kingkade",
+    infant_rule: InfantRule = "andreev-kingkade",
     interval: float | None = None,
     as_of: int | None = None,
-    language: str = "en",
+    language: LanguageCode = "en",
     title: str | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -138,7 +139,9 @@ def _computed(
     attempt(nuptiality_table, period=filters["period"], sex=filters["sex"])
     attempt(life_table, period=filters["period"], sex=filters["sex"])
     attempt(reproduction, period=filters["period"])
-    periods = _in_time(results["reproduction"].summary["period"]) if "reproduction" in results else []
+    periods = (
+        _in_time(results["reproduction"].summary.dropna(subset="r0")["period"]) if "reproduction" in results else []
+    )
     base, target = filters["base"] or periods[:1], filters["target"] or periods[-1:]
     if base and target and (base != target or (filters["base"] and filters["target"])):
         attempt(decompose, base=base[0] if len(base) == 1 else base, target=target, standard=standard)

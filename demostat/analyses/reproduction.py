@@ -1,8 +1,11 @@
 """The indicators of reproduction."""
 
+import numpy as np
+
 from demostat.batch import gather, plausibility
 from demostat.batch.age_grid import AgeGrid
 from demostat.batch.batch import Batch
+from demostat.batch.choices import Errors, FertilitySource, InfantRule, MortalitySource
 from demostat.batch.data import Data
 from demostat.batch.filters import Filter, women_only
 from demostat.batch.record import recorded
@@ -18,6 +21,12 @@ from demostat.methods import reproduction as method
 from demostat.methods.arrays import Floats
 from demostat.results.result import Result
 
+NO_MORTALITY = Note(
+    "no-mortality",
+    "There is no mortality of women for the period, so R0, r and the generation length are missing"
+    "[[: load deaths and a population, death_rates or life_tables]].",
+)
+
 
 @recorded
 def reproduction(
@@ -26,15 +35,15 @@ def reproduction(
     area: Filter = None,
     period: Filter = None,
     sex: Filter = None,
-    infant_rule: str = "andreev-kingkade",
-    mortality: str = "auto",
-    fertility: str = "auto",
+    infant_rule: InfantRule = "andreev-kingkade",
+    mortality: MortalitySource = "auto",
+    fertility: FertilitySource = "auto",
     sex_ratio: float | None = None,
     spread_unknown: bool = False,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
-    errors: str = "raise",
+    errors: Errors = "raise",
     as_of: int | None = None,
     strict: bool = False,
     within: Filter = None,
@@ -44,10 +53,8 @@ def reproduction(
 ) -> Result:
     """Total fertility, gross and net reproduction, the mean age at childbearing, Lotka's r and the generation.
 
-    Women's life table is that of the period, or else a published one whose years include it.
-
-    smooth: smooth the rates that come from counts by TOPALS, with each area's parent as the standard.
-    smooth_standard: smooth with this area's rates as the standard.
+    Women's life table is that of the period, or else a published one whose years include it. Where there is
+    none, the figures that need no mortality are given, and the others are missing.
     """
     women_only(sex)
     smoothing = Smoothing(smooth, smooth_standard)
@@ -58,24 +65,30 @@ def reproduction(
     scope = batch.select(batch.candidates(fertility_options.kinds, by_sex=False))
     births = schedules.find(batch.inputs, scope, fertility_options)
     dated, source = nearby.covering(batch.inputs, scope, mortality_options)
-    survival = life_tables.find(batch.inputs, dated, mortality_options, up_to=births.grid.stop, source=source)
+    alone = (source < 0) & (mortality == "auto")
+    scope.note(NO_MORTALITY, alone)
+    survival = life_tables.find(
+        batch.inputs, dated.silent(alone), mortality_options, up_to=births.grid.stop, source=source
+    )
     grid = maternity.shared_ages(scope, [births], [survival])
-    daughters, lived = maternity.daughters(births, grid), maternity.lived(survival, grid)
+    daughters = maternity.daughters(births, grid)
+    lived = np.where(alone[:, None], np.nan, maternity.lived(survival, grid))
     summary = _indicators(births, grid, lived)
     scope.note(
         Note("nobody-born", "Nobody is born, so the mean age, r and the generation length are undefined."),
-        summary["r0"] == 0,
+        (summary["r0"] == 0) | (summary["tfr"] == 0),
     )
 
     def redrawn(draws: Draws) -> dict[str, Floats]:
         own = grid.take(draws.rows)
-        return _indicators(births.redrawn(draws), own, maternity.lived(survival, own, draws))
+        years = np.where(alone[draws.rows, None], np.nan, maternity.lived(survival, own, draws))
+        return _indicators(births.redrawn(draws), own, years)
 
     if len(published := batch.inputs["reproduction_rates"]):
         plausibility.doubt_r0(scope, summary["r0"], gather.totals(published, scope.silent(), published.exactly(scope)))
     if resampling:
         maternity.need_counts(scope, births, survival)
-    batch.settle({"r0": summary["r0"]})
+    batch.settle({"r0": np.where(alone, 0, summary["r0"]), "tfr": summary["tfr"]})
     summary |= resampling.bounds(batch, survival.grid.start.shape[1], redrawn)
     columns = {
         "fertility_rate": births.rate_on(grid),

@@ -23,8 +23,8 @@ def test_one_period_leaves_out_the_decomposition():
 
 def test_a_bad_population_is_listed_with_its_reason():
     data = rates(["A", "B"])
-    data["death_rates"] = data["death_rates"].query("area == 'A' or period == '2000'")
-    assert re.search(r"<li>B, 2010: <span>there are no deaths", ds.report(data).html)
+    data["death_rates"] = data["death_rates"].query("area == 'A' or age != '20-24'")
+    assert re.search(r"<li>B, 2000, women: <span>\w", ds.report(data).html)
 
 
 def test_rates_are_reported_without_the_intervals_that_were_asked_for():

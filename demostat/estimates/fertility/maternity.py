@@ -84,7 +84,7 @@ def need_counts(scope: Scope, fertility: Fertility, mortality: LifeTables) -> No
     )
     scope.note(
         Note("table-held-fixed", "The intervals hold the life table fixed, since it is not built from counts."),
-        ~mortality.counted,
+        ~mortality.counted & (mortality.source >= 0),
     )
 
 
