@@ -14,7 +14,7 @@ from demostat.inputs.keys import area_parser
 from demostat.inputs.kinds import AREAS
 from demostat.inputs.records import SERIES_KEYS, Records, Source
 from demostat.messages import Caveat, Message, Problem, listed
-from demostat.messages.errors import InputError
+from demostat.messages.errors import Fault, InputError
 
 
 def validate_areas(frame: pd.DataFrame, findings: Findings) -> Records:
@@ -52,7 +52,7 @@ def validate_areas(frame: pd.DataFrame, findings: Findings) -> Records:
     try:
         hierarchy = Hierarchy(records)
     except InputError as error:
-        raise findings.refuse(error.message) from None
+        raise InputError([Fault(findings.source, None, error.message)]) from None
     _doubt_twins(hierarchy, findings)
     source = Source(AREAS.name, findings.source, notes=tuple(dict.fromkeys(findings.notes)))
     return Records(AREAS, series, cells, {0: source})

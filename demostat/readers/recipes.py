@@ -11,24 +11,22 @@ from demostat.readers.options import NAMES
 from demostat.readers.tables.table import Request
 
 _MOST_QUESTIONS = 100
-_HEAD = (
-    "How demostat is to read {kind}. To answer a question, take the # off the line that fits, "
-    "and fill in what is empty or in capitals."
-)
+_HEAD = """How demostat is to read {kind}.
+To answer a question, take the # off the line that fits, and fill in what is empty or in capitals."""
 
 
 def drafted(given: Mapping[str, Any], requests: Sequence[Request], faults: Sequence[Fault]) -> str:
     """The text of the TOML file. What a file says of itself stays a comment, since next year's may differ."""
     understood = {theirs: ours for request in requests for theirs, ours in request.understood.items()}
     options = {**given, "columns": understood | dict(given.get("columns", {}))}
-    lines = [_comment(_HEAD.format(kind=requests[0].kind.name)), ""]
+    lines = [*map(_comment, _HEAD.format(kind=requests[0].kind.name).splitlines()), ""]
     lines += [line for name, value in options.items() for line in _assignments([name], value)]
     if notes := dict.fromkeys(shown(note, "publication") for request in requests for note in request.notes):
         lines += ["", "# Understood:", *(_comment(f"- {note}") for note in notes)]
     asked: dict[Any, Fault] = {}
     for fault in faults:
         # A fault that repeats from row to row, with one remedy, is one question.
-        asked.setdefault(tuple(_answers(fault)) or getattr(fault.message, "code", fault.message), fault)
+        asked.setdefault((getattr(fault.message, "code", fault.message), *_answers(fault)), fault)
     for fault in list(asked.values())[:_MOST_QUESTIONS]:
         lines += ["", _comment(f"? {shown(fault.placed, 'terminal')}"), *map(_comment, _answers(fault))]
     return "\n".join([*lines, ""])

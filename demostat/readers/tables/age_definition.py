@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from functools import cache
 
-import numpy as np
 import pandas as pd
 
 from demostat.inputs import vocabulary
@@ -110,7 +109,7 @@ def _one_definition(long: Long, reached: "pd.Series[bool]", request: Request) ->
     """Where a series has both, take the user's choice or the completed ages, unless most of those are missing."""
     frame, kind = long.frame, request.kind
     series = [frame[key] for key in kind.keys if key in frame and key not in ("age", "cohort")] or [
-        np.zeros(len(frame))
+        pd.Series(0, frame.index)
     ]
     valued = frame[frame.columns.intersection(list(kind.value_names))].notna().any(axis=1)
     wanted = reached == (request.options.reading.age_definition == REACHED)

@@ -27,7 +27,9 @@ def table_of_areas(grid: pd.DataFrame, request: Request) -> list[Table]:
         row = int(grid.index.searchsorted(given[1]))
     if row + 1 >= len(grid):
         return []
-    headings = {int(number): (text(cell),) for number, cell in zip(grid.columns, grid.iloc[row], strict=True)}
+    headings: dict[int, tuple[str, ...]] = {
+        int(number): (text(cell),) for number, cell in zip(grid.columns, grid.iloc[row], strict=True)
+    }
     return [Table(headings, grid.iloc[row + 1 :], layout="typed")]
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs.kinds import Kind
-from demostat.messages import Phrase, Problem
+from demostat.messages import Message, Phrase, Problem
 from demostat.messages.errors import Fault, InputError
 from demostat.readers import limits
 from demostat.readers.options import Options
@@ -29,7 +29,7 @@ class Request:
     kind: Kind
     source: str
     options: Options
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     settled: set[str] = field(default_factory=set)
     questions: list[Fault] = field(default_factory=list)
@@ -39,7 +39,7 @@ class Request:
         """The input will be refused, but is read on to find its other questions."""
         self.questions.append(Fault(self.source, row, question))
 
-    def refuse(self, message: str, row: int | str | None = None) -> InputError:
+    def refuse(self, message: Message, row: int | str | None = None) -> InputError:
         return InputError([Fault(self.source, row, message)])
 
     def check_cells(self, cells: int, what: str | None = None) -> None:
