@@ -17,4 +17,4 @@ def observed_columns(
         return {}, {}
     counts = {"observed_events": events, "observed_person_years": person_years}
     by_age = {name: np.where(counted[:, None], shown.total(values, own), np.nan) for name, values in counts.items()}
-    return by_age, {name: np.where(counted, np.nansum(values, axis=-1), np.nan) for name, values in by_age.items()}
+    return by_age, {name: np.where(counted, np.nansum(values, axis=-1), np.nan) for name, values in counts.items()}

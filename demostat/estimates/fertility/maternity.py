@@ -8,12 +8,16 @@ import numpy as np
 from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope
+from demostat.estimates.fertility.mothers_ages import CHILDBEARING
 from demostat.estimates.fertility.schedules import Fertility
 from demostat.estimates.mortality.doubts import doubt_survival
 from demostat.estimates.mortality.life_tables import LifeTables
-from demostat.inputs.labels import age_label
+from demostat.inputs.labels import OPEN, age_label
 from demostat.messages import Note, Problem
 from demostat.methods.arrays import Floats, Ints, Mask, ratio
+
+# A share of fertility whose mothers' survival makes no difference to R0.
+_FEW = 0.02
 
 
 def shared_ages(
@@ -25,6 +29,7 @@ def shared_ages(
     """
     grids = [schedule.grid for schedule in fertility]
     first, stop = reduce(np.minimum, (g.first for g in grids)), reduce(np.maximum, (g.stop for g in grids))
+    stop = _within_tables(scope, fertility, mortality, stop)
     masks = [*(grid.inside for grid in grids), *(table.grid.inside for table in mortality), *groups]
     grid = AgeGrid.around(reduce(np.logical_or, masks), first, stop)
     within = ~np.isnan(grid.each_year(grid.age))
@@ -88,6 +93,31 @@ def need_counts(scope: Scope, fertility: Fertility, mortality: LifeTables) -> No
     )
 
 
+def _within_tables(scope: Scope, fertility: Sequence[Fertility], mortality: Sequence[LifeTables], stop: Ints) -> Ints:
+    """`stop`, or the end of the life tables' closed ages if that is 50 or more, and few births come after it."""
+    ends = (np.where(table.source >= 0, _closed_until(table.grid), OPEN) for table in mortality)
+    end = reduce(np.minimum, ends, stop)
+    if not (few := (end < stop) & (end >= CHILDBEARING[1])).any():
+        return stop
+    for schedule in fertility:
+        births = schedule.births
+        few = few & ((births * (schedule.grid.end > end[:, None])).sum(axis=-1) <= _FEW * births.sum(axis=-1))
+    scope.note_by(
+        end,
+        lambda age: Note(
+            "late-fertility",
+            "The life table has no closed ages from {age}, so the little fertility there was added to the ages before.",
+            age=age,
+        ),
+        few,
+    )
+    return np.where(few, end, stop)
+
+
+def _closed_until(grid: AgeGrid) -> Ints:
+    return np.where(grid.real & ~grid.open, grid.end, 0).max(axis=-1)
+
+
 def _known(mortality: LifeTables, years: Floats, total: Floats) -> Floats:
     """`total`, after failing the populations in which some of the `years` behind it are missing."""
     if (unknown := np.isnan(total.sum(axis=-1))).any():
@@ -108,7 +138,7 @@ def _known(mortality: LifeTables, years: Floats, total: Floats) -> Floats:
 
 def _refuse_short(table: LifeTables, first: Ints, stop: Ints) -> None:
     own = table.grid
-    closed = np.where(own.real & ~own.open, own.end, 0).max(axis=-1)
+    closed = _closed_until(own)
     first, stop = (np.broadcast_to(age, len(table.scope)) for age in (first, stop))
     table.scope.fail(
         (table.source >= 0) & ((closed < stop) | (own.first > first)),

@@ -79,8 +79,11 @@ class Fertility:
         return self.rate * self.grid.width
 
     def rate_on(self, grid: AgeGrid) -> Floats:
-        """The rates on a coarser grid, with the total fertility rate kept."""
-        return ratio(grid.total(self.births, self.grid), grid.width)
+        """The rates on a coarser grid, with the total fertility rate kept. Its last interval takes any later ages."""
+        births = grid.total(self.births, self.grid)
+        if (late := self.grid.real & (self.grid.start >= grid.stop[:, None])).any():
+            births = births + grid.last * (self.births * late).sum(axis=-1, keepdims=True)
+        return ratio(births, grid.width)
 
     def redrawn(self, draws: Draws) -> "Fertility":
         """The rows of `draws` with Poisson births, and binomial girls where these were counted."""

@@ -83,6 +83,15 @@ def test_a_birth_in_the_open_group_of_women_counts_at_the_age_before():
     assert row(result)["tfr"] == pytest.approx(RATE.sum() + 2 / 20_000)
 
 
+def test_a_life_table_open_from_50_serves_the_few_births_after_it():
+    rates = frame([*GROUPS, "50-54"], rate=[*in_fives(RATE) / 5, 0.0004])
+    result = ds.reproduction(
+        {"fertility_rates": rates, "death_rates": women([*range(50), "50+"], rate=[0] * 50 + [0.03])}
+    )
+    assert row(result)["r0"] == pytest.approx((RATE.sum() + 0.002) / 2.05)
+    assert result.table["age"].tolist() == GROUPS
+
+
 def test_egypt_1997(shared):
     """Preston, Heuveline and Guillot, Box 7.1."""
     box = pd.read_csv(shared / "reference/published/egypt_1997_reproduction.csv")

@@ -81,8 +81,8 @@ def test_triangles_add_up_and_parallelograms_are_split():
     assert mx({"deaths": triangles, "exposure": exposure}) == [0.04, 0.02, 0.1]
     by_cohort = rows(None, cohort=[2000, 1999, 1990], count=[3, 2, 10]).drop(columns="age")
     result = ds.life_table({"deaths": by_cohort, "exposure": exposure})
-    assert result.table["mx"].tolist() == [0.04, 0.01, 0.1]
-    assert "split evenly" in said(result)
+    assert result.table["mx"].tolist() == [0.045, 0.005, 0.1]
+    assert "split between the cohort's two ages" in said(result)
 
 
 def test_deaths_of_unknown_age_are_reported_and_spread_only_on_request():
