@@ -222,7 +222,7 @@ QUESTIONS = {
     "marital_status_table": Question(
         "marital_status_table",
         (*_MARRIAGE["kinds"], "divorces", "widowings"),
-        AXES,
+        AXES | {"remarriages": ("by status", "in a total")},
         _period,
         lambda t, row, _: truth.marital_status(_span(t), _sex(row), (15, OLDEST)),
         _statuses_lossy,

@@ -7,7 +7,7 @@ import numpy as np
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.catalogue import SUM_OF_STATUSES, Catalogue, Picks, nearest
-from demostat.batch.children import MARRIAGEABLE
+from demostat.batch.children import ADULT, MARRIAGEABLE
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
@@ -121,7 +121,11 @@ def _of_adults(scope: Scope, statuses: list[Counts]) -> YearsByStatus:
         inside[:, MARRIAGEABLE] & inside[:, MARRIAGEABLE + 1],
     )
     grid = AgeGrid.between(single.inside, 0, OPEN)
-    once_married = [from_age(counts, first) for counts in others]
+    # Below the age at which the statuses begin, all are never married.
+    once_married = [
+        np.where((counts.first[:, None] > YEARS) & (counts.first <= ADULT)[:, None], 0, from_age(counts, first))
+        for counts in others
+    ]
     children = 1 - _adult_part(single, first)
     # They are a part of everybody in the group, and not of the never married alone.
     excess = children * grid.each_year(grid.total(np.nan_to_num(sum(once_married))))[:, MARRIAGEABLE]
