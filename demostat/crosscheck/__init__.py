@@ -20,9 +20,9 @@ ANALYSES = ("life_table", "nuptiality_table", "reproduction", "decompose")
 # These are run when they are named, or when the data allow none of the others.
 FURTHER_ANALYSES = (
     *("cohort_nuptiality", "first_marriage_rates", "singulate_mean_age", "decompose_nuptiality"),
-    *("decompose_factors", "decompose_mortality"),
+    *("decompose_factors", "decompose_mortality", "marital_status_table", "decompose_life_expectancy"),
 )
-PEERS = ("survival", "etm", "Epi", "DemoDecomp", "demogR", "popbio", "MortalityLaws", "stats")
+PEERS = ("survival", "etm", "Epi", "msm", "DemoDecomp", "demogR", "popbio", "MortalityLaws", "stats")
 
 
 class RError(DemostatError):

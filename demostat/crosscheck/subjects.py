@@ -80,7 +80,7 @@ def _arguments(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     arguments = {"errors": "skip", **given}
     if name.startswith("decompose"):
         arguments.setdefault("target", given.get("period"))
-        arguments.setdefault("chained", not given.keys() & {"base", "base_area", "target"})
+        arguments.setdefault("chained", not given.keys() & {"base", "base_area", "base_sex", "target"})
     elif "target" in given:
         periods = [label for key in ("base", "target") for label in chosen(key, given.get(key)) or []]
         arguments.setdefault("period", periods)

@@ -8,6 +8,7 @@ TERMS = (
     # Analyses
     *("life_table", "nuptiality_table", "cohort_nuptiality", "first_marriage_rates", "singulate_mean_age"),
     *("reproduction", "decompose", "decompose_nuptiality", "decompose_factors", "decompose_mortality"),
+    *("marital_status_table", "decompose_life_expectancy"),
     # Labels
     *("female", "male", "total"),
     *("never married", "married", "widowed", "divorced", "separated", "ever married", "unknown", "other"),

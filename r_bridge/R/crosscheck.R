@@ -3,7 +3,7 @@
 # For each peer, the adaptor for each analysis. An adaptor takes a case with its `feed`, and returns findings.
 # Where no package has an analysis's figures, R's own `stats` computes them.
 peers <- function() {
-  own <- setdiff(names(analyses()), c("life_table", "nuptiality_table", "cohort_nuptiality"))
+  own <- setdiff(names(analyses()), c("life_table", "nuptiality_table", "cohort_nuptiality", "marital_status_table"))
   list(
     survival = list(
       life_table = survival_life_table, nuptiality_table = survival_nuptiality, cohort_nuptiality = survival_nuptiality,
@@ -11,7 +11,11 @@ peers <- function() {
     ),
     etm = list(nuptiality_table = etm_nuptiality, cohort_nuptiality = etm_nuptiality),
     Epi = list(life_table = epi_life_table, reproduction = epi_maternity, decompose = epi_maternity),
-    DemoDecomp = list(reproduction = demodecomp_reproduction, decompose = demodecomp_decompose),
+    msm = list(marital_status_table = msm_marital_status),
+    DemoDecomp = list(
+      reproduction = demodecomp_reproduction, decompose = demodecomp_decompose,
+      decompose_life_expectancy = demodecomp_life_expectancy
+    ),
     demogR = list(life_table = demogr_life_table, reproduction = demogr_maternity, decompose = demogr_maternity),
     popbio = list(reproduction = popbio_maternity, decompose = popbio_maternity),
     MortalityLaws = list(life_table = mortalitylaws_life_table),
@@ -43,11 +47,13 @@ analyses <- function() {
     reproduction = analysis(route_reproduction, reproduction_figures, "fertility", our_reproduction),
     decompose = analysis(route_decompose, decompose_figures, "fertility", our_decompose),
     decompose_factors = analysis(route_factors, factors_figures, "fertility"),
-    decompose_mortality = analysis(route_age_at_death, age_at_death_figures, "fertility")
+    decompose_mortality = analysis(route_age_at_death, age_at_death_figures, "fertility"),
+    marital_status_table = analysis(route_marital_status, marital_status_figures, "rate", our_marital_status),
+    decompose_life_expectancy = analysis(route_life_expectancy, life_expectancy_figures, "mx", our_life_expectancy)
   )
 }
 
-POPULATION_KEYS <- c("area", "base_area", "period", "date", "cohort", "base", "target", "sex")
+POPULATION_KEYS <- c("area", "base_area", "period", "date", "cohort", "base", "target", "base_sex", "sex")
 
 ds_crosscheck <- function(store, id = NULL, packages = NULL, strict = FALSE) {
   is_result <- function(value) inherits(value, "demostat_result")
@@ -181,7 +187,7 @@ KNOWN_OPTIONS <- c(
   POPULATION_KEYS, "chained", "standard", "standard_period", "r0", "by_status", "infant_rule", "mortality", "fertility",
   "sex_ratio", "closure", "open_rate", "open_age", "abridged", "radix", "method", "ages", "lower_deaths", "carry",
   "graduate", "rounded", "spread_unknown", "interval", "interval_method", "seed", "replicates", "errors", "as_of",
-  "strict", "within", "window", "at"
+  "strict", "within", "window", "at", "age_gap", "direction"
 )
 
 # Any other option that is in force, such as `smooth`.

@@ -4,6 +4,7 @@ LISTED_WARNINGS <- 10
 COLOURS <- c("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
 # The column of each analysis's table that is plotted unasked. For any other it is the first figure.
 PLOTTED <- c(
+  marital_status_table = "married", decompose_life_expectancy = "contribution",
   life_table = "lx", nuptiality_table = "marriage_probability", cohort_nuptiality = "marriage_probability",
   reproduction = "fertility_rate", decompose = "fertility_contribution", first_marriage_rates = "rate",
   singulate_mean_age = "share_never_married", nuptiality_model = "fitted_probability"

@@ -23,7 +23,7 @@ def test_france_agrees_from_its_stored_counts(r, shared):
     }
     found = ds.crosscheck(data, sex="female")
     agreed = check_reached(found)
-    assert set(agreed["package"]) == live() - {"DemoDecomp", "popbio", "stats"}
+    assert set(agreed["package"]) == live() - {"msm", "DemoDecomp", "popbio", "stats"}
     married = agreed[agreed["quantity"] == "ever_married"]
     assert married["package"].tolist() == ["survival", "etm"]
     assert married["theirs"].tolist() == pytest.approx([0.566728] * 2, abs=5e-7)
@@ -48,7 +48,7 @@ def test_the_decompositions_of_every_fifth_country_agree(r, wpp):
     areas = sorted(set(wpp.read("sex_ratio_at_birth")["area"]))[::5]
     found = ds.crosscheck(wpp, analysis="decompose", area=areas, base="1950-1954", target="2015-2019")
     agreed = check_reached(found)
-    assert set(agreed["package"]) == live() - {"etm", "MortalityLaws"}
+    assert set(agreed["package"]) == live() - {"etm", "msm", "MortalityLaws"}
     assert set(agreed["populations"]) == {41}
     assert set(agreed["fed_with"]) == {"stored rates"}
 
@@ -58,7 +58,7 @@ def test_abridged_tables_agree_at_high_and_low_mortality(r, wpp, infant_rule):
     found = ds.crosscheck(
         wpp, area=["Rwanda", "Japan", "Mali"], period=["1950-1954", "1990-1994"], infant_rule=infant_rule
     )
-    assert set(check_reached(found)["package"]) == live() - {"etm"}
+    assert set(check_reached(found)["package"]) == live() - {"etm", "msm"}
 
 
 def test_counts_that_run_out_at_old_ages_agree(r, shared):
