@@ -13,6 +13,7 @@ from demostat.batch.roles import BASE, TARGET, Roles
 from demostat.estimates.at_risk.never_married import NeverMarried
 from demostat.estimates.marriage import change, choice_of_method
 from demostat.estimates.marriage.options import NuptialityOptions
+from demostat.estimates.smoothing import Smoothing
 from demostat.messages import Note, Problem
 from demostat.methods.arrays import Floats
 from demostat.results.result import Result
@@ -36,6 +37,8 @@ def decompose_nuptiality(
     infant_rule: InfantRule = "andreev-kingkade",
     mortality: MortalitySourceOrNone = "auto",
     spread_unknown: bool = False,
+    smooth: bool = False,
+    smooth_standard: str | None = None,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
@@ -50,7 +53,17 @@ def decompose_nuptiality(
     The table has the effects by age, and the summary their sums. The populations are chosen as in
     `decompose`, and both tables are built as in `nuptiality_table`.
     """
-    options = NuptialityOptions.of(ages, spread_unknown, carry, graduate, infant_rule, mortality, method, lower_deaths)
+    options = NuptialityOptions.of(
+        ages,
+        spread_unknown,
+        carry,
+        graduate,
+        infant_rule,
+        mortality,
+        method,
+        lower_deaths,
+        smoothing=Smoothing(smooth, smooth_standard),
+    )
     resampling = Resampling(interval, seed, replicates)
     compared = pairs.select(
         data,
@@ -69,6 +82,7 @@ def decompose_nuptiality(
         by_sex=True,
     )
     batch, sides = compared.batch, []
+    options.smoothing.prepare(batch.inputs)
     roles = Roles(batch.log, len(compared.base))
     scopes = roles.given(compared.base, BASE), roles.given(compared.target, TARGET)
     at_risk = [NeverMarried(batch.inputs, scope, options) for scope in scopes]

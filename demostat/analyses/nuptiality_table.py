@@ -10,6 +10,7 @@ from demostat.estimates.at_risk.never_married import NeverMarried
 from demostat.estimates.marriage import choice_of_method
 from demostat.estimates.marriage.frames import method_frames, table_frames, with_counts
 from demostat.estimates.marriage.options import NuptialityOptions
+from demostat.estimates.smoothing import Smoothing
 from demostat.messages.errors import check_positive
 from demostat.results.result import Result
 
@@ -31,6 +32,8 @@ def nuptiality_table(
     infant_rule: InfantRule = "andreev-kingkade",
     mortality: MortalitySourceOrNone = "auto",
     spread_unknown: bool = False,
+    smooth: bool = False,
+    smooth_standard: str | None = None,
     interval: float | None = None,
     seed: int = 0,
     replicates: int = 1000,
@@ -47,7 +50,17 @@ def nuptiality_table(
     `methods` has both methods' figures and `methods_by_age` their probabilities. Between two censuses,
     `closure` has the errors of closure.
     """
-    options = NuptialityOptions.of(ages, spread_unknown, carry, graduate, infant_rule, mortality, method, lower_deaths)
+    options = NuptialityOptions.of(
+        ages,
+        spread_unknown,
+        carry,
+        graduate,
+        infant_rule,
+        mortality,
+        method,
+        lower_deaths,
+        smoothing=Smoothing(smooth, smooth_standard),
+    )
     resampling = Resampling(interval, seed, replicates)
     check_positive("radix", radix)
     batch = Batch(data, errors, as_of, strict, within=within, window=window, area=area, period=period, sex=sex)

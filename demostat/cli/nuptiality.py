@@ -53,6 +53,7 @@ _ending = common.options(analysis.intervals, analysis.running)
     common.sex,
     _estimator,
     _table,
+    analysis.smoothing,
     _rounded,
     analysis.radix,
     _ending,
@@ -82,6 +83,7 @@ def cohort_nuptiality(**given: Any) -> None:
     common.sex,
     _ages("15-49"),
     analysis.spread_unknown,
+    analysis.smoothing,
     _ending,
 )
 def first_marriage_rates(**given: Any) -> None:
@@ -125,7 +127,7 @@ def nuptiality_model(**given: Any) -> None:
 
 
 @click.command("decompose-nuptiality")
-@common.options(pairs, common.sex, _estimator, _table, _ending)
+@common.options(pairs, common.sex, _estimator, _table, analysis.smoothing, _ending)
 def decompose_nuptiality(**given: Any) -> None:
     """Split a change in nuptiality into marriage and mortality, by age."""
     analysis.run("decompose_nuptiality", **given)

@@ -67,7 +67,7 @@ def estimate(never_married: NeverMarried, scope: Scope, options: NuptialityOptio
     }
     take_share = _choose(scope, options, comparison, grid.real, plain)
     at_risk = np.where(take_share[:, None], by_share, classical)
-    check_counts(scope, grid, married, at_risk)
+    check_counts(scope, grid, married, at_risk, smoothed=options.smoothing.applies(inputs, scope))
     compared = ~plain & (options.method == "auto")
     name = np.where(take_share, "share", "classical")
     found = Probabilities.of_cohorts(grid, name, married, dying_single(at_risk), at_risk, by_status[:, None])

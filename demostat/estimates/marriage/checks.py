@@ -17,6 +17,7 @@ from demostat.methods.arrays import Floats, Ints, Mask
 _SINGLE = Phrase("single people")
 # With fewer, chance alone moves the share that ever marries by two points or more.
 _FEW_PERSON_YEARS = 5000
+_BY_CHANCE = 5
 
 
 def report_outside(scope: Scope, marriages: Floats, first: Ints, stop: Ints) -> None:
@@ -61,8 +62,18 @@ def ages_option(first: int, stop: int) -> Option:
     return Option("ages", f"{first}-{stop - 1}" if first < stop else None)
 
 
-def check_counts(scope: Scope, grid: AgeGrid, marriages: Floats, single: Floats, what: Phrase = _SINGLE) -> None:
-    """Fail on counts, given on the grid, that are missing or impossible, and name ages with nobody single."""
+def check_counts(
+    scope: Scope,
+    grid: AgeGrid,
+    marriages: Floats,
+    single: Floats,
+    what: Phrase = _SINGLE,
+    smoothed: Mask | bool = False,
+) -> None:
+    """Fail on counts, given on the grid, that are missing or impossible, and name ages with nobody single.
+
+    Counts that are to be `smoothed` may exceed those at risk by a few, as a village's do by chance.
+    """
     unknown = np.isnan(marriages + single)
     scope.fail_at(
         np.isnan(marriages),
@@ -86,7 +97,7 @@ def check_counts(scope: Scope, grid: AgeGrid, marriages: Floats, single: Floats,
         ),
     )
     scope.fail_at(
-        marriages > single * (1 + 1e-12),
+        marriages > single * (1 + 1e-12) + _BY_CHANCE * np.reshape(smoothed, (-1, 1)),
         lambda i, x: Problem(
             "marriages-above-at-risk",
             "at age {age} there are {marriages:amount} first marriages but only {single:amount} {what}[[: "
@@ -97,7 +108,7 @@ def check_counts(scope: Scope, grid: AgeGrid, marriages: Floats, single: Floats,
             what=what,
         ),
     )
-    empty = grid.real & (single == 0)
+    empty = grid.real & (single == 0) & ~np.reshape(smoothed, (-1, 1))
     scope.note(
         lambda i: Note(
             "nobody-at-risk",

@@ -16,6 +16,7 @@ from demostat.estimates.marriage import census_method, estimators
 from demostat.estimates.marriage.checks import check_probabilities, doubt_small_numbers
 from demostat.estimates.marriage.options import NuptialityOptions
 from demostat.estimates.marriage.probabilities import Probabilities
+from demostat.estimates.marriage.smoothed import smoothed
 from demostat.inputs.labels import NEVER_MARRIED, period_label
 from demostat.messages import Note, Option, Problem
 from demostat.methods.arrays import Mask
@@ -32,6 +33,7 @@ def kinds(options: NuptialityOptions) -> tuple[str, ...]:
 def populations(batch: Batch, options: NuptialityOptions) -> pd.DataFrame:
     """The keys under the filters. With no period given, the two years around a census go together."""
     keys = batch.candidates(kinds(options)).drop_duplicates(ignore_index=True)
+    options.smoothing.prepare(batch.inputs)
     if "period" in batch.filters or options.method not in ("auto", *_CENSUS_METHODS):
         return keys
     inputs = batch.inputs
@@ -68,6 +70,11 @@ def estimate(never_married: NeverMarried, scope: Scope, options: NuptialityOptio
         if len(rows := np.flatnonzero(where))
     ]
     found = Probabilities.stacked(len(scope), parts)
+    if options.smoothing:
+        inputs, plain = never_married.inputs, options.unsmoothed
+        found = smoothed(
+            inputs, scope, found, options.smoothing, lambda own: estimate(NeverMarried(inputs, own, plain), own, plain)
+        )
     check_probabilities(scope, found.grid, found.g, found.q)
     doubt_small_numbers(never_married.inputs, scope, found.marriages, found.person_years)
     return found.graduated(scope) if options.graduate else found

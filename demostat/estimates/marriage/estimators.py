@@ -35,7 +35,10 @@ def from_rates(never_married: NeverMarried, scope: Scope, options: NuptialityOpt
         deaths_of_single.open_age(deaths),
     ]
     first, stop = options.span(scope, years.first, years.stop, married, np.min(opens, axis=0))
-    rates = rates_by_age(scope, options, married, marriages.inside, years, (first, stop), Phrase("person-years single"))
+    smoothed = options.smoothing.applies(inputs, scope)
+    rates = rates_by_age(
+        scope, options, married, marriages.inside, years, (first, stop), Phrase("person-years single"), smoothed
+    )
     grid = rates.grid
     scope.note(
         Note("constant-hazards", "The hazards are constant inside each age group."), (grid.width > 1).any(axis=-1)
@@ -67,7 +70,7 @@ def from_parallelograms(never_married: NeverMarried, scope: Scope, options: Nupt
     report_outside(scope, married, first, stop)
     grid = single_years(first, stop)
     married, single = grid.total(married), grid.total(stock.members)
-    check_counts(scope, grid, married, single)
+    check_counts(scope, grid, married, single, smoothed=options.smoothing.applies(inputs, scope))
 
     scope.note(deaths_of_single.SPLIT, (deaths.squares & options.within).any(axis=-1))
     died = grid.total(in_triangles(deaths, stock.members, following(stock.members)).by_age_reached)

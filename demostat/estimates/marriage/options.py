@@ -1,6 +1,6 @@
 """The choices that a user makes for a nuptiality table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from demostat.batch.age_grid import YEARS
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.options import DEFAULT_AGES, AtRiskOptions
 from demostat.estimates.mortality.schedule import SOURCES, MortalityOptions
+from demostat.estimates.smoothing import Smoothing
 from demostat.inputs.labels import OLDEST, OPEN, LabelError, parse_age
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
 from demostat.messages.errors import check_choice, refused_option
@@ -29,6 +30,7 @@ class NuptialityOptions(AtRiskOptions):
     method: str
     lower_deaths: str
     tables: MortalityOptions | None
+    smoothing: Smoothing
 
     @classmethod
     def of(
@@ -41,13 +43,21 @@ class NuptialityOptions(AtRiskOptions):
         mortality: str = "none",
         method: str = "auto",
         lower_deaths: str = "share",
+        smoothing: Smoothing | None = None,
     ) -> "NuptialityOptions":
         check_choice("method", method, METHODS)
         check_choice("lower_deaths", lower_deaths, ("share", "all"))
         check_choice("mortality", mortality, ("auto", *SOURCES, "none"))
-        mortality_options = None if mortality == "none" else MortalityOptions(infant_rule, mortality, spread_unknown)
+        smoothing = smoothing or Smoothing()
+        tables = None if mortality == "none" else MortalityOptions(infant_rule, mortality, spread_unknown, smoothing)
         ages = None if ages is None else _age_range(ages)
-        return cls(ages, spread_unknown, bool(carry), bool(graduate), method, lower_deaths, mortality_options)
+        return cls(ages, spread_unknown, bool(carry), bool(graduate), method, lower_deaths, tables, smoothing)
+
+    @property
+    def unsmoothed(self) -> "NuptialityOptions":
+        """The same choices, for the standard of a smoothing."""
+        tables = self.tables and replace(self.tables, smoothing=Smoothing())
+        return replace(self, tables=tables, smoothing=Smoothing(), graduate=False)
 
     def span(
         self, scope: Scope, first: Ints, stop: Ints, marriages: Floats, open_age: Ints | int = OPEN

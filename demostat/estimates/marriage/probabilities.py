@@ -1,6 +1,6 @@
 """What every estimator gives."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,7 +28,7 @@ class Probabilities:
     not counted. `marriages` and `person_years` are the counts observed, or NaN.
     `shift` is -0.5 where the ages are ages reached. `comparison` holds, by name, the census
     method's figures for both of its estimators, on the same ages, and NaN for other populations.
-    `grouped` is what these were graduated from.
+    `grouped` is what these were graduated from. `refitted` replaces the redrawn g and q of smoothed populations.
     """
 
     grid: AgeGrid
@@ -42,6 +42,7 @@ class Probabilities:
     shift: float | Floats = 0.0
     comparison: dict[str, Floats] = field(default_factory=dict)
     grouped: "Probabilities | None" = None
+    refitted: Callable[[Draws, Floats, Floats], tuple[Floats, Floats]] | None = None
 
     @classmethod
     def of_cohorts(
@@ -90,7 +91,7 @@ class Probabilities:
     @property
     def work(self) -> int:
         """The longest age axis that `redrawn` works on."""
-        return len(YEARS) if ((self.grouped or self).width > 1).any() else self.g.shape[1]
+        return len(YEARS) if self.grouped or self.refitted or (self.width > 1).any() else self.g.shape[1]
 
     @property
     def observed(self) -> dict[str, Floats]:
@@ -131,7 +132,8 @@ class Probabilities:
         people = draws.whole(self.at_risk[rows])
         married = draws.binomial(people, np.minimum(g, 1))
         died = draws.binomial((people - married) * counted, np.minimum(ratio(q, 1 - g), 1))
-        return ratio(married, people), np.where(counted, ratio(died, people), q)
+        g, q = ratio(married, people), np.where(counted, ratio(died, people), q)
+        return (g, q) if self.refitted is None else self.refitted(draws, g, q)
 
     def need_counts(self, scope: Scope) -> None:
         """Refuse an interval to given probabilities, and say where mortality is not redrawn."""

@@ -48,6 +48,7 @@ def rates_by_age(
     at_risk: StatusCounts,
     ages: tuple[Ints, Ints],
     what: Phrase,
+    smoothed: Mask,
 ) -> Rates:
     """The rates from the first of `ages` up to the second. The marriages are on `YEARS`, `groups` marking theirs.
 
@@ -64,7 +65,7 @@ def rates_by_age(
     events, years = grid.total(married), grid.total(lived)
     # Where nobody is at risk nobody marries, whatever the table of marriages leaves out.
     events = np.where(np.isnan(events) & (years == 0), 0, events)
-    check_counts(scope, grid, events, years, what)
+    check_counts(scope, grid, events, years, what, smoothed)
     report_outside(scope, np.where(np.isnan(married), marriages, married), first, stop)
 
     def matters(marked: Mask) -> Mask:

@@ -4,16 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from demostat.batch.age_grid import AgeGrid
 from demostat.batch.data import Inputs
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import by_cohort, exposure
-from demostat.estimates.at_risk.options import AtRiskOptions
 from demostat.estimates.at_risk.status_counts import StatusCounts
 from demostat.estimates.events.first_marriages import first_marriages, need_first_marriages
 from demostat.estimates.events.splitting import in_groups
 from demostat.estimates.marriage.checks import doubt_small_numbers
+from demostat.estimates.marriage.options import NuptialityOptions
 from demostat.estimates.marriage.probabilities import AGES_REACHED
 from demostat.estimates.marriage.rates import Rates, by_completed_age, rates_by_age
+from demostat.estimates.marriage.smoothed import MARRIAGE_KNOTS
+from demostat.estimates.smoothing import Smoother
 from demostat.messages import Caveat, Phrase, Problem
 from demostat.methods.arrays import Floats, Mask, following, previous, ratio
 
@@ -21,7 +24,7 @@ from demostat.methods.arrays import Floats, Mask, following, previous, ratio
 _LEANING = 0.003
 
 
-def rates_of_everybody(inputs: Inputs, scope: Scope, options: AtRiskOptions) -> tuple[Rates, Mask]:
+def rates_of_everybody(inputs: Inputs, scope: Scope, options: NuptialityOptions) -> tuple[Rates, Mask]:
     """The rates, and where they are by age reached: where both the marriages and the stocks follow cohorts."""
     need_first_marriages(inputs, scope)
     scope.fail(
@@ -42,7 +45,8 @@ def rates_of_everybody(inputs: Inputs, scope: Scope, options: AtRiskOptions) -> 
     married = by_completed_age(scope.silent(reached), marriages)
     married = np.where(reached[:, None], marriages.by_age_reached, married)
     ages = np.full(len(scope), options.first), np.full(len(scope), options.stop)
-    rates = rates_by_age(scope, options, married, marriages.inside, years, ages, Phrase("person-years"))
+    smoothed = options.smoothing.applies(inputs, scope)
+    rates = rates_by_age(scope, options, married, marriages.inside, years, ages, Phrase("person-years"), smoothed)
     doubt_small_numbers(inputs, scope, rates.marriages, rates.person_years)
     scope.note(
         Caveat(
@@ -53,6 +57,15 @@ def rates_of_everybody(inputs: Inputs, scope: Scope, options: AtRiskOptions) -> 
         (in_groups(years.inside) & options.within).any(axis=-1) & (_leaning(rates) > _LEANING),
     )
     return rates, reached
+
+
+def smoother_for(inputs: Inputs, scope: Scope, options: NuptialityOptions) -> Smoother:
+    def rates_of(standards: Scope) -> tuple[AgeGrid, Floats]:
+        standard, _ = rates_of_everybody(inputs, standards, options.unsmoothed)
+        return standard.grid, standard.rate
+
+    counted = np.ones(len(scope), bool)
+    return options.smoothing.smoother(inputs, scope, counted, "marriages", MARRIAGE_KNOTS, rates_of)
 
 
 def _leaning(rates: Rates) -> Floats:
