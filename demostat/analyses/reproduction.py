@@ -67,6 +67,7 @@ def reproduction(
     dated, source = nearby.covering(batch.inputs, scope, mortality_options)
     alone = (source < 0) & (mortality == "auto")
     scope.note(NO_MORTALITY, alone)
+    scope.lack(alone)
     survival = life_tables.find(
         batch.inputs, dated.silent(alone), mortality_options, up_to=births.grid.stop, source=source
     )

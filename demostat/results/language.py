@@ -70,6 +70,8 @@ class Language:
 
     def value(self, column: str, value: str) -> str:
         """A label such as a sex or a method. Areas and other users' text are never translated."""
+        if column == "quantity":
+            return self.column(value)
         if column == "analysis":
             return self.analysis(value)
         return self._of(self._words["values"].get(_VALUES_OF.get(column, column), {}).get(value), value)

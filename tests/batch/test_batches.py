@@ -91,7 +91,7 @@ def test_a_fault_in_a_population_that_lacks_another_input_stops_nothing():
     fertility = pd.concat([rows(["20-24", "25-29"], rate=0.1), rows(["20-24", "25-29"], rate=[0.1, None], area="B")])
     result = ds.reproduction({"fertility_rates": fertility.drop(columns="sex")} | rates(SINGLE, 0.01))
     assert result.summary["area"].tolist() == ["A"]
-    assert "there are no deaths" in result.skipped["reason"].item()
+    assert result.skipped["area"].tolist() == ["B"]
 
 
 def test_a_country_is_found_under_its_database_code_unless_its_name_is_there(tmp_path):

@@ -67,22 +67,24 @@ def check(browser, path, language, expected):
 
 
 @pytest.mark.parametrize(
-    ("language", "expected"),
+    ("language", "expected", "routine"),
     [
-        ("en", ["Ever married\t0.566728", "31.1839", "was borrowed", "8 marriages", "INSEE", "Not in this report"]),
-        ("bg", ["Встъпили в брак\t0,566728", "31,1839", "е взет по възрасти", "INSEE", "Извън този доклад"]),
+        ("en", ["Ever married\t56.7%", "\t31.2", "B(x)", "INSEE", "Not in this report"], "was borrowed"),
+        ("bg", ["Встъпили в брак\t56,7%", "\t31,2", "B(x)", "INSEE", "Извън този доклад"], "е взет"),
     ],
 )
-def test_france(browser, france, tmp_path, language, expected):
+def test_france(browser, france, tmp_path, language, expected, routine):
     ds.report(france, tmp_path / "france.html", period=2012, language=language)
     check(browser, tmp_path / "france.html", language, expected)
+    assert routine not in visit(browser, tmp_path / "france.html")
+    assert routine in visit(browser, tmp_path / "france.html", "print", PRINTED_WIDTH)
 
 
 @pytest.mark.parametrize(
     ("language", "expected"),
     [
-        ("en", ["fell by 38.3%", "Fertility index\t0.6175", "Mortality index\t0.9990", "0.9225", "0.5691"]),
-        ("bg", ["намалява с 38,3%", "Индекс на плодовитостта\t0,6175", "Индекс на смъртността\t0,9990"]),
+        ("en", ["fell by 38.3%", "Fertility index\t0.61", "Mortality index\t0.999\n", "\t0.569\n"]),
+        ("bg", ["намалява с 38,3%", "Индекс на плодовитостта\t0,61", "Индекс на смъртността\t0,999\n"]),
     ],
 )
 def test_bulgaria(browser, world, tmp_path, language, expected):

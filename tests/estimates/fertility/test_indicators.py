@@ -106,12 +106,12 @@ def test_a_cut_off_published_table_of_surrounding_years_serves():
         (women([*ABRIDGED[:9], "40+"], rate=0.01), r"no closed intervals over all the ages of childbearing, 15-49"),
         (women(ABRIDGED[4:], rate=0.01), "survival from birth is not known"),
         (women(ABRIDGED[:2] + ABRIDGED[3:], rate=0.01), "5-9"),
-        (women(ABRIDGED, period="1990", rate=0.01), "no deaths .*death_rates or life_tables for 2000"),
+        (women(ABRIDGED, period="1990", rate=0.01), "no death_rates for 2000"),
     ],
 )
 def test_an_unfit_life_table_is_refused(mortality, message):
     with pytest.raises(ds.DemostatError, match=message):
-        ds.reproduction(rates() | {"death_rates": mortality})
+        ds.reproduction(rates() | {"death_rates": mortality}, mortality="death_rates")
 
 
 def test_a_bad_population_is_named_or_skipped():
