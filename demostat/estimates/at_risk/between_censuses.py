@@ -211,7 +211,7 @@ class CarriedStocks:
         own = events.by_status[year, None] & ~(given & np.isnan(deaths))
         moved = np.full(single.shape, np.nan)
         # The split of marriages among cohorts needs those at risk at both ends: a first round estimates the far one.
-        for _ in range(2):
+        for _ in range(1 + self._sizes.needs_stocks(events.marriages, year)):
             split = self._sizes.split(events.marriages, *(self.single[rows], moved)[::direction], year)
             marriages = lost(split.by_age_reached)
             leaving = marriages + np.where(own, single_deaths, 0)

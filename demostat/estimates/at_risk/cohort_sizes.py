@@ -49,6 +49,11 @@ class CohortSizes:
         closed = inside & in_groups(inside)
         return cls(closed | np.roll(closed, -1, axis=0), blurred, scale, rough)
 
+    def needs_stocks(self, events: Counts, rows: Ints) -> bool:
+        """Whether the split of these rows' events among cohorts depends on those at risk."""
+        by_age = events.squares[rows] & (events.open_age[rows, None] > YEARS)
+        return bool(by_age.any() or self.blurred[rows].any() or self.inside[rows].any())
+
     def split(self, events: Counts, before: Floats, after: Floats, rows: Ints | slice = slice(None)) -> Counts:
         """The events of these rows by triangle, given those at risk at both ends of their years. One may be NaN."""
         events = Counts(**{name: values[rows] for name, values in vars(events).items()})

@@ -12,12 +12,13 @@ from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.inputs.labels import age_label
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
-from demostat.methods.arrays import Floats, Ints, Mask
+from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
 _SINGLE = Phrase("single people")
 # With fewer, chance alone moves the share that ever marries by two points or more.
 _FEW_PERSON_YEARS = 5000
 _BY_CHANCE = 5
+_PRECISE, _FEW_AGES = 0.0025, 5
 
 
 def report_outside(scope: Scope, marriages: Floats, first: Ints, stop: Ints) -> None:
@@ -123,7 +124,10 @@ def check_counts(
 def doubt_small_numbers(inputs: Inputs, scope: Scope, marriages: Floats, person_years: Floats) -> None:
     """Warn of few first marriages and few person-years, given by age. A sample counts at its own size."""
     weight = respondent_weight(inputs, scope)
-    plausibility.doubt_few(scope, marriages.sum(axis=-1) / weight, "marriages")
+    # A large cohort that is seen at a few young or old ages has few marriages, and precise figures all the same.
+    error = np.sqrt(weight * ratio(marriages + weight[:, None], person_years**2).sum(axis=-1))
+    precise = (error < _PRECISE) & ((person_years > 0).sum(axis=-1) <= _FEW_AGES)
+    plausibility.doubt_few(scope.silent(precise), marriages.sum(axis=-1) / weight, "marriages")
     lived = person_years.sum(axis=-1) / weight
     scope.note_by(
         np.rint(lived),

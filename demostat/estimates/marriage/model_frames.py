@@ -64,6 +64,7 @@ def model_frames(batch: Batch, model: str, fits: Fits, radix: float, resampling:
         "extrapolated_share": extrapolated,
         **resampling.bounds(batch, len(YEARS), fits.figures),
         **observations.found.observed_in_all,
+        "ages": spans(observations.grid, len(g)),
     }
     table = {
         "observed_probability": observed,

@@ -156,6 +156,12 @@ def test_small_numbers(size, codes):
     assert warned(ds.singulate_mean_age(office(size=size / 10))) == ["few-persons"]
 
 
+def test_few_marriages_at_a_large_populations_youngest_ages_are_no_warning():
+    result = table(office(range(61), range(61)), ages="15-16")
+    assert figure(result, "observed_events") < 100
+    assert warned(result) == []
+
+
 def test_a_singulate_mean_age_that_misses_marriages_at_either_end():
     assert warned(ds.singulate_mean_age(office(), ages="25-49")) == ["married-before-first-age"]
     assert warned(ds.singulate_mean_age(office(stocks=FIVES[:9]), ages="15-39")) == ["still-marrying-at-end"]
