@@ -61,11 +61,12 @@ smooth_through <- function(levels, edges, at) {
   pmax(stats::splinefun(edges, c(0, cumsum(levels * diff(edges))), method = "hyman")(at, deriv = 1), 0)
 }
 
-# Another such curve: straight lines between the logarithms of the levels, at the groups' middles.
+# Another such curve: a spline through the logarithms of the levels, at the groups' middles.
 logarithms_through <- function(levels, edges, at) {
   some <- which(levels > 0)
   if (length(some) < 2) {
     return(rep(1, length(at)))
   }
-  exp(stats::approx((edges[some] + edges[some + 1]) / 2, log(levels[some]), at, rule = 2)$y)
+  curve <- stats::splinefun((edges[some] + edges[some + 1]) / 2, log(levels[some]), method = "natural")
+  exp(curve(pmin(pmax(at, edges[some[1]]), edges[max(some) + 1])))
 }

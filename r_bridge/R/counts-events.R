@@ -142,12 +142,15 @@ lived_in_triangles <- function(case, span) {
   })
 }
 
-size_of <- function(people) if (is.null(people)) NA * AGES else or_else(people$total, people$single)
+size_of <- function(people) if (has_total(people)) people$total else people$single %||% (NA * AGES)
 
 # From the people at the two ends of a year. A cohort that is known at one end only keeps its size.
 lived_between <- function(before, after) {
+  counted <- if (has_total(before) || has_total(after)) "total" else "single"
+  before <- before[[counted]] %||% (NA * AGES)
+  after <- after[[counted]] %||% (NA * AGES)
   lived <- function(near, far) (2 * or_else(near, far) + or_else(far, near)) / 3
-  gaps_filled(c(rbind(lived(size_of(after), younger(size_of(before))), lived(size_of(before), older(size_of(after))))))
+  gaps_filled(c(rbind(lived(after, younger(before)), lived(before, older(after)))))
 }
 
 gaps_filled <- function(lived) {
@@ -157,17 +160,26 @@ gaps_filled <- function(lived) {
 
 # A year's events by cohort, for those who are followed from the people `before` it to those `after` it.
 # Stocks in age groups or of mid-year even out large and small cohorts, and the events must be evened out alike.
-of_cohorts <- function(case, runs, year, before, after) {
+of_cohorts <- function(case, runs, year, before, after, of_single = TRUE) {
   if (is.null(runs)) {
     return(NULL)
   }
-  lived <- lived_between(before, after)
-  split <- function(runs) in_triangles(case, runs, lived)
-  events <- in_shapes(runs, split)
   dates <- total_dates(case)
   blurred <- !all((year + 0:1) %in% dates) && !is.null(nearest(dates, year + 0.5, 0.45))
   beyond <- AGES <= entry_age(case) | AGES >= min(before$open, after$open, Inf)
   edge <- beyond | (before$edge %||% TRUE) & (after$edge %||% TRUE)
+  # Where the never married are known at one end only, their share is taken to be the same at the other.
+  single <- function(people, other) {
+    share <- if (is.null(other)) NA else other$single / other$total
+    if (!is.null(people)) list(single = or_else(people$single, people$total * share))
+  }
+  # Between the two cohorts of one year of age, everybody's numbers would serve as well.
+  cells <- joined_runs(runs)
+  narrow <- all(edge) && all(cells$stop - cells$first <= 2 | cells$stop > 2 * OLD_AGE)
+  by_single <- of_single && !(narrow && chosen(case, "weights") == 2)
+  lived <- if (by_single) lived_between(single(before, after), single(after, before)) else lived_between(before, after)
+  split <- function(runs) in_triangles(case, runs, lived)
+  events <- in_shapes(runs, split)
   if (!blurred && all(edge)) {
     return(events)
   }

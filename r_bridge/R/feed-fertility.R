@@ -66,6 +66,9 @@ stored_fertility <- function(case) {
   births <- if (allows(case, "fertility", "births")) births_of(case)
   women <- if (!is.null(births)) person_years(case, case$span)
   if (has_total(women)) {
+    # A few births at ages where the women are one open group are counted at the age before.
+    late <- AGES >= women$open
+    births$total <- replace(births$total, late, 0) + sum(births$total[late]) * (AGES == women$open - 1)
     groups <- intervals_around(common_edges(births, women), 0, Inf)
     by_age <- function(rates) each_age(replace(rates, sum_in(births$total, groups) %in% 0, 0), groups)
     plain <- by_age(per(sum_in(births$total, groups), sum_in(women$total, groups)))

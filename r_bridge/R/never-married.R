@@ -53,13 +53,14 @@ from_census <- function(case, moment, within) {
   if (is.null(date)) {
     return(NULL)
   }
+  pair <- either_side(dates, moment)
+  yearly <- !same_time(date, moment) && diff(pair) <= YEARLY
   lent <- function(date) {
     census <- stock(case, date)
     today <- if (has_total(census)) everybody_on(case, moment)
-    if (has_total(today)) with_share(today, census) else if (abs(date - moment) <= 2 * HALF_A_YEAR) census
+    if (has_total(today)) with_share(today, census) else if (yearly || abs(date - moment) <= HALF_A_YEAR) census
   }
-  pair <- either_side(dates, moment)
-  if (!same_time(date, moment) && diff(pair) <= YEARLY) interpolated(pair, moment, lent) else lent(date)
+  if (yearly) interpolated(pair, moment, lent) else lent(date)
 }
 
 # People with the census's share never married, age for age.
@@ -148,9 +149,9 @@ a_year_on <- function(case, people, year, step) {
     counted <- NULL
   }
   ends <- if (step > 0) list(people, counted) else list(counted, people)
-  by_cohort <- function(runs) of_cohorts(case, runs, span$from, ends[[1]], ends[[2]])
+  by_cohort <- function(runs, ...) of_cohorts(case, runs, span$from, ends[[1]], ends[[2]], ...)
   marriages <- by_cohort(marriage_runs(case, span))
-  deaths <- by_cohort(death_runs(case, span))
+  deaths <- by_cohort(death_runs(case, span), of_single = FALSE)
   own <- by_cohort(death_runs(case, span, SINGLE))
   if (is.null(marriages) || is.null(deaths %||% own %||% counted)) {
     return(NULL)

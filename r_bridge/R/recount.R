@@ -11,6 +11,7 @@
 open_choices <- function() {
   list(
     split = list(phrase("how events are split among ages and cohorts"), 3),
+    weights = list(phrase("whose numbers weigh in that split"), 2),
     people_in_groups = list(phrase("how people are spread inside age groups"), 2),
     unknown_people = list(phrase("where people of unknown age or status belong"), 2),
     unknown_events = list(phrase("where events of unknown age or status belong"), 2),
