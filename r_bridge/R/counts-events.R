@@ -118,15 +118,25 @@ in_triangles <- function(case, runs, lived) {
   way <- chosen(case, "split")
   # An open group's rate says little of where the curve goes.
   closed <- seq_len(length(rates) - (length(rates) > 1 && any(runs$stop == count)))
-  curve <- if (way == 3) logarithms_through else smooth_through
-  smooth <- ifelse(cell %in% closed, curve(rates[closed], cuts[c(1, closed + 1)] / 2, TRIANGLE_AGES), 1)
-  smooth <- smooth + 1e-9 * rates[cell] + 1e-100
-  weight <- lived * smooth
-  if (way == 2) {
-    # With no slope inside a year, a square's cohorts count by their sizes and a cohort's two ages alike.
-    # Inside a group the slope is a tenth less.
-    weight <- ifelse(diff(cuts)[cell] > 2, lived * smooth^0.9, ifelse(cuts[cell] %% 2 == 0, lived, 1))
+  through <- function(curve, levels) {
+    smooth <- curve(levels[closed], cuts[c(1, closed + 1)] / 2, TRIANGLE_AGES)
+    ifelse(cell %in% closed, smooth, 1) + 1e-9 * rates[cell] + 1e-100
   }
+  wide <- diff(cuts) > 2 & events > 0 & seq_along(events) %in% closed
+  smooth <- through(smooth_through, rates)
+  # A group's level is then corrected for the unevenness of its cohorts, but not under the third answer.
+  for (round in if (way != 3 && any(wide, na.rm = TRUE)) 1:2) {
+    rates <- rates * or_else(ifelse(wide, events / sum_by(lived * smooth, cell, length(events)), 1), 1)
+    smooth <- through(smooth_through, rates)
+  }
+  # Inside a group, the second answer has a tenth less slope. Inside a year it has none: a square's cohorts count
+  # by their sizes, and a cohort's two ages alike. The third has another curve there.
+  narrow <- diff(cuts)[cell] <= 2
+  weight <- switch(way,
+    lived * smooth,
+    ifelse(narrow, ifelse(cuts[cell] %% 2 == 0, lived, 1), lived * smooth^0.9),
+    lived * ifelse(narrow, through(logarithms_through, rates), smooth)
+  )
   events[cell] * weight / sum_by(weight, cell, length(events))[cell]
 }
 
@@ -173,12 +183,15 @@ of_cohorts <- function(case, runs, year, before, after, of_single = TRUE) {
     share <- if (is.null(other)) NA else other$single / other$total
     if (!is.null(people)) list(single = or_else(people$single, people$total * share))
   }
-  # Between the two cohorts of one year of age, everybody's numbers would serve as well.
+  # Between the two cohorts of one year of age, everybody's numbers would then serve as well.
   cells <- joined_runs(runs)
-  narrow <- all(edge) && all(cells$stop - cells$first <= 2 | cells$stop > 2 * OLD_AGE)
-  by_single <- of_single && !(narrow && chosen(case, "weights") == 2)
+  one_end <- all(is.na(before$single)) || all(is.na(after$single))
+  narrow <- all(edge) && all(cells$stop - cells$first <= 2 | cells$stop == length(TRIANGLE_AGES))
+  by_single <- of_single && !(one_end && narrow && chosen(case, "weights") == 2)
   lived <- if (by_single) lived_between(single(before, after), single(after, before)) else lived_between(before, after)
-  split <- function(runs) in_triangles(case, runs, lived)
+  # No cohort can be followed into an open group.
+  open <- seq_along(lived) > min(cells$first[cells$stop == length(lived)], Inf)
+  split <- function(runs) replace(in_triangles(case, runs, lived), open, NA)
   events <- in_shapes(runs, split)
   if (!blurred && all(edge)) {
     return(events)

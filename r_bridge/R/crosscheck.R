@@ -32,7 +32,7 @@ analyses <- function() {
     analysis(route, nuptiality_figures, "g", our_nuptiality, our_nuptiality_on, headline = "^ever_married$")
   }
   list(
-    life_table = analysis(route_life_table, life_table_figures, "mx", our_life_table, our_life_table_per_newborn),
+    life_table = analysis(route_life_table, life_table_figures, "mx", our_life_table, our_life_table_per_newborn, "e0"),
     nuptiality_table = nuptiality(route_nuptiality),
     cohort_nuptiality = nuptiality(route_cohort),
     first_marriage_rates = analysis(
@@ -44,10 +44,10 @@ analyses <- function() {
       route_nuptiality_change, nuptiality_change_figures, "g_",
       headline = "^ever_married_(base|target)$"
     ),
-    reproduction = analysis(route_reproduction, reproduction_figures, "fertility", our_reproduction),
-    decompose = analysis(route_decompose, decompose_figures, "fertility", our_decompose),
-    decompose_factors = analysis(route_factors, factors_figures, "fertility"),
-    decompose_mortality = analysis(route_age_at_death, age_at_death_figures, "fertility"),
+    reproduction = analysis(route_reproduction, reproduction_figures, "fertility", our_reproduction, headline = "tfr"),
+    decompose = analysis(route_decompose, decompose_figures, "fertility", our_decompose, headline = "^r0"),
+    decompose_factors = analysis(route_factors, factors_figures, "fertility", headline = "^r0"),
+    decompose_mortality = analysis(route_age_at_death, age_at_death_figures, "fertility", headline = "^r0"),
     marital_status_table = analysis(route_marital_status, marital_status_figures, "rate", our_marital_status),
     decompose_life_expectancy = analysis(route_life_expectancy, life_expectancy_figures, "mx", our_life_expectancy)
   )
