@@ -1,4 +1,6 @@
-"""The table of agreement with R packages, in Markdown: France in 2012, and the UN's 201 countries."""
+"""The table of agreement with R packages, in Markdown: France in 2012, and every tenth of the UN's 201 countries."""
+
+from typing import Any
 
 import pandas as pd
 
@@ -17,11 +19,11 @@ WORLD = {kind: kind for kind in ("death_rates", "fertility_rates", "sex_ratio_at
 _LISTED = 3
 
 
-def checked(folder: str, files: dict[str, str], **options: str) -> pd.DataFrame:
+def checked(folder: str, files: dict[str, str], **options: Any) -> pd.DataFrame:
     with ds.Store(":memory:") as store:
         for name, kind in files.items():
             store.load(kind, DATA / folder / f"{name}.csv")
-        found = ds.crosscheck(store, **options)
+        found = ds.crosscheck(store, strict=True, **options)
     if not found.passed:
         raise SystemExit(found.text)
     print(f"{folder}: {found.outcome}")
@@ -29,7 +31,8 @@ def checked(folder: str, files: dict[str, str], **options: str) -> pd.DataFrame:
 
 
 def main() -> None:
-    world = checked("wpp2019", WORLD, base="1950-1954", target="2015-2019", infant_rule="coale-demeny")
+    areas = sorted(set(pd.read_csv(DATA / "wpp2019" / "sex_ratio_at_birth.csv")["area"]))[::10]
+    world = checked("wpp2019", WORLD, area=areas, base="1950-1954", target="2015-2019", infant_rule="coale-demeny")
     details = pd.concat([checked("france2012", FRANCE), world], ignore_index=True)
     for package, reason in details.loc[details["verdict"] != "agrees", ["package", "reason"]].drop_duplicates().values:
         print(f"Not checked, {package}: {reason}")

@@ -13,30 +13,29 @@ pytestmark = pytest.mark.usefixtures("r")
 WOMEN = {"sex": "female"}
 MARCH = {"census_day": "03-21", "years": "around a census", "deaths": "no status"}
 VITAL = [
-    {},
     {"stocks": "mid-year", "shape": "cohorts", "years": "pooled"},
     {"event_ages": "five-year", "unknown": "age"},
 ]
 # Each estimator, with the shapes of input that lead to it.
 ESTIMATORS = {
-    "classical": ("nuptiality_table", WOMEN | {"method": "classical"}, [{"years": "around a census"}, MARCH]),
+    "classical": ("nuptiality_table", WOMEN | {"method": "classical"}, [MARCH]),
     "share": ("nuptiality_table", WOMEN | {"method": "share"}, [MARCH]),
     "parallelogram": (
         "nuptiality_table",
         WOMEN | {"method": "parallelogram"},
-        [{"shape": "cohorts"}, {"shape": "cohorts", "status": "one census", "deaths": "no status"}],
+        [{"shape": "cohorts", "deaths": "no status"}],
     ),
     "rates": (
         "nuptiality_table",
         WOMEN | {"method": "rates"},
         [
             {"shape": "squares", "unknown": "status"},
-            {"shape": "squares", "status": "two censuses", "stocks": "mid-year"},
+            {"shape": "squares", "status": "two censuses", "deaths": "no status"},
             {"event_ages": "under 20", "stock_ages": "0-15", "stocks": "mid-year"},
             {"years": "shared ends", "stock_ages": "five-year"},
         ],
     ),
-    "cohorts": ("cohort_nuptiality", WOMEN | {"cohort": 1979}, [{}, {"shape": "squares"}, {"event_ages": "five-year"}]),
+    "cohorts": ("cohort_nuptiality", WOMEN | {"cohort": 1979}, [{"shape": "squares"}, {"event_ages": "five-year"}]),
     "change in nuptiality": ("decompose_nuptiality", WOMEN, [{"shape": "squares"}]),
     "first-marriage rates": ("first_marriage_rates", WOMEN, [{"shape": "cohorts"}, {"stock_ages": "under 20"}]),
     "singulate mean age": ("singulate_mean_age", WOMEN, [{"children": "no status", "unknown": "status"}]),

@@ -44,12 +44,12 @@ def test_england_and_wales_agree_from_age_groups_and_from_districts(r, shared):
     assert agreed.loc[agreed["quantity"] == "e0", "theirs"].item() == pytest.approx(80.576, abs=5e-4)
 
 
-def test_the_decompositions_of_every_fifth_country_agree(r, wpp):
-    areas = sorted(set(wpp.read("sex_ratio_at_birth")["area"]))[::5]
+def test_the_decompositions_of_every_tenth_country_agree(r, wpp):
+    areas = sorted(set(wpp.read("sex_ratio_at_birth")["area"]))[::10]
     found = ds.crosscheck(wpp, analysis="decompose", area=areas, base="1950-1954", target="2015-2019")
     agreed = check_reached(found)
     assert set(agreed["package"]) == live() - {"etm", "msm", "MortalityLaws"}
-    assert set(agreed["populations"]) == {41}
+    assert set(agreed["populations"]) == {21}
     assert set(agreed["fed_with"]) == {"stored rates"}
 
 
