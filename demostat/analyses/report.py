@@ -68,7 +68,7 @@ def report(
         is_workbook(output)
     filters: dict[str, Any] = {"area": area, "period": period, "sex": sex, "base": base, "target": target}
     filters["within"] = within
-    shared = {"infant_rule": infant_rule, "interval": interval, "as_of": as_of, "window": window}
+    shared: dict[str, Any] = {"infant_rule": infant_rule, "interval": interval, "as_of": as_of, "window": window}
     shared |= {"smooth": smooth, "smooth_standard": smooth_standard}
     if isinstance(data, Mapping) or hasattr(data, "latest_vintage"):
         results, omitted = _computed(

@@ -93,7 +93,8 @@ class ConflictingLoads:
         both = own.join(others.add_prefix("parts_"), how="inner")
         both = both[(both["vintage"] != both["parts_vintage"]) & (both["parts_size"] >= least)]
         pairs: Iterable[Any] = both[(both["parts_count"] - both["count"]).abs() > _AGREE * both["count"]].itertuples()
-        members, is_whole, involved = family.groupby(family).indices, whole.to_numpy(), (whole | parts).to_numpy()
+        members: dict[Any, Any] = family.groupby(family).indices
+        is_whole, involved = whole.to_numpy(), (whole | parts).to_numpy()
         said: dict[int, Message] = {}
         for pair in pairs:
             rows = members[pair.Index][involved[members[pair.Index]]]

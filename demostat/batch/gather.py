@@ -136,7 +136,7 @@ def _by_age(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bo
         listed = _listed(catalogue, scope, picks, covering)
         values[~listed] = np.nan
 
-    return Counts(values, inside, listed, lower, squares, parallelograms), np.bincount(row, ageless, size)
+    return Counts(values, inside, listed, lower, squares, parallelograms), np.bincount(row, ageless, size).astype(float)
 
 
 def _with_unknown_status(catalogue: Catalogue, scope: Scope, picks: Picks, found: Counts, spread: bool) -> Counts:

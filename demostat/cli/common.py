@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
@@ -31,7 +31,8 @@ def _no_passwords() -> Iterator[None]:
         yield
     except click.ClickException as error:
         if (safe := without_passwords(error.message)) != error.message:
-            error.message = f"{safe}\n{shown(_URL_ASTRAY, 'terminal')}"
+            # The error keeps its class, and so its usage line and its exit code.
+            vars(error)["message"] = f"{safe}\n{shown(_URL_ASTRAY, 'terminal')}"
         raise
 
 
@@ -129,7 +130,7 @@ output = options(
 )
 
 
-def chosen_language() -> str:
+def chosen_language() -> Literal["en", "bg"]:
     """The running command's --language."""
     context = click.get_current_context(silent=True)
     return context.meta.get("language", "en") if context else "en"

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from demostat.methods.arrays import Floats, ratio
+from demostat.methods.arrays import Floats, Mask, ratio
 
 
-def summary(rates: Floats, reached: Floats) -> dict[str, Floats]:
+def summary(rates: Floats, reached: Mask) -> dict[str, Floats]:
     """From the rates at single durations from 0. Where `reached` is 1, duration k runs from k - 0.5 to k + 0.5."""
     begins = np.arange(rates.shape[-1]) - reached[:, None] / 2
     ended = rates.cumsum(axis=-1)

@@ -81,7 +81,9 @@ def rankings(result: AnyResult, areas: Areas, words: Language) -> list[list[Rank
         groups = ranked.groupby(keys, sort=False) if keys else [((), ranked)]
         levels.append(
             [
-                _ranking(own, rows.merge(own[keys].head(1)) if keys else rows, column, areas, words, result.analysis)
+                _ranking(
+                    own, rows.merge(own.loc[:, keys].head(1)) if keys else rows, column, areas, words, result.analysis
+                )
                 for _, own in groups
                 if len(own) > 1
             ]

@@ -83,7 +83,7 @@ def fetch_columns(
     else:
         connection.exec_driver_sql(f"SET SESSION group_concat_max_len = {_STRUNG_BYTES}")
         forms = [f"group_concat(ifnull({name}, 'nan') ORDER BY {key})" for name in whole]
-    query = sa.select(*map(sa.literal_column, forms)).select_from(table)
+    query: Any = sa.select(*map(sa.literal_column, forms)).select_from(table)
     parts: dict[str, list[Any]] = {name: [] for name in whole}
     for these in among(table, owners):
         for name, strung in zip(whole, connection.execute(query.where(these)).one(), strict=True):

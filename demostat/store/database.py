@@ -70,10 +70,11 @@ class Database:
     def connect(self, isolation: str | None = None) -> Iterator[sa.Connection]:
         """A connection on which tables with no schema are in ours. What is not committed is rolled back."""
         dialect = self.engine.dialect
+        # PyMySQL raises TypeError for an option that it does not know, and RuntimeError for a library that it lacks.
+        refusals: tuple[type[Exception], ...] = (*self._errors, TypeError, RuntimeError)
         try:
             connection = self.engine.connect()
-        # PyMySQL raises TypeError for an option that it does not know, and RuntimeError for a library that it lacks.
-        except (*self._errors, TypeError, RuntimeError) as error:
+        except refusals as error:
             raise targets.UnreachableError(self._explain(error, connected=False)) from None
         with self.explaining(), connection:
             if self.schema:

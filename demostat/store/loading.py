@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -227,7 +228,7 @@ def _given(records: Records) -> pd.DataFrame:
     weights = np.full(size, np.nan)
     if known := _sample_weights(records):
         weights[:] = [known.get(key, np.nan) for key in zip(records.series["area"], records.series["sex"], strict=True)]
-    columns = {
+    columns: dict[str, Any] = {
         "digest": cells.digests(kind, records.cells, size),
         "row_count": np.bincount(records.cells["series"], minlength=size),
         "sample_weight": weights,

@@ -216,7 +216,8 @@ def _source_record(source: Source) -> dict[str, Any]:
 def _source(record: dict[str, Any]) -> Source:
     notes = tuple(unpacked(record.pop("messages", record["notes"])))
     weights = {(area, sex): weight for area, sex, weight in record.get("sample_weights", ())}
-    return Source(**record | {"notes": notes, "sample_weights": weights})
+    record |= {"notes": notes, "sample_weights": weights}
+    return Source(**record)
 
 
 def _json(value: Any) -> str:
@@ -257,7 +258,7 @@ def _digest(cells: pd.DataFrame) -> str:
     """Of a column's cells. NaN and zero each have several bit patterns, which not every engine keeps."""
     numbers = cells["number_value"].to_numpy(float) if "number_value" in cells else np.full(len(cells), np.nan)
     codes, texts = pd.factorize(cells["text_value"])
-    digest = hashlib.sha256(np.where(np.isnan(numbers), np.inf, numbers + 0.0).astype("<f8"))
+    digest = hashlib.sha256(np.where(np.isnan(numbers), np.inf, numbers + 0.0).astype("<f8").tobytes())
     digest.update(codes.astype("<i4").tobytes() + json.dumps(texts.tolist()).encode())
     return digest.hexdigest()[:32]
 

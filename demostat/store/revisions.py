@@ -120,13 +120,17 @@ def diff(connection: sa.Connection, old: int, new: int, filters: Filters) -> pd.
     return pd.concat(parts, ignore_index=True)
 
 
+def _distinct(texts: "pd.Series[str]") -> str:
+    return "; ".join(texts.unique())
+
+
 def _differences(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> pd.DataFrame:
     def values(side: int) -> pd.DataFrame:
         records = records_of(connection, kind, series[series["side"] == side])
         cells = records.cells.astype({"flag": "str"}).join(records.series[SERIES_KEYS], on="series")
         if kind.texts:
             # Texts are no values, so they stand where flags do. An area's parents are one text.
-            texts = cells.groupby([*SERIES_KEYS, *_CELL])[list(kind.texts)].agg(lambda own: "; ".join(own.unique()))
+            texts = cells.groupby([*SERIES_KEYS, *_CELL])[list(kind.texts)].agg(_distinct)
             return (
                 texts.melt(var_name="column", value_name="flag", ignore_index=False).reset_index().assign(value=np.nan)
             )

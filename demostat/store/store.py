@@ -143,7 +143,7 @@ class Store:
             areas = records.series["area"]
             records = records.where(areas.isin(labels.areas_meant(asked, set(areas))).to_numpy())
         frame = with_spans(records.tidy())
-        frame.attrs = attrs_of(records)
+        frame.attrs = dict(attrs_of(records).items())
         return frame
 
     def records(

@@ -63,7 +63,14 @@ def checks(schema: str | None) -> list[str | None]:
 
 def series() -> sa.Table:
     """The table as it is to be, since SQLite drops a constraint only by making the table again."""
-    types = {"kind": WORD, "area": LABEL, "time": WORD, "sex": WORD, "status": WORD, "vintage": sa.Integer()}
+    types: dict[str, Any] = {
+        "kind": WORD,
+        "area": LABEL,
+        "time": WORD,
+        "sex": WORD,
+        "status": WORD,
+        "vintage": sa.Integer(),
+    }
     types |= {"input_no": sa.Integer(), "digest": WORD, "row_count": sa.Integer()}
     return sa.Table(
         "demostat_series",

@@ -212,7 +212,8 @@ class CarriedStocks:
         moved = np.full(single.shape, np.nan)
         # The split of marriages among cohorts needs those at risk at both ends: a first round estimates the far one.
         for _ in range(1 + self._sizes.needs_stocks(events.marriages, year)):
-            split = self._sizes.split(events.marriages, *(self.single[rows], moved)[::direction], year)
+            before, after = (self.single[rows], moved) if direction > 0 else (moved, self.single[rows])
+            split = self._sizes.split(events.marriages, before, after, year)
             marriages = lost(split.by_age_reached)
             leaving = marriages + np.where(own, single_deaths, 0)
             moved = method.carried(single, total, new_total, leaving, np.where(own, deaths, 0))

@@ -144,9 +144,8 @@ def stock_dates(
     row, moment, weight, lag = map(np.concatenate, zip(*uses, strict=True))
     _, firsts, same = np.unique(row * 1e4 + moment, return_index=True, return_inverse=True)
     row, moment = row[firsts], moment[firsts]
-    return Dates(
-        scope[row].on(moment), row, np.bincount(same, weight), np.bincount(same, lag), both_ends > 0, found, gap
-    )
+    weight, lag = (np.bincount(same, values).astype(float) for values in (weight, lag))
+    return Dates(scope[row].on(moment), row, weight, lag, both_ends > 0, found, gap)
 
 
 def has_person_years(inputs: Inputs, scope: Scope, status: str = EVERYBODY) -> Mask:
@@ -239,11 +238,11 @@ def _from_stocks(inputs: Inputs, scope: Scope, status: str, spread_unknown: bool
         known = np.abs(ends.start - neighbour) <= _YEARLY
         if len(at := at[known]):
             ends, neighbours = ends[known], ends.on(neighbour)[known]
-            stocks = (
+            at_ends, beside = (
                 gather.counts(population, own.silent(), population.exactly(own, status), spread_unknown)
                 for own in (ends, neighbours)
             )
-            change = _next_change(*stocks, ends.start - neighbours.start) * np.abs(dates.lag[at, None])
+            change = _next_change(at_ends, beside, ends.start - neighbours.start) * np.abs(dates.lag[at, None])
             values = years.values.copy()
             np.add.at(values, dates.row[at], change)
             years = replace(years, values=values, lower=values)

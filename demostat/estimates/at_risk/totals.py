@@ -59,7 +59,8 @@ class Totals:
 
     def otherwise(self, keep: Mask, day: Floats) -> "Totals":
         """With the stock of another day wherever these are not to be kept."""
-        return Totals(self.dates, *np.where(keep, [self.earlier, self.later], day), self.found | ~keep)
+        earlier, later = np.where(keep, [self.earlier, self.later], day)
+        return Totals(self.dates, earlier, later, self.found | ~keep)
 
     def only(self, where: Mask) -> "Totals":
         return replace(self, found=self.found & where)

@@ -56,7 +56,9 @@ def by_completed_age(inputs: Inputs, kind: str, scope: Scope, events: Counts, at
     if kind == "deaths":
         reaching_one = events.by_age_reached[:, 1]
         upper[:, 0], lower[:, 1] = _INFANTS * reaching_one, (1 - _INFANTS) * reaching_one
-    rows = events.parallelograms[:, None] & ~events.inside.any(axis=-1, where=events.open_age[:, None] > YEARS)[:, None]
+    rows = events.parallelograms[:, None] & ~(events.inside & (events.open_age[:, None] > YEARS)).any(
+        axis=-1, keepdims=True
+    )
     return replace(
         events, values=np.where(rows, lower + upper, events.values), lower=np.where(rows, lower, events.lower)
     )

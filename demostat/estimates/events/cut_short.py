@@ -44,7 +44,7 @@ def _left_out(events: Counts, respondent: Floats) -> Mask:
     yearly = np.nan_to_num(ratio(count, width))
     near_peak = (count >= _NEAR_PEAK) & (2 * yearly >= yearly.max(axis=-1, keepdims=True))
     with_events = np.cumsum(yearly > 0, axis=-1)
-    ends_run = with_events - np.roll(with_events, _RUN, axis=-1) == _RUN
+    ends_run: Mask = with_events - np.roll(with_events, _RUN, axis=-1) == _RUN
     goes_on = ends_run & (near_peak | (count >= np.where(width == 1, *_BEFORE_NONE)))
     began = np.roll(ends_run, 1 - _RUN, axis=-1) & (near_peak | (count >= np.where(width == 1, *_AFTER_NONE)))
 

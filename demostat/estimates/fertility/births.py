@@ -94,7 +94,7 @@ def _as_if_even(scope: Scope, grid: AgeGrid, rate: Floats, born: Floats, women: 
     """
     if not (grid.real & (grid.width > 1)).any():
         return rate
-    grouped = (grid.total(in_groups(women.inside).astype(float)) * born).any(axis=-1)
+    grouped = np.asarray((grid.total(in_groups(women.inside).astype(float)) * born).any(axis=-1))
     _doubt_uneven(scope, grid, rate, grid.total(women.values), grouped)
     by_year = np.where(grouped[:, None], np.nan, women.values)
     births = in_single_years(np.nan_to_num(grid.at_starts(born)), grid.inside & ~grouped[:, None], by_year)

@@ -63,7 +63,11 @@ class DivorceRates:
         length = max(int(self.stop.max()), 1)
         if draws is None:
             terms = self.weight * self.counts[self.cell]
-            return np.bincount(self.row * length + self.duration, terms, len(self.stop) * length).reshape(-1, length)
+            return (
+                np.bincount(self.row * length + self.duration, terms, len(self.stop) * length)
+                .astype(float)
+                .reshape(-1, length)
+            )
         # A count that serves several durations is drawn once.
         at = np.flatnonzero(np.isin(self.row, draws.rows))
         place = np.searchsorted(draws.rows, self.row[at])
@@ -169,7 +173,9 @@ def _divorces(inputs: Inputs, periods: Scope, spread_unknown: bool) -> Divorces:
     start, cohort, count = (cells[name].to_numpy() for name in ("age_start", "cohort", "count"))
 
     def summed(of_cells: Floats | Mask) -> Floats:
-        return np.bincount(picks.row, np.bincount(cells["series"], of_cells)[picks.series] * picks.weight, size)
+        return np.bincount(picks.row, np.bincount(cells["series"], of_cells)[picks.series] * picks.weight, size).astype(
+            float
+        )
 
     by_year, by_cohort = summed(cohort == REACHED_DURATION) > 0, summed(start == ABSENT) > 0
     completed = summed((start >= 0) & (cohort != REACHED_DURATION)) > 0
@@ -201,7 +207,7 @@ def _rates(
 ) -> DivorceRates:
     """Each term is a row, a duration, the period among `divorces` whose rate it takes, and that rate's share."""
     size, (row, duration, part, share) = len(scope), terms
-    start, end, count = (values[part, duration] for values in (divorces.start, divorces.end, divorces.count))
+    start, end, count = divorces.start[part, duration], divorces.end[part, duration], divorces.count[part, duration]
     periods = scope[row].during(divorces.periods.start[part], divorces.periods.end[part])
     weddings, whole = mean_weddings(inputs, scope, row, periods, start, end, divorces.reached[part])
     stop = np.zeros(size, int)

@@ -45,7 +45,7 @@ class Risks:
             years, pooled = years[:, None], pooled[:, None]
         rates = ratio(events, years)
         if pooled.any():
-            sharing = pooled | (self.kind == "deaths")
+            sharing = np.logical_or(pooled, self.kind == "deaths")
             rates = np.where(pooled, ratio((events * sharing).sum(axis=0), (years * sharing).sum(axis=0)), rates)
         own = grid.take(rows)
         return np.where(own.real, pick(groups.each_year(rates, 0), np.minimum(own.start, YEARS[-1])), 0)
@@ -74,7 +74,7 @@ class Risks:
         own = np.where(used & ~self.pooled, self.events, 0)
         impossible = (own >= _MANY_EVENTS) & (own > _HIGHEST_RATE * self.years)
         scope.fail_at(
-            impossible.any(axis=0),
+            np.asarray(impossible.any(axis=0)),
             lambda i, x: Problem(
                 "more-events-than-people",
                 "at age {age} there are {events:amount} {kind:term} in only {years:amount} person-years at risk"

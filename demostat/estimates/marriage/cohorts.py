@@ -80,7 +80,7 @@ def follow_cohorts(batch: Batch, options: NuptialityOptions) -> Cohorts:
         grid.total(pooled(values))
         for values in (years.married, years.died, years.at_risk, years.people, years.people_after, years.grouped)
     )
-    _check_groups(scope, options, grouped.any(axis=-1))
+    _check_groups(scope, options, np.asarray(grouped.any(axis=-1)))
     scope.note(
         Caveat(
             "cohort-size-unknown",

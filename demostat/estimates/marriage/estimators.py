@@ -83,7 +83,7 @@ def from_parallelograms(never_married: NeverMarried, scope: Scope, options: Nupt
     before, after = by_cohort.everybody_at_year_ends(inputs, scope.silent(), options.spread_unknown)
     dying = np.where(by_status[:, None], ratio(died, single), halves)
     at_risk, migrated = by_cohort.with_migrants(
-        scope, single, married, ratio(*map(grid.total, (after, before)), 1), dying
+        scope, single, married, ratio(grid.total(after), grid.total(before), 1), dying
     )
     if migrated.any():
         by_cohort.everybody_at_year_ends(inputs, scope[migrated], options.spread_unknown)

@@ -104,7 +104,7 @@ class Probabilities:
 
     def graduated(self, scope: Scope) -> "Probabilities":
         """On single years of age."""
-        grouped = (self.width > 1).any(axis=-1)
+        grouped = np.asarray((self.width > 1).any(axis=-1))
         if not grouped.any():
             return self
         scope.note(

@@ -1,6 +1,7 @@
 """The life expectancies of a summary: at birth, and at the ages asked for."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from demostat.methods.arrays import Floats
 
 def ages_of(at: int | Sequence[int] | None) -> list[int]:
     """0 and the ages in the argument `at`, in order."""
-    ages = [] if at is None else list(at) if isinstance(at, list | tuple) else [at]
+    ages: list[Any] = [] if at is None else list(at) if isinstance(at, list | tuple) else [at]
     if not all(type(age) is int and 0 <= age <= OLDEST for age in ages):
         raise refused_option("at", at, Phrase("give a whole age, such as 85"))
     return sorted({0, *ages})
