@@ -6,6 +6,7 @@ What a vintage holds never changes, so a reader that has fixed its vintage needs
 import datetime as dt
 import logging
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from numbers import Integral
 from typing import Any
 
@@ -25,6 +26,7 @@ from demostat.store.texts import from_json
 
 KEYS = ["kind", *SERIES_KEYS]
 Filters = Mapping[str, Sequence[str]]
+_nothing = cache(Records.empty)
 Spans = Sequence[tuple[float, float]]
 # Stocks of 31 December stand for 1 January.
 _A_FEW_DAYS = 0.01
@@ -87,7 +89,8 @@ def find_series(connection: sa.Connection, query: sa.Select[Any], filters: Filte
     if "area" in filters:
         parts = list(bulk.batches(sorted(set(filters["area"])))) or [[]]
         queries = [query.where(Series.area.in_(part)) for part in parts]
-    return bulk.fetch(connection, *queries).sort_values([*KEYS, "vintage"], ignore_index=True)
+    found = bulk.fetch(connection, *queries)
+    return found.sort_values([*KEYS, "vintage"], ignore_index=True) if len(found) > 1 else found
 
 
 def series_at(connection: sa.Connection, vintage: int, filters: Filters) -> pd.DataFrame:
@@ -104,7 +107,7 @@ def records_of(
     Where some are not as they were loaded, `if_damaged` says whether to `raise`, `warn` or `ignore`.
     """
     if series.empty:
-        return Records.empty(kind)
+        return _nothing(kind)
     frame = series[[*SERIES_KEYS, "vintage"]].reset_index(drop=True)
     unread = np.zeros(len(series), bool)
     if years and kind.by_age and len(kind.values) == 1 and not kind.by_duration:
@@ -152,7 +155,7 @@ def _sources(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> dic
                 inputs.setdefault(row.vintage, []).append(row)
     weights: dict[int, dict[tuple[str, str], float]] = {}
     sampled = series.loc[series["sample_weight"].notna(), ["vintage", "area", "sex", "sample_weight"]]
-    for vintage, area, sex, weight in sampled.sort_values("sample_weight").itertuples(index=False):
+    for vintage, area, sex, weight in sampled.sort_values("sample_weight").to_numpy().tolist():
         weights.setdefault(vintage, {})[area, sex] = weight
     return {
         vintage: Source(
