@@ -126,6 +126,12 @@ class Scope:
             texts = wording if isinstance(wording, str) else [wording(row) for row in rows.tolist()]
             self.log.notes.append((self.owner[rows], texts))
 
+    def note_each(self, alike: ArrayLike, wording: Callable[[int], str]) -> None:
+        """`note` for every row, worded only once for all the rows that have one value of `alike`."""
+        _, firsts, which = np.unique(np.asarray(alike), return_index=True, return_inverse=True)
+        texts = [wording(row) for row in firsts.tolist()]
+        self.note(lambda row: texts[which[row]])
+
     def note_by(self, values: ArrayLike, wording: Callable[[Any], str], where: ArrayLike) -> None:
         """`note` where the text follows from one of few values. The function is called with each of them."""
         for value in np.unique(np.broadcast_to(np.asarray(values), len(self))[self._rows(where)]).tolist():

@@ -111,10 +111,11 @@ def general(
             ),
             lacking=True,
         )
-        own.note(
+        own.note_each(
+            dated.start + 1j * dated.end,
             lambda i: Note(
                 "general-life-table", "The single die as in the general life table of {time}.", time=dated.time(i)
-            )
+            ),
         )
         table = life_tables.find(inputs, dated, options.tables, up_to=stop, source=source)
         grid, found = table.grid, table.intervals
