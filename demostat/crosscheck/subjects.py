@@ -97,6 +97,14 @@ def _run(name: str, data: Data, arguments: Mapping[str, Any]) -> Result:
 
 def named(data: Data, result: object) -> Subject:
     """The result that was given, or the saved one of that id."""
+    if isinstance(result, SavedResult) and "table" in result.omitted:
+        raise OptionError(
+            Problem(
+                "table-not-saved",
+                "Result {id} was saved without its table, which the check needs[[: save the analysis whole]].",
+                id=result.id,
+            )
+        )
     if isinstance(result, Result | SavedResult):
         if isinstance(result, Result) and result.origin and result.origin != getattr(data, "identity", None):
             raise OptionError(
@@ -124,7 +132,7 @@ def named(data: Data, result: object) -> Subject:
                 result=int(result),
             )
         )
-    return data.saved(int(result))
+    return named(data, data.saved(int(result)))
 
 
 def for_r(subject: Subject, data: "Data | None") -> dict[str, Any]:

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from demostat import Store
+from demostat import OptionError, Store
 from demostat.cli import main
+from demostat.crosscheck import subjects
 from demostat.store import migrate, upgrade
 from tests.store.support import deaths, sql
 
@@ -149,5 +150,7 @@ def test_only_chosen_frames_are_saved(run):
     assert "Not saved with this result: table" in run("results 2").stderr
     assert "`demostat recompute 2` gives it" in run("results 2 --frame table", fails=True).stderr
     assert run("recompute 2 --format csv").stdout == computed.stdout
+    with Store("a.db") as store, pytest.raises(OptionError, match="saved without its table"):
+        subjects.named(store, 2)
     for line in ("results 2 --output a.xlsx", "report --result 2 --output a.html", "db verify"):
         run(line)
