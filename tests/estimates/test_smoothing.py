@@ -44,7 +44,7 @@ def test_the_parent_is_the_standard_also_under_a_filter():
     assert (alone.table["mx"] > 0).all()
     assert alone.table["mx"] @ alone.table["observed_person_years"] == pytest.approx(town["deaths"]["count"].sum())
     assert "with those of Region as the standard" in said(alone)
-    assert set(alone.inputs["deaths"]["area"]) == {"Town", "City"}
+    assert set(alone.inputs.query("kind == 'deaths'")["area"]) == {"Town", "City"}
     plain = ds.life_table(data, area="Region").table["mx"].to_numpy()
     assert everybody.table.query("area == 'Region'")["mx"].to_numpy() == pytest.approx(plain)
     assert (ds.reproduction(data, smooth=True, area="Town").table["fertility_rate"] > 0).all()

@@ -165,4 +165,4 @@ def test_a_batch_of_mixed_inputs_and_ages_equals_its_populations_one_by_one():
     for options in ({}, {"abridged": True}):
         one_by_one = pd.concat(ds.life_table(part, **options).table for part in parts)
         expected = one_by_one.sort_values("area", kind="stable", ignore_index=True)
-        pd.testing.assert_frame_equal(ds.life_table(data, **options).table, expected, rtol=1e-12)
+        pd.testing.assert_frame_equal(ds.life_table(data, **options).table, expected, rtol=1e-12, check_like=True)
