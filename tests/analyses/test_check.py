@@ -50,7 +50,7 @@ def test_a_total_in_thousands_shows_as_a_jump():
     [
         ("population", stock("2000-01-01", SINGLE, np.where(np.arange(101) % 5, 100, 400)), "Whipple's index is 250"),
         ("deaths", rows(["50", "unknown"], count=[90, 10]), "10% of the total is of unknown age"),
-        ("marriages", rows([5, 25], count=[10, 90]), "10 children under 12 marry"),
+        ("marriages", rows([9, 25], count=[10, 90]), "10 children under 12 marry"),
         ("sex_ratio_at_birth", pd.DataFrame({"area": ["A"], "period": 2000, "ratio": 0.95}), "birth is 0.95"),
     ],
 )

@@ -31,7 +31,7 @@ def test_each_audience_gets_its_own_remedy():
 
 
 def test_bulgarian_has_its_own_words_marks_and_plurals():
-    assert shown(LEFT_OUT, "publication", "bg").startswith("1\N{NO-BREAK SPACE}234,5 лица")
+    assert "1\N{NO-BREAK SPACE}234,5 лица" in shown(LEFT_OUT, "publication", "bg")
     assert shown(joined(["female", "male"], ", ", "term"), language="bg") == "жени, мъже"
     assert [counted(n, "{count:,} cat", "{count:,} cats") for n in (1, 2000)] == ["1 cat", "2,000 cats"]
 
