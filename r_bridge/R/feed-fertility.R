@@ -5,7 +5,7 @@ OUR_MATERNITY <- phrase("our F, L")
 NO_DAUGHTERS <- phrase("No girls are born.")
 
 # Fertility, the share of girls and L(x) on our intervals. `beyond` is the fertility at any other ages.
-route_reproduction <- function(case, with_mortality = TRUE) {
+route_reproduction <- function(case, with_mortality = !isTRUE(is.na(case$summary[["r0"]]))) {
   fertility <- needed(stored_fertility(case), "births")
   rate <- sum_in(fertility$rates, case$ages) / widths(case$ages)
   # The stored rates may be by narrower ages than ours, which moves the mean age.
@@ -28,7 +28,7 @@ our_reproduction <- function(case) {
   table <- case$table
   values <- list(
     fertility_rate = table$fertility_rate, girls = or_else(sum(table$daughters_rate) / sum(table$fertility_rate), 0),
-    person_years = table$person_years
+    person_years = if (!all(is.na(table$person_years))) table$person_years
   )
   list(values = values, beyond = 0, name = OUR_MATERNITY, copied = c("fertility_rate", "person_years"))
 }
@@ -37,9 +37,11 @@ reproduction_figures <- function(feed, case) {
   values <- feed$values
   width <- widths(case$ages)
   daughters <- values$fertility_rate * values$girls
-  net <- daughters * values$person_years
+  # A population with no mortality has only the figures of fertility.
+  net <- if (!is.null(values$person_years)) daughters * values$person_years
   tfr <- sum(values$fertility_rate * width) + feed$beyond
-  summary <- list(tfr = tfr, grr = tfr * values$girls, r0 = sum(net))
+  summary <- list(tfr = tfr, grr = tfr * values$girls)
+  summary$r0 <- if (length(net)) sum(net)
   if (!is.null(values$centre)) {
     summary$mean_age_childbearing <- stats::weighted.mean(values$centre, values$fertility_rate * width)
   }
@@ -50,10 +52,11 @@ reproduction_figures <- function(feed, case) {
     # Near R0 = 1 the quotient has few digits left.
     summary$generation_length <- if (abs(summary$intrinsic_rate) > 1e-6) log(sum(net)) / summary$intrinsic_rate
   }
-  list(summary = summary, table = list(
+  table <- list(
     fertility_rate = values$fertility_rate, daughters_rate = daughters, person_years = values$person_years,
     net_maternity = net
-  ))
+  )
+  list(summary = summary, table = Filter(length, table))
 }
 
 lotka_rate <- function(net, middle) {
@@ -139,7 +142,7 @@ maternity_sides <- function(case) {
 # The findings of `check` on each side whose R0 we computed.
 each_side <- function(case, check) {
   sides <- Filter(function(side) !is.null(side$lived), maternity_sides(case))
-  if (!length(sides)) declined(phrase("Both R0 are the published ones.")) else do.call(c, lapply(sides, check))
+  if (!length(sides)) declined(phrase("No R0 was computed from a life table.")) else do.call(c, lapply(sides, check))
 }
 
 # The findings of `check` on a side's death rates from birth to the end of childbearing.

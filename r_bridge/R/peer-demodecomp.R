@@ -6,7 +6,7 @@ demodecomp_sum <- function(rates, lived) DemoDecomp::R0vec(c(rates, lived), pfem
 demodecomp_reproduction <- function(case) {
   side <- maternity_sides(case)[[1]]
   compare_each("R0vec", case$summary, list(
-    r0 = demodecomp_sum(side$daughters, side$lived),
+    r0 = if (!is.null(side$lived)) demodecomp_sum(side$daughters, side$lived),
     grr = demodecomp_sum(side$daughters, widths(case$ages)),
     tfr = demodecomp_sum(case$feed$values$fertility_rate, widths(case$ages))
   ), case$feed)

@@ -8,6 +8,7 @@ import pytest
 import demostat as ds
 from tests.crosscheck.support import NORTH, check_passed, check_reached, having, need, spoiled
 from tests.crosscheck.tabulated import spoiled_counts
+from tests.estimates.fertility.test_without_mortality import partly
 
 pytestmark = pytest.mark.usefixtures("r")
 
@@ -171,3 +172,8 @@ def test_a_published_r0_is_not_reported_as_checked(wpp, shared):
     checked = set(check_reached(ds.crosscheck(data, base=periods[0], target=periods[1], standard=standard))["quantity"])
     assert "fertility_index" in checked
     assert "r0_base" not in checked
+
+
+def test_fertility_with_no_mortality_is_checked_by_itself():
+    found = ds.crosscheck(partly(), analysis="reproduction")
+    assert "tfr" in set(check_reached(found)["quantity"])
