@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -254,7 +255,7 @@ class Batch:
         )
 
     def name(self, row: int) -> Message:
-        keys = {name: self.keys[name].array[row] for name in self.keys}
+        keys = {name: array[row] for name, array in self._key_arrays.items()}
         if name := self.inputs.hierarchy.names.get(keys["area"]):
             keys["area"] = f"{name} ({keys['area']})"
         return joined((joined([key], form="term") if name == "sex" else key for name, key in keys.items()), ", ")
@@ -281,10 +282,15 @@ class Batch:
         rows = np.array([row for row, _ in warned], int)
         return self._frame(rows, {name: pd.array(texts, dtype="str") for name, texts in columns.items()}), codes
 
+    @cached_property
+    def _key_arrays(self) -> dict[Any, Any]:
+        """The columns of `keys`, which are final once a frame or a name is asked for."""
+        return {name: column.array for name, column in self.keys.items()}
+
     def _frame(self, rows: NDArray[Any], columns: Mapping[str, Any]) -> pd.DataFrame:
         # A slice is much cheaper than a take.
         same = len(rows) <= len(self.keys) and np.array_equal(rows, np.arange(len(rows)))
-        arrays = {name: self.keys[name].array for name in self.keys}
+        arrays = self._key_arrays
         keys = {name: array[: len(rows)].copy() if same else array.take(rows) for name, array in arrays.items()}
         return pd.DataFrame(keys | dict(columns), copy=False)
 

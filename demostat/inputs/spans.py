@@ -34,11 +34,15 @@ def spans_of(name: str, column: Any, rows: Any = slice(None)) -> dict[str, NDArr
     codes, distinct = column.factorize()
     # A missing label has the code -1, and so takes the last place.
     sides = np.array([*map(_SPANS[name], distinct), (np.nan, np.nan)], float).T
-    starts, ends = (values[codes][rows] for values in sides)
-    return {
-        f"{name}_{side}": values if np.isnan(values).any() else values.astype(np.int64)
-        for side, values in (("start", starts), ("end", ends))
-    }
+    starts, ends = sides[:, codes]
+    return {f"{name}_start": _whole_if_known(starts, rows), f"{name}_end": _whole_if_known(ends, rows)}
+
+
+def _whole_if_known(values: NDArray[Any], rows: Any) -> NDArray[Any]:
+    if not np.isnan(values).any():
+        return values.astype(np.int64)[rows]
+    values = values[rows]
+    return values if np.isnan(values).any() else values.astype(np.int64)
 
 
 def with_spans(frame: pd.DataFrame) -> pd.DataFrame:
@@ -46,6 +50,10 @@ def with_spans(frame: pd.DataFrame) -> pd.DataFrame:
 
     Those that it has already are only moved.
     """
+    names = frame.columns.tolist()
+    wanted = [f"{name}_{side}" for name in _SPANS if name in names for side in ("start", "end")]
+    if names == [name for name in names if name not in SPAN_COLUMNS] + wanted:
+        return frame
     columns: dict[Any, Any] = {name: column for name, column in frame.items() if name not in SPAN_COLUMNS}
     for name in filter(frame.__contains__, _SPANS):
         known = {side: frame[side] for side in (f"{name}_start", f"{name}_end") if side in frame}

@@ -94,7 +94,7 @@ def rankings(result: AnyResult, areas: Areas, words: Language) -> list[list[Rank
 def ranked(result: AnyResult, column: str) -> pd.DataFrame:
     """The summary from the highest figure down, with the `rank` of each area among those of its level, time and sex."""
     summary, areas = result.summary, Areas([result])
-    check_choice("rank_by", column, list(layout.without_spans(summary).select_dtypes("number")))
+    check_choice("rank_by", column, list(layout.without_spans(summary).select_dtypes("number").columns))
     levels = {area: number for number, level in enumerate(areas.levels(areas.codes), 1) for area in level}
     keys = [key for key in layout.keys_of(summary) if key != "area"]
     # The whole is a level of its own, above the others.

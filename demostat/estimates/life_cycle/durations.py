@@ -131,7 +131,8 @@ def of_cohorts(inputs: Inputs, scope: Scope, spread_unknown: bool) -> DivorceRat
     _, firsts, part = np.unique(cohorts.area[:, None] * 1e4 + years, return_index=True, return_inverse=True)
     moments, part = years.ravel()[firsts], part.reshape(years.shape)
     divorces = _divorces(inputs, cohorts[firsts // span].silent().during(moments, moments + 1), spread_unknown)
-    reached, duration = divorces.reached[part[:, 0]], np.arange(span - 1)
+    reached = divorces.reached[part[:, 0]]
+    duration: Ints = np.arange(span - 1)
     alike = reached == reached[np.searchsorted(row, row)]
     usable = divorces.found[part] & (divorces.reached[part] == reached[:, None]) & alike[:, None]
     limit = np.where(divorces.cut[part], divorces.stop[part], OPEN)

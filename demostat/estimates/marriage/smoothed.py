@@ -25,7 +25,7 @@ def smoothed(
     """`found`, smoothed where it is from counts and has a standard. `estimate` gives the standards' own."""
     grid, width, lived = found.grid, found.width, np.maximum(found.person_years, 0)
     marrying, dying = method.to_rates(found.g, found.q, width)
-    died, by_status = dying * lived, found.deaths_at_risk.any(axis=-1)
+    died, by_status = dying * lived, np.asarray(found.deaths_at_risk.any(axis=-1))
 
     def rates_of(standards: Scope, cause: int) -> tuple[AgeGrid, Floats]:
         standard = estimate(standards)
