@@ -3,6 +3,7 @@
 import json
 import re
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -11,17 +12,17 @@ from matplotlib.text import Text
 import demostat as ds
 from demostat.messages import Note, Option, Problem
 from demostat.results.remarks import frame_for
-from tests.results.cases import rates, rows, run
+from tests.results.cases import rows, run
 
 WARNING = "outside the usual 22 to 92"
 
 
 def hamlet_and_town():
-    """In the hamlet the open group's rate is 0.008, so those who reach 50 live another 125 years."""
-    frame = rates(["Hamlet", "Town"])["death_rates"].query("period == '2000'")
-    return {
-        "death_rates": frame.assign(rate=frame["rate"].mask(frame.eval("area == 'Hamlet' and age == '50+'"), 0.008))
-    }
+    """The town has Makeham's death rates, and the hamlet a tenth of them, so that its people live to about 100."""
+    ages = np.arange(131)
+    town = pd.DataFrame({"age": [*map(str, ages[:-1]), "130+"], "rate": 0.0003 + 0.00003 * np.exp(0.095 * ages)})
+    town = town.assign(area="Town", period=2000, sex="female", rate=town["rate"].clip(upper=0.9))
+    return {"death_rates": pd.concat([town.assign(area="Hamlet", rate=town["rate"] / 10), town], ignore_index=True)}
 
 
 @pytest.fixture(scope="module")
