@@ -71,7 +71,7 @@ def reproduction(
     survival = life_tables.find(
         batch.inputs, dated.silent(alone), mortality_options, up_to=births.grid.stop, source=source
     )
-    grid = maternity.shared_ages(scope, [births], [survival])
+    grid = maternity.shared_ages(scope.silent(alone), [births], [survival])
     daughters = maternity.daughters(births, grid)
     lived = np.where(alone[:, None], np.nan, maternity.lived(survival, grid))
     summary = _indicators(births, grid, lived)

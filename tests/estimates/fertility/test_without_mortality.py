@@ -22,6 +22,7 @@ def test_total_fertility_and_the_mean_age_need_no_life_table(kinds):
     assert result.summary[["r0", "intrinsic_rate", "generation_length"]].iloc[1].isna().all()
     assert result.table.query("period == '2010'")["age_start"].tolist() == list(range(15, 50, 5))
     assert [note.code for note in result.assumptions].count("no-mortality") == 1
+    assert "coarser-ages" not in [note.code for note in result.assumptions]
     assert result.skipped.empty
 
 
