@@ -155,7 +155,7 @@ def missing_members(kind: str, names: list[str], time: str, *labels: str) -> Pro
     return Problem(
         "member-missing",
         "it is the sum of its members, and the {kind:term} for {time} cannot be found for {members}"
-        "[[: load what is lacking, with zeros where there were none, or correct the areas]].",
+        "[[: load them as the other members have them, or correct the areas]].",
         kind=kind,
         time=joined([time, joined(labels, ", ", "term")], ", "),
         members=listed(names),

@@ -18,9 +18,9 @@ TWO = {"death_rates": pd.concat([rates("Immortal", 0.02), rates("Plain", 1)])}
 def test_a_warning_names_its_population_and_comes_first():
     result = ds.life_table(TWO)
     assert result.warnings[["area", "period", "sex", "code"]].values.tolist() == [
-        ["Immortal", "2000", "female", "unusual-figure"]
+        ["Immortal", "2000", "female", code] for code in ("low-open-age", "unusual-figure")
     ]
-    assert result.summary["warnings"].tolist() == ["unusual-figure", ""]
+    assert result.summary["warnings"].tolist() == ["low-open-age, unusual-figure", ""]
     assert result.assumptions[0].startswith(result.warnings["warning"][0])
 
 
@@ -29,9 +29,9 @@ def test_check_finds_what_the_result_warns_of():
 
 
 def test_strict_makes_a_warned_population_a_failed_one():
-    with pytest.raises(ds.AnalysisError, match=r"Immortal, 2000, female: it has a warning.*e0 is") as raised:
+    with pytest.raises(ds.AnalysisError, match=r"Immortal, 2000, female: it has a warning") as raised:
         ds.life_table(TWO, strict=True)
-    assert raised.value.message.code == "unusual-figure"
+    assert raised.value.message.code == "low-open-age"
     result = ds.life_table(TWO, strict=True, errors="skip")
     assert set(result.table["area"]) == set(result.summary["area"]) == {"Plain"}
     assert result.skipped["area"].tolist() == ["Immortal"]
