@@ -12,7 +12,7 @@ import numpy as np
 from tests.tabulations.judging import ACCEPTED, Outcome, judge, measure
 from tests.tabulations.offices import AXES, Tabulation
 from tests.tabulations.questions import QUESTIONS
-from tests.tabulations.sampling import covering, departures
+from tests.tabulations.sampling import covering, departures, tested
 
 PAGE = Path(__file__).parent.parent / "docs" / "tabulations.md"
 COLUMNS = {"share": "Share", "age": "Mean age", "e0": "e0", "ratio": "TFR, R0, index"}
@@ -30,6 +30,7 @@ def arguments() -> argparse.Namespace:
         "--depth", type=int, help=f"every combination that is untidy on at most this many axes; {len(AXES)} is all"
     )
     parser.add_argument("--sample", action="store_true", help="the covering sample. By default, this and depth 2")
+    parser.add_argument("--tested", action="store_true", help="the part of the sample that the tests run")
     parser.add_argument("--verbose", action="store_true", help="list the cases that pass too")
     parser.add_argument("--write", action="store_true", help=f"put the table into docs/{PAGE.name}")
     return parser.parse_args()
@@ -38,9 +39,10 @@ def arguments() -> argparse.Namespace:
 def chosen(analysis: str, asked: argparse.Namespace) -> list[Tabulation]:
     only = dict(item.split("=", 1) for item in asked.only)
     axes = {a: levels for a, levels in QUESTIONS[analysis].axes.items() if a in [*(asked.axis or AXES), *only]}
-    by_default = asked.depth is None and not asked.sample
+    by_default = asked.depth is None and not (asked.sample or asked.tested)
     cases = departures(axes, 2 if by_default else asked.depth or 0)
     cases += covering(axes) if by_default or asked.sample else []
+    cases += tested(analysis) if asked.tested else []
     return [case for case in dict.fromkeys(cases) if only.items() <= vars(case).items()]
 
 

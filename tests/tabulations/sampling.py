@@ -4,6 +4,10 @@ import random
 from itertools import combinations, product
 
 from tests.tabulations.offices import Tabulation
+from tests.tabulations.questions import QUESTIONS
+
+# These meet every two levels together. The others are built on their estimates, and take a part of their sample.
+IN_FULL = ("life_table", "reproduction", "nuptiality_table", "singulate_mean_age")
 
 
 def departures(axes, depth):
@@ -39,3 +43,9 @@ def covering(axes, seed=0):
             chosen.append(best)
             lacking -= covered
     return chosen
+
+
+def tested(analysis):
+    """The sample that the tests run."""
+    cases = covering(QUESTIONS[analysis].axes, seed=list(QUESTIONS).index(analysis))
+    return cases if analysis in IN_FULL else cases[::8]
