@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 import demostat as ds
-from tests.crosscheck.support import check_reached
+from demostat.crosscheck import session
+from tests.crosscheck.support import check_reached, need
 from tests.crosscheck.tabulated import EVENTS, crosschecked, spoiled_counts
 from tests.tabulations.offices import Tabulation
 
@@ -73,3 +74,22 @@ def test_members_are_added_up_once_each_and_over_a_window():
         count=lambda rows: rows["count"].mask(rows["area"] == "A", rows["count"] * 1.05)
     )
     assert not ds.crosscheck(data, ds.life_table(data | {"deaths": one_spoiled}, **options), packages="survival").passed
+
+
+def test_r_reads_shared_end_years_from_the_store_itself(tmp_path):
+    need("RSQLite")
+    keys = {"area": "Synthetic", "sex": "female"}
+    ages = pd.DataFrame(keys | {"age": ["0-59", "60+"]})
+    with ds.Store(path := tmp_path / "shared.db") as store:
+        store.load(
+            "deaths", ages.merge(pd.DataFrame({"period": ["2000-2005", "2005-2010"], "count": 900}), how="cross")
+        )
+        stocks = pd.DataFrame({"date": ["2005-07-01", "2010-07-01"], "count": [10_000, 12_000]})
+        store.load("population", ages.merge(stocks, how="cross"))
+        store.save(ds.life_table(store, period="2005-2010"))
+    code = """function(path) {
+      store <- ds_open(path, "")
+      on.exit(ds_close(store))
+      ds_crosscheck(store, packages = "survival", strict = TRUE)$passed
+    }"""
+    assert session.call(code, str(path)) == [True]

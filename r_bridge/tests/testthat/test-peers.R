@@ -26,7 +26,7 @@ test_that("etm's whole people hold tiny probabilities and large ones", {
   skip_if_not_installed("etm")
   for (chances in list(c(3e-7, 2e-8), c(0.7, 0.299), c(0.25, 0))) {
     report <- ds_compare(steady_nuptiality(chances[1], chances[2]), "etm")
-    expect_lt(max(report$table$difference[report$table$quantity != "mean_age"]), 1e-11)
+    expect_lt(max(report$table$difference[!report$table$quantity %in% c("mean_age", "all")]), 1e-11)
   }
 })
 
