@@ -6,7 +6,9 @@ import numpy as np
 
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS, AgeGrid
+from demostat.batch.catalogue import Picks
 from demostat.batch.data import Inputs
+from demostat.batch.gather import Counts
 from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope, repeat
 from demostat.estimates.at_risk.weddings import mean_weddings
@@ -18,6 +20,11 @@ KIND = "divorces_by_duration"
 OPEN_WIDTH = 10
 # Shares of the divorces: those of unknown duration, and those in the last listed year, that are too many to pass over.
 _UNKNOWN_MATTERS, _GOES_ON = 0.005, 0.004
+# A duration with no row is missing where so many divorces are implied in each of its years, and so many in all.
+_FEWEST_IMPLIED, _MANY = 5, 15
+# Ten years are too few for an open group that begins before this duration, unless it has less than the first share
+# of the rate; and for any that has more than the second.
+_LATE_DURATION, _OPEN_SHARES = 30, (0.02, 0.15)
 # The share of the rate that may rest on cohorts whose weddings were filled in.
 _FILLED_MATTERS = 0.1
 
@@ -195,12 +202,35 @@ def _divorces(inputs: Inputs, periods: Scope, spread_unknown: bool) -> Divorces:
     groups = AgeGrid.between(counts.inside & (stop[:, None] > YEARS), 0, len(YEARS))
     first, end = (np.broadcast_to(groups.each_year(edge, 0), values.shape) for edge in (groups.start, groups.end))
     values = groups.each_year(groups.total(values))
-    in_last_year = np.take_along_axis(values / (end - first), np.maximum(stop - 1, 0)[:, None], axis=-1)[:, 0]
-    cut = ~is_open & (in_last_year > _GOES_ON * known) & (in_last_year >= OPEN_WIDTH)
+    missing, cut = np.zeros(values.shape, bool), np.zeros(size, bool)
+    if len(picks.row):
+        # Each year and each member area is judged alone, since a sum would hide what one of them lacks.
+        each = gather.counts(stored, periods[picks.row].silent(), Picks.single(picks.series))
+        holes, ends_early = _left_out(each)
+        holes |= (ends_early & (each.stop < counts.stop[picks.row]))[:, None] & (each.stop[:, None] <= YEARS)
+        np.logical_or.at(missing, picks.row, holes)
+        cut[picks.row[ends_early]] = True
+    values = np.where(groups.each_year(groups.total(missing.astype(float))) > 0, np.nan, values)
     if spread_unknown:
         values = values * (1 + ratio(unknown, known))[:, None]
     found, reached = picks.found & ~mixed, by_year | by_cohort
     return Divorces(periods, found, reached, values, first, end, stop * found, is_open, cut, unknown, known + unknown)
+
+
+def _left_out(counts: Counts) -> tuple[Mask, Mask]:
+    """The durations with no row whose neighbours imply many divorces; and the series that end among many."""
+    groups = AgeGrid.between(counts.inside, 0, OPEN)
+    yearly = np.nan_to_num(groups.each_year(groups.total(counts.values) / np.minimum(groups.width, OPEN_WIDTH)))
+    below = np.maximum.accumulate(np.where(counts.listed, YEARS, -1), axis=-1)
+    above = np.minimum.accumulate(np.where(counts.listed, YEARS, len(YEARS))[:, ::-1], axis=-1)[:, ::-1]
+    before, after = (np.take_along_axis(yearly, np.clip(at, 0, YEARS[-1]), axis=-1) for at in (below, above))
+    # Divorces rise steeply over the first years.
+    implied = np.where(below < 0, after / 4, np.minimum(before, after))
+    holes = (
+        ~counts.listed & (above < len(YEARS)) & (implied >= _FEWEST_IMPLIED) & (implied * (above - below - 1) >= _MANY)
+    )
+    last = before[:, -1]
+    return holes, (counts.stop < OPEN) & (last > _GOES_ON * np.nansum(counts.values, axis=-1)) & (last >= _MANY)
 
 
 def _rates(
@@ -230,14 +260,16 @@ def _rates(
         ),
         stop < wanted,
     )
+    in_open = divorces.is_open[part] & (end == divorces.stop[part])
     kept = duration < stop[row]
     periods.fail(
         kept & np.isnan(count),
         lambda j: Problem(
             "divorces-missing",
-            "the divorces of {time} are missing at duration {duration}[[: load them]].",
+            "the divorces of {time} are missing at duration {duration}"
+            "[[: load them, with zeros where there were none]].",
             time=periods.time(j),
-            duration=age_label(start[j], end[j]),
+            duration=age_label(start[j], OPEN if in_open[j] else end[j]),
         ),
     )
     periods.fail(
@@ -248,7 +280,7 @@ def _rates(
             "[[: check the units of both]].",
             time=periods.time(j),
             count=count[j],
-            duration=age_label(start[j], end[j]),
+            duration=age_label(start[j], OPEN if in_open[j] else end[j]),
             weddings=weddings[j] * (end - start)[j],
         ),
     )
@@ -260,8 +292,17 @@ def _rates(
 
     _report(scope, part_of_rate(~whole), part_of_rate(ratio(divorces.unknown, divorces.total)[part]), spread_unknown)
     scope.note(
+        Caveat(
+            "wide-open-duration",
+            "Many divorces are in the open group of durations, so the total and the mean duration rest on its assumed "
+            "width[[: load the longer durations apart]].",
+        ),
+        (part_of_rate(in_open & (start < _LATE_DURATION)) > _OPEN_SHARES[0])
+        | (part_of_rate(in_open) > _OPEN_SHARES[1]),
+    )
+    scope.note(
         Note("open-duration", "The open group of durations was taken to be {years} years wide.", years=OPEN_WIDTH),
-        part_of_rate(divorces.is_open[part] & (end == divorces.stop[part])) > 0,
+        part_of_rate(in_open) > 0,
     )
     reached = np.bincount(row, divorces.reached[part], size) > 0
     observed = np.zeros((size, len(YEARS)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS, AgeGrid
-from demostat.batch.catalogue import Picks
+from demostat.batch.catalogue import Catalogue, Picks
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
@@ -22,6 +22,8 @@ from demostat.methods.marital_status import DIVORCED, MARRIED, SINGLE, WIDOWED
 
 # An open group is widened until it has so many deaths, and a status with fewer in it takes everybody's rate.
 _OPEN_GROUP_DEATHS = 10
+# Remarriage is taken to be at least this part as likely as first marriage. So many implied events are not none.
+_LEAST_REMARRIAGE, _MANY_IMPLIED = 0.1, 10
 # The part of an open group's deaths that is taken to fall in each further year of age.
 _OPEN_GROUP_DECAY = 0.2
 
@@ -59,6 +61,10 @@ def marriages(inputs: Inputs, scope: Scope, at_risk: YearsByStatus, spread_unkno
     events = [from_age(part, at_risk.first) for part in counts]
     events[-1] = events[-1] - np.where(by_difference[:, None], events[0], 0)
     risks = Risks.of("marriages", events, _inside(counts), at_risk, [SINGLE, WIDOWED, DIVORCED])
+    implied = _LEAST_REMARRIAGE * np.nansum(ratio(risks.events[0], risks.years[0]) * risks.years[1:], axis=-1)
+    _refuse_absent(stored, scope, first, "widowed", implied[0] * apart)
+    _refuse_absent(stored, scope, first, "divorced", implied[1] * apart)
+    _refuse_absent(stored, scope, first, EVER_MARRIED, implied.sum(axis=0) * (~apart & ~by_difference))
     pooled = risks.pooled.copy()
     pooled[1:, ~apart] = True
     return replace(risks, events=np.maximum(risks.events, 0), pooled=pooled)
@@ -100,6 +106,9 @@ def deaths(inputs: Inputs, scope: Scope, at_risk: YearsByStatus, spread_unknown:
     events, inside = [in_proportion_from(part, at_risk.first) for part in counts], _inside(counts)
     inside |= _open_age(scope, sum(events, np.zeros(1)), inside | at_risk.inside, at_risk)[:, None] < YEARS
     risks = Risks.of("deaths", events, inside, at_risk, list(range(len(STATUSES))))
+    general, everybody = ratio(risks.events.sum(axis=0), risks.years.sum(axis=0)), Picks.joined(apart, picks)
+    for status, years in zip(STATUSES, risks.years, strict=True):
+        _refuse_absent(stored, scope, everybody, status, np.nansum(general * years, axis=-1))
     too_few = (risks.years == 0) | (risks.groups.open & (risks.events < _OPEN_GROUP_DEATHS))
     return replace(risks, pooled=too_few | ~apart[:, None])
 
@@ -130,6 +139,26 @@ def widowings(inputs: Inputs, scope: Scope, at_risk: YearsByStatus, age_gap: flo
         dead, inside[rows] = _deaths_of_married(inputs, spouses, spread_unknown)
         events[rows] = _shifted(dead, np.where(women, age_gap, -age_gap))
     return Risks.of("widowings", [events], inside, at_risk, [MARRIED])
+
+
+def _refuse_absent(stored: Catalogue, scope: Scope, picks: Picks, status: str, implied: Floats) -> None:
+    """A status with no rows beside the picked series had no events, unless those at risk imply many.
+
+    Each year and each member area is judged alone, by its share of the picked events.
+    """
+    counts = np.bincount(stored.records.cells["series"], np.nan_to_num(stored.records.cells["count"]))[picks.series]
+    absent = stored.find(stored.scope[picks.series], status) < 0
+    share = ratio(*(np.bincount(picks.row, part, len(scope)) for part in (counts * absent, counts)))
+    scope.fail(
+        implied * share >= _MANY_IMPLIED,
+        Problem(
+            "status-without-events",
+            "the {kind:term} have no rows of the {status:term}, in the period or in one of its years or member areas, "
+            "though many are at risk[[: load them, with zeros where there were none]].",
+            kind=stored.kind.name,
+            status=status,
+        ),
+    )
 
 
 def _deaths_of_married(inputs: Inputs, scope: Scope, spread_unknown: bool) -> tuple[Floats, Mask]:

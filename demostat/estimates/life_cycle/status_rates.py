@@ -19,8 +19,8 @@ from demostat.methods.marital_status import LEFT
 
 # Below this age, an open group's constant death rate can be wrong by tenths of a year of life.
 _LOW_OPEN_AGE = 85
-# The share of an event that its own open group may have before its mean age is in doubt.
-_OPEN_SHARE = 0.02
+# The share of an event that its own open group, or its wider groups, may have before its mean age is in doubt.
+_OPEN_SHARE, _WIDEST_GROUP = 0.02, 5
 
 
 @dataclass(frozen=True)
@@ -117,6 +117,15 @@ def _doubt_ages(scope: Scope, risks: Risks, grid: AgeGrid) -> None:
         (open_age < np.minimum(_LOW_OPEN_AGE, grid.stop))
         & (share > _OPEN_SHARE)
         & ((open_age < gather.open_age(grid.inside)) | (risks.kind == "deaths")),
+    )
+    wide = (groups.width > _WIDEST_GROUP) & ~groups.open & (groups.start < grid.stop[:, None])
+    scope.note(
+        Caveat(
+            "wide-status-groups",
+            "Some age groups are wider than five years, which misplaces their events and the years lived in them"
+            "[[: load narrower ones]].",
+        ),
+        ratio((events * wide).sum(axis=-1), events.sum(axis=-1)).max(axis=0) > _OPEN_SHARE,
     )
     inside = pick(groups.inside, np.minimum(np.column_stack([grid.first, grid.stop]), YEARS[-1]))
     scope.note(

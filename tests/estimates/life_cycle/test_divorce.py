@@ -22,7 +22,9 @@ DIVORCES = {"0": 105, "1-4": 1040, "5+": 2050}
 
 
 def test_completed_durations_lie_between_two_cohorts():
-    table = ds.divorce_table(counted(DIVORCES), strict=True).table
+    result = ds.divorce_table(counted(DIVORCES))
+    assert result.summary["warnings"].item() == "wide-open-duration"
+    table = result.table
     assert table["duration"].tolist() == ["0", "1-4", "5+"]
     assert table["rate"].tolist() == pytest.approx([105 / 10_500, 1040 / 4 / 13_000, 2050 / 10 / 20_000])
     assert table["ever_divorced"].tolist() == pytest.approx([0.01, 0.09, 0.1925])
@@ -48,6 +50,8 @@ def test_a_file_that_stops_early_warns():
     ("data", "options", "reason"),
     [
         (counted(DIVORCES | {"1-4": np.nan}), {}, "missing at duration 1-4"),
+        (counted({"0": 105, "1-4": 1040, "10+": 900}), {}, "missing at duration 5"),
+        (counted({"3": 260, "4": 260, "5+": 2050}), {}, "missing at duration 0"),
         (counted(DIVORCES | {"0": 50_000}), {}, "50,000 divorces at duration 0, from only 10,500 weddings"),
         (counted(DIVORCES, years=[1900]), {}, "needs the marriage_totals"),
         (counted(DIVORCES), {"cohort": 2005}, "each single year from the weddings on"),
@@ -58,6 +62,17 @@ def test_a_file_that_stops_early_warns():
 def test_faults_are_named(data, options, reason):
     with pytest.raises(ds.AnalysisError, match=reason):
         ds.divorce_table(data, **options)
+
+
+def test_a_pooled_year_that_stops_early_is_not_hidden_by_the_others():
+    whole, short = counted(DIVORCES), counted({"0": 105, "1-4": 1040}, periods=[2011])
+    with pytest.raises(ds.AnalysisError, match=r"missing at duration 5\+"):
+        ds.divorce_table(whole | {KINDS[0]: pd.concat([whole[KINDS[0]], short[KINDS[0]]])}, period="2010-2011")
+
+
+def test_a_small_area_may_leave_out_durations_with_no_divorces():
+    table = ds.divorce_table(counted({"2": 3, "4": 2, "9": 1}, "duration_reached")).table
+    assert table["ever_divorced"].iloc[-1] == pytest.approx(3 / 12_000 + 2 / 14_000 + 1 / 19_000)
 
 
 def test_areas_add_up_if_their_durations_are_alike():

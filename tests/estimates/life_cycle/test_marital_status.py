@@ -157,6 +157,8 @@ def test_a_sum_of_areas_and_a_bad_population_in_one_batch():
     [
         ("marriages", "previous_status == 'never married'", "with those of the widowed and the divorced"),
         ("exposure", "marital_status != 'widowed'", "need exposure by status"),
+        ("marriages", "previous_status != 'divorced'", "marriages have no rows of the divorced"),
+        ("deaths", "marital_status != 'widowed'", "deaths have no rows of the widowed"),
         ("exposure", "age != '40'", "missing at age 40"),
         ("divorces", "age < '35' and age != '100+'", "divorces are missing at age 35"),
     ],
@@ -165,6 +167,20 @@ def test_what_is_lacking_is_named(kind, kept, reason):
     data = counted()
     with pytest.raises(ds.AnalysisError, match=reason):
         women(data | {kind: data[kind].query(kept)})
+
+
+def test_a_pooled_year_with_first_marriages_alone_is_refused():
+    data = {kind: pd.concat([frame, frame.assign(period=2011)]) for kind, frame in counted().items()}
+    data["marriages"] = data["marriages"].query("period == 2010 or previous_status == 'never married'")
+    with pytest.raises(ds.AnalysisError, match="no rows of the widowed"):
+        women(data, period="2010-2011")
+
+
+def test_ten_year_groups_are_warned_of():
+    data, groups = counted(), {str(age): f"{age // 10}0-{age // 10}9" for age in range(20, 100)}
+    keys = ["area", "period", "sex", "age"]
+    data["widowings"] = data["widowings"].replace({"age": groups}).groupby(keys, as_index=False)["count"].sum()
+    assert women(data).summary["warnings"].item() == "wide-status-groups"
 
 
 def test_ages_in_the_open_group_are_refused_with_some_that_work():
