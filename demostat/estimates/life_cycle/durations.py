@@ -25,6 +25,8 @@ _FEWEST_IMPLIED, _MANY = 5, 15
 # Ten years are too few for an open group that begins before this duration, unless it has less than the first share
 # of the rate; and for any that has more than the second.
 _LATE_DURATION, _OPEN_SHARES = 30, (0.02, 0.15)
+# Below the first duration, a group is to be no wider than the second.
+_EARLY, _WIDEST_EARLY = 10, 5
 # The share of the rate that may rest on cohorts whose weddings were filled in.
 _FILLED_MATTERS = 0.1
 
@@ -299,6 +301,14 @@ def _rates(
         ),
         (part_of_rate(in_open & (start < _LATE_DURATION)) > _OPEN_SHARES[0])
         | (part_of_rate(in_open) > _OPEN_SHARES[1]),
+    )
+    scope.note(
+        Caveat(
+            "wide-early-durations",
+            "The first ten years of marriage, over which divorce changes fastest, are in a group wider than five years"
+            "[[: load narrower ones]].",
+        ),
+        part_of_rate(~in_open & (start < _EARLY) & (end - start > _WIDEST_EARLY)) > 0,
     )
     scope.note(
         Note("open-duration", "The open group of durations was taken to be {years} years wide.", years=OPEN_WIDTH),

@@ -70,6 +70,11 @@ def test_a_pooled_year_that_stops_early_is_not_hidden_by_the_others():
         ds.divorce_table(whole | {KINDS[0]: pd.concat([whole[KINDS[0]], short[KINDS[0]]])}, period="2010-2011")
 
 
+def test_ten_year_groups_from_the_wedding_warn():
+    data = counted({"0-9": 2500, "10-19": 2000, "20-29": 1000, "30+": 100}, years=range(1960, 2013))
+    assert ds.divorce_table(data).summary["warnings"].item() == "wide-early-durations"
+
+
 def test_a_small_area_may_leave_out_durations_with_no_divorces():
     table = ds.divorce_table(counted({"2": 3, "4": 2, "9": 1}, "duration_reached")).table
     assert table["ever_divorced"].iloc[-1] == pytest.approx(3 / 12_000 + 2 / 14_000 + 1 / 19_000)
