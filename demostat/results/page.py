@@ -26,7 +26,7 @@ _MOST_ROWS = 300
 _MOST_SKIPPED = 20
 _MOST_BY_AGE = 4
 # The digits that fit across a printed page.
-_ACROSS = 112
+_ACROSS = 108
 _WRAPPED = 45
 _NOT_SHOWN = ("summary", "notes", "skipped")
 _SIGN = "\N{WARNING SIGN}"
@@ -109,7 +109,7 @@ def _of_areas(result: AnyResult, areas: Areas, words: Language) -> dict[str, Any
 
 def _section(result: AnyResult, words: Language) -> dict[str, Any]:
     def marked(name: str) -> pd.DataFrame:
-        frame = published.frame(result, name, words.code)
+        frame = layout.without_detail(published.frame(result, name, words.code), name, result.analysis)
         if "warnings" in frame:
             frame = frame.assign(warnings=np.where(frame["warnings"] == "", "", _SIGN))
         return frame.drop(columns="code", errors="ignore")
