@@ -90,7 +90,7 @@ carried_to <- function(case, moment) {
   }
   if (moment %% 1 != 0) {
     # In the course of a year, their share is that between its two ends.
-    on <- function(year) from_census(case, year, HALF_A_YEAR) %||% carried_to(case, year)
+    on <- function(year) carried(case, year, year) %||% carried_to(case, year)
     ends <- if (has_total(stock(case, moment))) interpolated(floor(moment) + 0:1, moment, on)
     today <- stock(case, moment)
     return(if (!is.null(ends)) replace(today, "single", list(today$total * per(ends$single, ends$total))))
@@ -129,13 +129,28 @@ carried <- function(case, origin, year) {
   remembered(case, c("carried", origin, year), {
     if (year == origin) {
       census <- from_census(case, origin, HALF_A_YEAR)
-      if (!is.null(census)) single_ages(census)
+      if (!is.null(census)) at_new_year(case, single_ages(census), origin)
     } else {
       step <- sign(year - origin)
       people <- carried(case, origin, year - step)
       if (!is.null(people)) a_year_on(case, people, year, step)
     }
   })
+}
+
+# The shares of a census of another day, moved to 1 January by their change over the year after it, or before it.
+at_new_year <- function(case, people, year) {
+  late <- nearest(census_dates(case), year, HALF_A_YEAR) - year
+  for (step in if (late != 0 && has_total(everybody_on(case, year))) c(1, -1)) {
+    beside <- if (has_total(everybody_on(case, year + step))) a_year_on(case, people, year + step, step)
+    if (!is.null(beside)) {
+      share <- people$single / people$total
+      change <- late * step * (beside$single / beside$total - share) * c(1, 0.5)[chosen(case, "census_day")]
+      people$single <- or_else(pmin(pmax(share - change, 0), 1) * people$total, people$single)
+      break
+    }
+  }
+  people
 }
 
 # A cohort loses its first marriages and its deaths. What is left of the change in its total is migration, and

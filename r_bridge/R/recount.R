@@ -17,6 +17,7 @@ open_choices <- function() {
     unknown_events = list(phrase("where events of unknown age or status belong"), 2),
     infants = list(phrase("how many of the youngest group's deaths are infants'"), 2),
     other_day = list(phrase("how a stock is brought to another day"), 2),
+    census_day = list(phrase("how a census's shares are brought to 1 January"), 2),
     migrants = list(phrase("when in the year migrants move"), 2),
     closure = list(phrase("the curve that closes the table"), 3)
   )

@@ -31,7 +31,7 @@ ESTIMATORS = {
         WOMEN | {"method": "rates"},
         [
             {"shape": "squares", "unknown": "status"},
-            {"shape": "squares", "status": "two censuses", "deaths": "no status"},
+            {"shape": "squares", "census_day": "03-21", "deaths": "no status"},
             {"event_ages": "under 20", "stock_ages": "0-15", "stocks": "mid-year"},
             {"years": "shared ends", "stock_ages": "five-year"},
         ],
