@@ -14,7 +14,8 @@ from demostat.batch.gather import Counts
 from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
-from demostat.estimates.events.by_age import MANY, by_completed_age, pooled_events
+from demostat.estimates.at_risk.completed_ages import by_completed_age
+from demostat.estimates.events.by_age import MANY, pooled_events
 from demostat.estimates.events.splitting import in_groups, in_single_years
 from demostat.estimates.fertility import mothers_ages
 from demostat.estimates.fertility.mothers_ages import CHILDBEARING

@@ -11,8 +11,8 @@ from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope
+from demostat.estimates.at_risk.completed_ages import by_completed_age
 from demostat.estimates.at_risk.married import married_and_all
-from demostat.estimates.events.by_age import by_completed_age
 from demostat.estimates.fertility.births import births_by_age
 from demostat.estimates.fertility.comparison import Comparison, rows_of
 from demostat.estimates.fertility.mothers_ages import CHILDBEARING

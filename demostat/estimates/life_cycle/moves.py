@@ -148,7 +148,7 @@ def _refuse_absent(stored: Catalogue, scope: Scope, picks: Picks, status: str, i
     """
     counts = np.bincount(stored.records.cells["series"], np.nan_to_num(stored.records.cells["count"]))[picks.series]
     absent = stored.find(stored.scope[picks.series], status) < 0
-    share = ratio(*(np.bincount(picks.row, part, len(scope)) for part in (counts * absent, counts)))
+    share = ratio(np.bincount(picks.row, counts * absent, len(scope)), np.bincount(picks.row, counts, len(scope)))
     scope.fail(
         implied * share >= _MANY_IMPLIED,
         Problem(

@@ -9,7 +9,8 @@ from demostat.batch.gather import Counts
 from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
-from demostat.estimates.events.by_age import MANY, by_completed_age, pooled_events
+from demostat.estimates.at_risk.completed_ages import by_completed_age
+from demostat.estimates.events.by_age import MANY, pooled_events
 from demostat.estimates.mortality.schedule import OLD_AGE, VERY_OLD_AGE, ClosureOptions, DeathRates, MortalityOptions
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Option, Problem
