@@ -21,17 +21,19 @@ DEFINITION = HIDDEN + "age definition"
 
 
 @cache
-def _phrases(name: str) -> re.Pattern[str]:
+def phrases(*path: str) -> re.Pattern[str]:
+    """A list of the vocabulary, with its `…` and `*`, as a pattern for plain text."""
+
     def pattern(phrase: str) -> str:
-        words = [r"\w*".join(map(re.escape, _plain(word + "-").strip(" -").split("*"))) for word in phrase.split()]
-        return " ".join(words).replace(re.escape(_plain("…")) + " ", r"(?:\S+ ){0,4}")
+        words = [r"\w*".join(map(re.escape, plain(word + "-").strip(" -").split("*"))) for word in phrase.split()]
+        return " ".join(words).replace(re.escape(plain("…")) + " ", r"(?:\S+ ){0,4}")
 
-    phrases = "|".join(map(pattern, vocabulary.entry("age_definition", name)))
+    listed = "|".join(map(pattern, vocabulary.entry(*path)))
     # `On 31 December 2020` is the date of the data, not a definition.
-    return re.compile(rf"\b(?:{phrases})\b(?!(?<=ber) \d{{4}})(?!(?<=bre) (?:de )?\d{{4}})")
+    return re.compile(rf"\b(?:{listed})\b(?!(?<=ber) \d{{4}})(?!(?<=bre) (?:de )?\d{{4}})")
 
 
-def _plain(line: str) -> str:
+def plain(line: str) -> str:
     return " ".join(re.sub(r"[^\w'*~]", " ", fold(line.replace("…", "~"))).split())
 
 
@@ -39,11 +41,11 @@ def defined_by(lines: Iterable[str], kind: Kind) -> str | None:
     """What the lines say: `completed`, `reached`, `both`, or nothing."""
     of_events = kind.nature != "stock" and len(kind.values) == 1
     found = set()
-    for line in map(_plain, lines):
-        line, reached = _phrases("reached").subn(" ", line)
-        if _phrases("completed").search(line):
+    for line in map(plain, lines):
+        line, reached = phrases("age_definition", "reached").subn(" ", line)
+        if phrases("age_definition", "completed").search(line):
             found.add(COMPLETED)
-        if reached or line == "reach" or (of_events and _phrases("reached_by_events").search(line)):
+        if reached or line == "reach" or (of_events and phrases("age_definition", "reached_by_events").search(line)):
             found.add(REACHED)
     return BOTH if len(found) > 1 else next(iter(found), None)
 

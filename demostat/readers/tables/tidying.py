@@ -25,6 +25,7 @@ from demostat.readers.tables.dimensions import drop_extras, name_reached, spread
 from demostat.readers.tables.long import SHORT, Long
 from demostat.readers.tables.mapping import ADD, IGNORE
 from demostat.readers.tables.numbers import read_figures
+from demostat.readers.tables.qualifiers import warn_of_lone_categories, warn_of_qualifiers
 from demostat.readers.tables.reference_day import with_reference_day
 from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table, each
 from demostat.readers.tables.titles import stated_day
@@ -127,6 +128,9 @@ def _read(tables: list[Table], request: Request) -> Records:
     add_up(long, before, gaps_missing, request)
     check_married(long.frame, long.renamed, request)
     check_status_in_title(long, request)
+    warn_of_qualifiers(long, request)
+    if all(table.layout == "cube" for table in tables):
+        warn_of_lone_categories(long, request)
     whole = long.frame
     # A column such as `Population on 1 January` or a reference period may tell the day, as a title does.
     texts = long.titles + [text(whole[name].iloc[0]) for name in long.extras(kind) if whole[name].nunique() == 1]

@@ -89,6 +89,23 @@ def named_units(table: Table) -> list[str]:
     return [table.unit, *(line[-1].strip() for line in lines if len(line) == 2 and _names_units(line[0]))]
 
 
+def other_multiples(table: Table, kind: Kind) -> list[str]:
+    """Multiples in titles and headings that are not applied, such as `in hundreds` and `(10,000 persons)`."""
+    times, persons = any_of("units", "times"), f"{any_of('words', 'persons')}|{any_of('units', 'heads')}"
+    number = r"(?:10{1,2}[ ,.']?000|100?)"
+    opening = r"(?:[(\[]|(?<!\d)[,:]) ?"
+    said = (
+        rf"(?:{opening}|\b(?:{times}) )((?:{any_of('units', 'odd_multiples')})(?: \w+){{0,2}}) ?(?:$|[)\],;])"
+        rf"|(?:{opening}|\b(?:{times}) ?)({number}(?:'?s| (?:{persons}))) ?(?:$|[)\],;])"
+        rf"|(?<!\w)((?:{times}) ?{number}) ?(?:$|[)\]])|\((10{{1,2}}[ ,.']000)\)"
+    )
+    headings = dict.fromkeys(cell for stack in table.headings.values() for cell in stack)
+    lines = [*map(",".join, table.titles), *table.about, *headings] if kind.additive else []
+    named = " ".join(map(fold, named_units(table)))
+    found = (re.search(said, fold(line)) for line in lines if len(line.split()) <= LONGEST_TITLE)
+    return [unit for match in found if match and (unit := "".join(match.groups(""))) not in named]
+
+
 def _names_units(name: str) -> bool:
     return unbracketed(fold(name)) in words("units", "columns")
 
@@ -201,12 +218,19 @@ def units_of(
     ]
     # A title's percentages may be those of the columns that are not read.
     explained = any(c.measure == UNUSED and stated_unit(kind, c.name) == NO_COUNT for c in columns)
+    # A column's name does not outweigh a title that speaks of nothing but rates, if there are no other figures.
+    alone = all(c in sources for c in columns if c.measure or (c.numeric and not c.role))
+    only_rates = alone and any(
+        stated_unit(kind, line) == NO_COUNT and not re.search(rf"\b({any_of('titles', 'and')})\b", fold(line))
+        for line in titles
+        if re.search(rf"\b({any_of('units', 'per')}) ?(1|{any_of('units', 'thousand')})|[%‰]", fold(line))
+    )
 
     def factor(column: Column) -> float:
         headings = [
             cell for cell in table.headings[column.number] if not (cell.isdigit() and cell in column.labels.values())
         ]
-        counts = explained or _says_count(column.name)
+        counts = explained or (_says_count(column.name) and not only_rates)
         factors = [stated_unit(kind, cell) for cell in headings] + [f for f in stated if not (counts and f == NO_COUNT)]
         return next(filter(None, factors), 1.0)
 

@@ -26,7 +26,7 @@ from demostat.readers.tables.numbers import join_flags
 from demostat.readers.tables.rows import data_rows, short_rows
 from demostat.readers.tables.table import Request, Table, each, letters
 from demostat.readers.tables.titles import stated_labels
-from demostat.readers.tables.units import UNIT, is_unit_note, named_units, units_of
+from demostat.readers.tables.units import UNIT, is_unit_note, named_units, other_multiples, units_of
 from demostat.readers.tables.words import UNUSED, measure_named, role_named, tidy_name
 
 
@@ -48,7 +48,7 @@ def unpivot(tables: list[Table], request: Request) -> Long:
             frames[-1][name] = table.titles[-1][0]
         long.starts.append(long.starts[-1] + len(frames[-1]))
         long.titles += table.lines
-        long.units += named_units(table)
+        long.units += named_units(table) + other_multiples(table, request.kind)
     if not frames:
         table, columns = max(idle, key=lambda pair: len(pair[0].body))
         names = [tidy_name(request.kind, column.role or "") or column.name for column in columns]
