@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from demostat.batch.age_grid import AgeGrid
 from demostat.batch.areas import describe_areas, name_lacking_members
+from demostat.batch.coverage import doubt_coverage
 from demostat.batch.data import Data, Inputs
 from demostat.batch.filters import Filter, chosen, distinct
 from demostat.batch.notes import explain_lost_ages, of_sources, warnings_of, worded
@@ -130,6 +131,7 @@ class Batch:
             if len(rows := np.flatnonzero(~np.isfinite(values))):
                 reason = Problem("undefined", "{name:term} is undefined for these inputs[[: check them]].", name=name)
                 failures.update({row: reason for row in rows.tolist() if row not in failures})
+        doubt_coverage(self.inputs, self.log, self.keys)
         explain_lost_ages(self.log)
         for row, warning in warnings_of(self.log) if self._strict else ():
             if row not in failures:

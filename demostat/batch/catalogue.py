@@ -22,6 +22,8 @@ from demostat.methods.arrays import Floats, Ints, Mask
 # In place of a status: everybody, by preference from a series with no status, or from the sum of the statuses.
 EVERYBODY = "everybody"
 SUM_OF_STATUSES = "sum of statuses"
+# Whatever series by status there are, be they everybody or not.
+EACH_STATUS = "each status"
 
 _BOTH = labels.SEXES.index(labels.TOTAL)
 
@@ -229,6 +231,8 @@ class Catalogue:
         parts = {name: Picks.single(self.find(scope, name)) for name in labels.STATUSES}
         has = {name: part.found for name, part in parts.items()}
         count = np.sum(list(has.values()), axis=0)
+        if status == EACH_STATUS:
+            return Picks.joined((count > 0) | total.found, list(parts.values()))
         events = self.kind.nature == "events"
         if status in parts:
             # Among events by status, a status with no rows had none; unless a total shows that parts are left out.

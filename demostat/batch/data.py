@@ -105,13 +105,16 @@ class Inputs:
                 self.catalogues[kind] = Catalogue(records)
         return self.catalogues[kind]
 
+    def areas_with(self, kinds: Sequence[str]) -> set[str]:
+        """Every area that has one of these kinds, whatever the filter."""
+        if self._store is None:
+            return {name for kind in kinds for name in self._read(kind, None).series["area"].unique()}
+        stored = self._store.catalogue(as_of=self.as_of or None)
+        return set(stored.loc[stored["kind"].isin(kinds), "area"])
+
     def similar_areas(self, area: str, kinds: Sequence[str]) -> Phrase:
         """A hint after a misspelling, from every area that has one of these kinds, whatever the filter."""
-        if self._store is None:
-            areas = {name for kind in kinds for name in self._read(kind, None).series["area"].unique()}
-        else:
-            stored = self._store.catalogue(as_of=self.as_of or None)
-            areas = set(stored.loc[stored["kind"].isin(kinds), "area"])
+        areas = self.areas_with(kinds)
         if areas.intersection(self.hierarchy.within([area])):
             return Phrase("Its members have some, but rates and life tables cannot be added up: it needs their counts.")
         areas |= set(self.hierarchy.above(areas))

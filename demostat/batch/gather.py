@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from demostat.batch import unknown
+from demostat.batch import holes, unknown
 from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.catalogue import SUM_OF_STATUSES, Catalogue, Picks
 from demostat.batch.children import MARRIAGEABLE
@@ -79,6 +79,8 @@ def counts(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: boo
     """Add up picked counts by age. Those of unknown age or status are reported, and spread only on request."""
     _register(catalogue, scope, picks)
     found, ageless = _by_age(catalogue, scope, picks, spread_unknown)
+    if catalogue.kind.nature == "events" and (scope.owner >= 0).any():
+        _doubt_parts(catalogue, scope, picks)
     if ageless.any():
         known = np.nansum(found.values, axis=-1)
         unknown.report_age(scope, catalogue.kind.name, ageless, known, spread_unknown)
@@ -87,6 +89,17 @@ def counts(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: boo
         if "unknown" in catalogue.statuses
         else found
     )
+
+
+def _doubt_parts(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
+    """Look for holes in the parts of a sum of events, where an absent row would pass for zero."""
+    picks = picks.only(np.bincount(picks.row, np.isnan(picks.weight), len(scope)) == 0)
+    if len(catalogue.statuses) > 1:
+        holes.doubt_statuses(catalogue, scope, picks)
+    picks = picks.only(np.bincount(picks.row, minlength=len(scope)) > 1)
+    if len(picks.row):
+        each, _ = _by_age(catalogue, scope[picks.row].silent(), Picks.single(picks.series), False)
+        holes.doubt_ages(catalogue, scope, picks, each)
 
 
 def _by_age(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bool) -> tuple[Counts, Floats]:
