@@ -63,7 +63,7 @@ def sound(north):
         ("DemoDecomp", "reproduction", "summary", "r0", 0, FINE),
         ("DemoDecomp", "decompose", "summary", "mortality_index", 0, FINE),
         ("DemoDecomp", "decompose", "summary", "standardised_base", 0, FINE),
-        ("DemoDecomp", "decompose", "table", "fertility_contribution", 15, FINE),
+        ("DemoDecomp", "decompose", "table", "fertility_contribution", 7, FINE),
         ("demogR", "life_table", "table", "lx", 40, COARSE),
         ("demogR", "life_table", "table", "ax", 40, COARSE),
         ("demogR", "reproduction", "summary", "intrinsic_rate", 0, COARSE),

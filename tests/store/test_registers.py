@@ -259,5 +259,5 @@ def test_a_wrong_source_is_refused_without_its_password(server_url, tmp_path):
         with pytest.raises(ds.DemostatError, match=r"table|absent|nonsense") as refusal:
             ds.tabulate_register(server_url, **options)
         assert sa.make_url(server_url).password not in str(refusal.value)
-    with pytest.raises(ds.InputError, match=r"absent\.csv cannot be read: No such file"):
+    with pytest.raises(ds.InputError, match=r"absent\.csv.? cannot be read: No such file"):
         ds.tabulate_register(tmp_path / "absent.csv")

@@ -28,7 +28,12 @@ def by_completed_age(inputs: Inputs, kind: str, scope: Scope, events: Counts, at
         ),
         events.parallelograms,
     )
-    split = in_triangles(events, *exposure.by_triangle(inputs, scope, at_risk, events.parallelograms))
+    # The sizes of cohorts inside an open group of people are not known, so their events give the rate no slope.
+    unsized = at_risk.open_age[:, None] <= YEARS
+    sized = replace(
+        events, values=np.where(unsized, np.nan, events.values), lower=np.where(unsized, np.nan, events.lower)
+    )
+    split = in_triangles(sized, *exposure.by_triangle(inputs, scope, at_risk, events.parallelograms))
     # Next to an open group there is nothing to go by, and the split stays as it came.
     lower, upper = (
         np.where(np.isnan(new), old, new) for new, old in ((split.lower, events.lower), (split.upper, events.upper))
