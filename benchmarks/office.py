@@ -119,7 +119,7 @@ def measure(url: str, areas: int) -> None:
     print(f"    with Chiang's interval: {chiang}; {chiang.seconds / without.seconds:.2f} of the time without")
     fill(url, areas, ["single", "marriages"])
     tables(url, "nuptiality", ["population", "deaths", "marriages"])
-    print(f"  check: {command(url, 'check --summary')}")
+    print(f"  check: {command(url, 'check --frame summary')}")
     if url.startswith("sqlite"):
         command(url, "life-table --summary --save")
         view = "SELECT * FROM demostat_result_life_table"

@@ -12,7 +12,7 @@ import numpy as np
 from tests.tabulations.judging import ACCEPTED, Outcome, judge, measure
 from tests.tabulations.offices import AXES, Tabulation
 from tests.tabulations.questions import QUESTIONS
-from tests.tabulations.sampling import covering, departures, tested
+from tests.tabulations.sampling import covering, departures, sample_for_ci
 
 PAGE = Path(__file__).parent.parent / "docs" / "tabulations.md"
 COLUMNS = {"share": "Share", "age": "Mean age", "e0": "e0", "ratio": "TFR, R0, index"}
@@ -42,7 +42,7 @@ def chosen(analysis: str, asked: argparse.Namespace) -> list[Tabulation]:
     by_default = asked.depth is None and not (asked.sample or asked.tested)
     cases = departures(axes, 2 if by_default else asked.depth or 0)
     cases += covering(axes) if by_default or asked.sample else []
-    cases += tested(analysis) if asked.tested else []
+    cases += sample_for_ci(analysis) if asked.tested else []
     return [case for case in dict.fromkeys(cases) if only.items() <= vars(case).items()]
 
 

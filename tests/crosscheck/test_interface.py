@@ -126,7 +126,7 @@ def test_the_command_fails_on_a_disagreement(demo_path, tmp_path):
         )
     done = run(path, "--result", "1")
     assert done.exit_code == 1
-    assert "Disagreement: nuptiality_table, Synthetic Capital, 2000-2001, female: our still_single is" in done.stdout
+    assert "Disagreement: nuptiality_table, Synthetic Nation, 2000-2011, female: our still_single is" in done.stdout
 
 
 def test_absent_peers_are_listed_and_nothing_checked_is_a_failure(demo_path, demo, tmp_path, monkeypatch):

@@ -45,7 +45,7 @@ def covering(axes, seed=0):
     return chosen
 
 
-def tested(analysis):
+def sample_for_ci(analysis):
     """The sample that the tests run."""
     cases = covering(QUESTIONS[analysis].axes, seed=list(QUESTIONS).index(analysis))
     return cases if analysis in IN_FULL else cases[::8]
