@@ -59,6 +59,8 @@ def _write_sections(result: "Result") -> None:
         rows = frame_for(result, name, "terminal")
         if name == "notes" and rows.empty:
             continue
+        if name == "notes":
+            rows = rows[[*rows.columns.drop("note"), "note"]]
         if name == "table":
             rows = rows[~rows["can_be_built"]].drop(columns="can_be_built")
         rows = rows.drop(columns="code", errors="ignore")

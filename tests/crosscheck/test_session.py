@@ -90,7 +90,7 @@ def test_a_wrong_r_home_is_named(tmp_path, monkeypatch):
 def test_without_rpy2_the_bridge_says_what_to_install(monkeypatch):
     session.close()
     monkeypatch.setitem(sys.modules, "rpy2", None)
-    with pytest.raises(ds.RError, match=r"pip install 'demostat\[r\]'"):
+    with pytest.raises(ds.RError, match=r'pip install "demostat\[r\]"'):
         session.call("sqrt", 4)
 
 
@@ -107,7 +107,7 @@ def test_an_rpy2_that_fails_aborts_or_hangs_leaves_python_standing(r, code, text
     (tmp_path / "rpy2.py").write_text(code)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(session, "START_SECONDS", 3)
-    with pytest.raises(ds.RError, match=rf"versions do not match: pip install 'demostat\[r\]'(?s:.*){text}"):
+    with pytest.raises(ds.RError, match=rf'versions do not match: pip install "demostat\[r\]"(?s:.*){text}'):
         session.call("sqrt", 4)
 
 
