@@ -1,8 +1,8 @@
 """A read-only mapped class for each kind of input, over its current rows.
 
 `Population`, `Marriage`, `Death`, `Birth` and the others are named for their kinds, in the singular. Each has the tidy
-columns, `age_start` and `age_end` where there are ages, and `vintage`. Use them in any SQLAlchemy session on the
-store's database, also beside an office's own classes.
+columns, `age_start` and `age_end` where there are ages, `period_start` and `period_end` where there are periods, and
+`vintage`. Use them in any SQLAlchemy session on the store's database, also beside an office's own classes.
 """
 
 import re
@@ -14,11 +14,12 @@ import sqlalchemy as sa
 from sqlalchemy import orm
 
 from demostat.inputs.kinds import STORED_KINDS, Kind
+from demostat.inputs.spans import SPAN_COLUMNS
 from demostat.messages import Problem
 from demostat.messages.errors import StoreError
 from demostat.store.spellings import LOAD
 
-_WHOLE_NUMBERS = ("age_start", "age_end", "cohort", "marriage_cohort", "vintage")
+_WHOLE_NUMBERS = (*SPAN_COLUMNS, "cohort", "marriage_cohort", "vintage")
 
 
 class InputRow:
@@ -40,7 +41,8 @@ def in_schema(schema: str | None) -> SimpleNamespace:
 
 
 def _mapped(registry: orm.registry, kind: Kind) -> type[InputRow]:
-    names = [*kind.columns, *("age_start", "age_end") * ("age" in kind.columns), "vintage"]
+    spans = [name for name in SPAN_COLUMNS if name.partition("_")[0] in kind.columns]
+    names = [*kind.columns, *spans, "vintage"]
     values = {value.name: value.sql_name for value in kind.values}
     columns = [
         sa.Column(
