@@ -50,7 +50,11 @@ def test_inputs_and_a_chosen_frame_in_bulgarian(awkward, tmp_path):
     assert [cell.value for cell in sheet[4]] == ["Територия", "Период", "Пол", "Възраст", "Коефициент"]
     assert [cell.value for cell in sheet[7]][1:] == ["2000", "жени", "5-9", 0.002]
     run("life-table", "--summary", "--db", awkward, "--output", tmp_path / "b.xlsx", "--language", "bg")
-    assert openpyxl.load_workbook(tmp_path / "b.xlsx").sheetnames == ["Обобщение", "Източници и допускания"]
+    assert openpyxl.load_workbook(tmp_path / "b.xlsx").sheetnames == [
+        "Предупреждения",
+        "Обобщение",
+        "Източници и допускания",
+    ]
 
 
 def test_missing_and_infinite_values_and_times(tmp_path):
