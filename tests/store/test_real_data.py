@@ -65,14 +65,16 @@ def test_every_engine_gives_the_figures_of_no_database(store, database_url, fram
             result_id = store.save(result)
             assert_frame_equal(ds.recompute(reader, result_id).summary, result.summary, check_exact=True)
             view = pd.read_sql(f"SELECT * FROM demostat_result_{name}_summary ORDER BY row_no", reader.engine)
-            view = view.drop(columns=["result_id", "row_no"])
-            assert_frame_equal(view, result.summary[list(view)], check_exact=True)
-        for name in ("life_table", "nuptiality"):
-            view = pd.read_sql(f"SELECT * FROM demostat_result_{name} ORDER BY row_no", reader.engine)
-            assert (
-                view.iloc[:, 2:].to_numpy().tolist()
-                == results[name].table.iloc[:, : view.shape[1] - 2].to_numpy().tolist()
+            unasked = view.filter(regex="_(lower|upper)$")
+            assert unasked.isna().all(axis=None)
+            view = view.drop(
+                columns=["result_id", "row_no", *unasked, *view.filter(regex="^(base|target)_(start|end)$")]
             )
+            assert_frame_equal(view, result.summary[list(view)], check_exact=True)
+        for name, columns in (("life_table", 12), ("nuptiality", 10)):
+            view = pd.read_sql(f"SELECT * FROM demostat_result_{name} ORDER BY row_no", reader.engine)
+            expected = results[name].table.iloc[:, :columns]
+            assert view.iloc[:, 2 : 2 + columns].to_numpy().tolist() == expected.to_numpy().tolist()
         assert reader.results()["inputs"].tolist() == ["current"] * 4
         assert len(reader.history()) == 8
         assert reader.load("deaths", deaths(A=1), dry_run=True).added == 1
