@@ -77,17 +77,35 @@ def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Pars
 
 
 def factorized(column: "pd.Series[Any]") -> tuple[NDArray[np.intp], Any]:
-    """`pd.factorize`. Labels mostly come in long runs, and comparing neighbours beats hashing."""
+    """`pd.factorize`. Labels mostly come in long runs or, as ages do, in one cycle, and comparing beats hashing."""
     if column.dtype not in ("str", "int64"):
         return pd.factorize(column)
     cells: Any = column.array
     cells = cells if getattr(cells.dtype, "storage", "") == "pyarrow" else np.asarray(cells)
-    sample = cells[:_SAMPLE]
-    if len(cells) <= _SAMPLE or np.mean(sample[1:] != sample[:-1]) > 0.25:
+    if len(cells) <= _SAMPLE:
         return pd.factorize(cells)
-    starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
-    codes, distinct = pd.factorize(cells.take(starts))
-    return np.repeat(codes, np.diff(starts, append=len(cells))), distinct
+    sample = cells[:_SAMPLE]
+    if _unlike(sample, 1).mean() <= 0.25:
+        starts = np.flatnonzero(np.append(True, _unlike(cells, 1)))
+        codes, distinct = pd.factorize(cells.take(starts))
+        return np.repeat(codes, np.diff(starts, append=len(cells))), distinct
+    codes, distinct = pd.factorize(sample)
+    cycle = len(distinct)
+    if 0 < cycle < _SAMPLE and not _unlike(sample, cycle).any() and not _unlike(cells, cycle).any():
+        return np.tile(codes[:cycle], len(cells) // cycle + 1)[: len(cells)], distinct
+    return pd.factorize(cells)
+
+
+def _unlike(cells: Any, apart: int) -> NDArray[np.bool_]:
+    """Where a cell differs from the one so many places before it. A missing cell differs from all."""
+    if isinstance(cells, np.ndarray):
+        return cells[apart:] != cells[:-apart]
+    import pyarrow as pa
+    from pyarrow import compute
+
+    texts = pa.array(cells)
+    unlike = compute.not_equal(texts[apart:], texts[:-apart])
+    return (unlike.fill_null(True) if unlike.null_count else unlike).to_numpy(zero_copy_only=False)
 
 
 def read_numbers(
