@@ -69,11 +69,6 @@ class Batch:
         self._errors, self._strict, self._window = errors, strict, window
         self._kinds: Sequence[str] = ()
 
-    @property
-    def rolling(self) -> bool:
-        """Whether the periods are runs of years that the user asked for."""
-        return self._window is not None
-
     def candidates(self, kinds: Sequence[str], by_sex: bool = True, time: str = "period") -> pd.DataFrame:
         """The (area, time, sex) that have one of these kinds, under the filters.
 
