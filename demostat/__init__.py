@@ -60,8 +60,7 @@ _explained(crosscheck)
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'demostat' has no attribute {name!r}")
-    found = getattr(import_module(f"demostat.{_HOMES[name]}"), name)
-    return found if isinstance(found, type) else _explained(found)
+    return _explained(getattr(import_module(f"demostat.{_HOMES[name]}"), name))
 
 
 def __dir__() -> list[str]:

@@ -72,7 +72,7 @@ def _without_shared(details: str) -> str:
     common = {" ".join(text.split()) for text in (*help.shared()["arguments"].values(), help.shared()["result"])}
     entries = re.compile(r"^\w+(?: : .*)?\n((?:    .*\n)+)", re.MULTILINE)
     own = entries.sub(lambda entry: "" if " ".join(entry[1].split()) in common else entry[0], f"{details}\n")
-    return own.replace("Parameters\n----------\n\n", "")
+    return re.sub(r"Parameters\n-+\n(\n|\Z)", "", own)
 
 
 def _entry(level: str, name: str, thing: Callable[..., Any] | property) -> str:

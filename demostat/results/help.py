@@ -4,6 +4,7 @@ A function's own docstring says what it does, and has a line `name: meaning` for
 help.toml has the arguments that several share, and each analysis's columns with their units.
 """
 
+import dataclasses
 import inspect
 import re
 import textwrap
@@ -17,7 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _WIDTH = 100
 _ARGUMENT = re.compile(r"^(\w+(?:, \w+)*): (.*(?:\n    .*)*)\n?", re.MULTILINE)
-_SECTION = "\n\nParameters\n----------\n"
+_done: set[Callable[..., Any]] = set()
 
 
 @cache
@@ -26,10 +27,18 @@ def shared() -> dict[str, Any]:
 
 
 def explained(function: Function) -> Function:
-    """The function, with its whole help as its docstring."""
-    if not function.__doc__ or _SECTION in function.__doc__:
+    """The function, with its whole help as its docstring. A class's public methods get theirs too."""
+    if not function.__doc__ or function in _done:
         return function
-    parameters, own = inspect.signature(function).parameters, {}
+    _done.add(function)
+    if isinstance(function, type):
+        for name, method in vars(function).items():
+            if inspect.isfunction(method) and not name.startswith("_"):
+                explained(method)
+        if dataclasses.is_dataclass(function):
+            return function
+    parameters = {name: one for name, one in inspect.signature(function).parameters.items() if name != "self"}
+    own: dict[str, str] = {}
 
     def taken_out(line: re.Match[str]) -> str:
         names = line[1].split(", ")
@@ -41,19 +50,28 @@ def explained(function: Function) -> Function:
 
     about = re.sub(r"\n{3,}", "\n\n", _ARGUMENT.sub(taken_out, inspect.cleandoc(function.__doc__))).strip()
     meanings = shared()["arguments"] | own
-    arguments = "\n".join(f"{_typed(one)}\n{_indented(meanings.get(name, ''))}" for name, one in parameters.items())
-    function.__doc__ = f"{about}{_SECTION}{arguments}\n\nReturns\n-------\n" + "\n".join(_returns(function.__name__))
+    owner = function.__qualname__.partition(".")[0]
+    sections = {
+        "Parameters": [
+            f"{_typed(one, owner)}\n{_indented(meanings.get(name, ''))}" for name, one in parameters.items()
+        ],
+        "Returns": list(_returns(function.__qualname__)),
+    }
+    function.__doc__ = "\n\n".join(
+        [about, *("\n".join([title, "-" * len(title), *lines]) for title, lines in sections.items() if lines)]
+    )
     return function
 
 
-def _typed(parameter: inspect.Parameter) -> str:
+def _typed(parameter: inspect.Parameter, owner: str) -> str:
     if parameter.kind is parameter.VAR_KEYWORD:
         return f"**{parameter.name}"
     if get_origin(parameter.annotation) is Literal:
         kind = "{" + ", ".join(map(repr, get_args(parameter.annotation))) + "}"
     else:
         plain = parameter.annotation if isinstance(parameter.annotation, str) else _plain(parameter.annotation)
-        kind = shared()["types"].get(parameter.name, plain.removesuffix(" | None").replace(" | ", " or "))
+        given = (shared()["types"].get(key) for key in (f"{owner}.{parameter.name}", parameter.name))
+        kind = next(filter(None, given), plain.removesuffix(" | None").replace(" | ", " or "))
     if parameter.default is parameter.empty:
         return f"{parameter.name} : {kind}"
     return f"{parameter.name} : {kind}, " + (
@@ -66,7 +84,9 @@ def _plain(annotation: Any) -> str:
 
 
 def _returns(name: str) -> Iterator[str]:
-    frames = shared()["returns"].get(name, {})
+    frames = shared()["returns"].get(name)
+    if frames is None:
+        return
     if isinstance(frames, str):
         kind, _, text = frames.partition(": ")
         yield from (kind, _indented(text))

@@ -99,16 +99,20 @@ class Result:
         return sorted({*super().__dir__(), *self.frames})
 
     def plot(self, kind: str | None = None, *, language: str = "en", **only: Any) -> "Plot":
-        """A matplotlib Figure of the charts that suit this result, or of the one that `kind` names.
+        """A matplotlib Figure of the charts that suit this result.
 
-        `only` picks populations by their keys, such as `area="Bulgaria"`.
+        kind: only this chart.
+        only: only the populations with these keys, such as `area="Bulgaria"`.
         """
         from demostat.results.plots import plot
 
         return plot(self, kind, language=language, **only)
 
     def to_excel(self, path: "Destination", *, language: str = "en", frames: str | Sequence[str] | None = None) -> None:
-        """Write a workbook with a sheet for each frame, or for those named, and one of sources and assumptions."""
+        """Write a workbook with a sheet for each frame, and one of sources and assumptions.
+
+        frames: only these.
+        """
         from demostat.results.workbook import write_results
 
         write_results([self], path, language, frames)

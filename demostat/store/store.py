@@ -31,10 +31,11 @@ Loadable = str | PathLike[str] | pd.DataFrame
 class Store:
     """Inputs in numbered vintages, and saved results, in SQLite, PostgreSQL or MariaDB.
 
-    `target` is a path, a SQLAlchemy URL or an Engine, and `schema` the schema that holds the store on a
-    server. A database with no store is set up, unless `create` is false. An older store in SQLite is
-    upgraded, or if it is read-only, read from an upgraded copy. One on a server is upgraded only on request,
-    by `demostat db upgrade` or `demostat.store.upgrade`.
+    An older store in SQLite is upgraded, or if it is read-only, read from an upgraded copy. One on a server is
+    upgraded only on request, by `demostat db upgrade` or `demostat.store.upgrade`.
+
+    target: the database: a path, a SQLAlchemy URL or an Engine.
+    create: set a store up where the database has none.
     """
 
     def __init__(self, target: Target, *, schema: str | None = None, create: bool = True) -> None:
@@ -73,8 +74,10 @@ class Store:
     ) -> LoadReport:
         """Read, validate and store a file or a DataFrame, or a list of them, as one vintage.
 
-        `options` say how to read it: `area`, `period`, `date` and `sex` fill columns that it lacks.
-        With `dry_run` the report says what would change, and nothing is stored.
+        source: the file or the DataFrame, or a list of them.
+        options: how to read it, as the flags of `demostat load` say, with `_` for `-`. `area`, `period`, `date`,
+            `sex` and `status` fill columns that it lacks. `columns={theirs: ours}` says what its columns are, and
+            `codes={column: {theirs: ours}}` what its labels mean. `recipe` names a TOML file of such options.
         """
         sources: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
         return self.add(
@@ -92,9 +95,11 @@ class Store:
         dry_run: bool = False,
         **options: Any,
     ) -> LoadReport:
-        """Load a table or a query from the database `source`, by default the one that holds the store.
+        """Load a table or a query from a database, as one vintage.
 
-        `columns={theirs: ours}` and `codes={column: {theirs: ours}}` map it to the tidy layout.
+        table: the table or view, as `name` or `schema.name`.
+        source: the database: a path, a URL or an Engine. Left out, the one that holds the store.
+        options: how to read it, as in `load`. `columns` and `codes` map it to the tidy layout.
         """
         records = read_sql(kind, source or self.engine, table=table, query=query, **options)
         return self.add(records, note=note, dry_run=dry_run)
@@ -108,15 +113,20 @@ class Store:
         dry_run: bool = False,
         **options: Any,
     ) -> LoadReport:
-        """Store what `tabulate_register` derives, or only those `kinds` of it, as one vintage.
+        """Store the counts and person-years of a register with one row a person, as one vintage.
 
-        With no `source`, the `table` or `query` is in the database that holds the store.
+        source: a file, a DataFrame or a database. Left out, `table` or `query` is in the store's own database.
+        kinds: only these of `population`, `marriages`, `deaths` and `exposure`.
+        options: the other arguments of `tabulate_register`.
         """
         tables = tabulate_register(self.engine if source is None else source, **options)
         return self.add(tables.records(kinds), note=note, dry_run=dry_run)
 
     def add(self, records: Records | Sequence[Records], *, note: str = "", dry_run: bool = False) -> LoadReport:
-        """Store validated inputs of any kinds in one transaction, as one vintage."""
+        """Store validated inputs of any kinds in one transaction, as one vintage.
+
+        records: what `demostat.readers.read_records` gave, or a list of such.
+        """
         load = Load([records] if isinstance(records, Records) else list(records))
         with self._database.connect() if dry_run else self._database.writing() as connection:
             return load.run(connection, note, dry_run=dry_run)
@@ -131,7 +141,10 @@ class Store:
         sex: Any = None,
         as_of: int | None = None,
     ) -> pd.DataFrame:
-        """One kind of input as a tidy frame, with ages and periods as numbers too. Filters take a value or a list."""
+        """One kind of input as a tidy frame, with ages and periods as numbers too.
+
+        area, period, date, sex: only the rows with this label, or with one of a list. Nothing is added up.
+        """
         found = kind_named(kind)
         filters = queries.filters_of(found, area=area, period=period, date=date, sex=sex)
         asked = filters.get("area")
@@ -156,7 +169,10 @@ class Store:
     ) -> Records:
         """One kind of input in the form that the analyses read. Series that have been altered are refused.
 
-        With `years`, a series that touches none of those spans is marked `unread`, and has one cell: its total.
+        kind: the kind, as `demostat.inputs.kinds.kind_named` gives it.
+        area: only these areas.
+        years: spans of time, in decimal years. A series that touches none is marked `unread`, and has one cell:
+            its total.
         """
         with self._database.connect() as connection:
             series = queries.series_at(
@@ -165,17 +181,17 @@ class Store:
             return queries.records_of(connection, kind, series, if_damaged="raise", years=years)
 
     def sizes(self) -> dict[str, int]:
-        """For each area that has figures in any vintage, the number of its current rows."""
+        """How large each area is."""
         with self._database.connect() as connection:
             return queries.sizes(connection)
 
     def latest_vintage(self) -> int:
-        """The number of the latest vintage, or 0 in an empty store."""
+        """The number of the latest vintage."""
         with self._database.connect() as connection:
             return queries.latest_vintage(connection)
 
     def catalogue(self, as_of: int | None = None) -> pd.DataFrame:
-        """A row for each current series: kind, area, time, sex, status, vintage and rows."""
+        """What the store holds."""
         with self._database.connect() as connection:
             series = queries.series_at(connection, queries.pinned(connection, as_of), {})
         return series[[*queries.KEYS, "vintage"]].assign(rows=series["row_count"])
@@ -186,7 +202,12 @@ class Store:
             return revisions.history(connection)
 
     def diff(self, old: int, new: int | None = None, *, kind: str | None = None, area: Any = None) -> pd.DataFrame:
-        """A row for each value that differs between two vintages. `new` is the latest by default."""
+        """A row for each value that differs between two vintages.
+
+        old: the earlier vintage.
+        new: the later one. Left out, the latest.
+        kind, area: only this one.
+        """
         filters = queries.filters_of(kind_named(kind) if kind else None, area=area)
         if old is None:
             raise OptionError(
@@ -197,34 +218,45 @@ class Store:
             return revisions.diff(connection, old, new, filters)
 
     def withdraw(self, vintage: int, *, note: str = "") -> revisions.Withdrawal:
-        """Undo a load by a new vintage. What it replaced is current again, and nothing is erased."""
+        """Undo a load by a new vintage. What it replaced is current again, and nothing is erased.
+
+        vintage: the load's number, as `history` lists it.
+        """
         with self._database.writing() as connection:
             return revisions.withdraw(connection, vintage, note)
 
     def save(self, result: Savable, note: str = "", *, frames: str | Sequence[str] | None = None) -> int:
-        """Keep a result with its options, inputs and version, and give its id.
+        """Keep a result with its options, inputs and version.
 
-        `frames` keeps the rows of only those, besides the summary, the warnings and the skipped populations.
+        result: what an analysis returned.
+        frames: keep the rows of only these, besides the summary, the warnings and the skipped populations.
         """
         with self._database.writing() as connection:
             return results.save(connection, result, note, self.identity, frames)
 
     def results(self) -> pd.DataFrame:
-        """The saved results. `inputs` is current, revised, withdrawn, or elsewhere (never here)."""
+        """The saved results."""
         with self._database.connect() as connection:
             return results.listing(connection, self.schema)
 
     def saved(self, id: int) -> SavedResult:
-        """A saved result, exactly as it was saved."""
+        """A saved result, exactly as it was saved.
+
+        id: its number, as `results` lists it.
+        """
         with self._database.connect() as connection:
             return results.fetch(connection, self.schema, id)
 
     def verify(self) -> verifying.Verification:
-        """Check every series and saved result against its digest. The report's `faults` name what is damaged."""
+        """Check every series and saved result against its digest."""
         with self._database.snapshot() as connection:
             return verifying.verify(connection)
 
     def copy(self, target: Target, *, schema: str | None = None) -> copying.Copy:
-        """Copy the store, with its history and saved results, to a database that has no data of ours yet."""
+        """Copy the store, with its history and saved results, to a database that has no data of ours yet.
+
+        target: the other database: a path, a SQLAlchemy URL or an Engine.
+        schema: the schema that is to hold the copy, on a server.
+        """
         with Store(target, schema=schema) as other:
             return copying.copy(self._database, other._database)

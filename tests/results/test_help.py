@@ -28,6 +28,27 @@ def test_every_argument_is_explained_in_numpydoc_form(name):
     assert "arguments are those of" not in function.__doc__
 
 
+@pytest.mark.parametrize(
+    "method",
+    [
+        ds.Store,
+        *(
+            m
+            for cls in (ds.Store, ds.Result)
+            for name, m in inspect.getmembers(cls, inspect.isfunction)
+            if name[0] != "_"
+        ),
+    ],
+    ids=lambda method: method.__qualname__,
+)
+def test_so_are_those_of_the_store_and_the_result(method):
+    signature = inspect.signature(method)
+    parameters, _, returns = method.__doc__.partition("Returns\n-------\n")
+    explained = re.findall(r"^\**(\w+)(?: : .+)?\n    \S", parameters, re.MULTILINE)
+    assert explained == [name for name in signature.parameters if name != "self"]
+    assert bool(returns) == (signature.return_annotation is not None)
+
+
 @pytest.mark.parametrize("analysis", sorted(set(analyses()) - {"crosscheck"}))
 def test_every_column_is_explained(analysis):
     explained = set(re.findall(r"^    - `(\w+)`: [A-Z]", getattr(ds, analysis).__doc__, re.MULTILINE))
