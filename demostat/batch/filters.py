@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demostat.inputs import labels
+from demostat.inputs.time_labels import parse_date, parse_period
 from demostat.messages import Option, Problem
 from demostat.messages.errors import OptionError
 
@@ -16,7 +17,7 @@ _PARSERS: dict[str, Callable[[Any], str]] = {
     "area": labels.parse_area,
     "within": labels.parse_area,
     "sex": labels.parse_sex,
-    "date": labels.parse_date,
+    "date": parse_date,
 }
 
 
@@ -33,7 +34,7 @@ def chosen(name: str, given: Filter) -> list[str] | None:
                 option=Option(name),
             )
         )
-    return list(dict.fromkeys(map(_PARSERS.get(name, labels.parse_period), values)))
+    return list(dict.fromkeys(map(_PARSERS.get(name, parse_period), values)))
 
 
 def women_only(sex: Filter) -> None:

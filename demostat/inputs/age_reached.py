@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from demostat.inputs.columns import Coded
 from demostat.inputs.findings import Findings
-from demostat.inputs.labels import ABSENT, OPEN, LabelError, age_label, parse_cohort
+from demostat.inputs.labels import ABSENT, OPEN, LabelError, age_label
 from demostat.inputs.records import Records
+from demostat.inputs.time_labels import parse_cohort
 from demostat.messages import Note, Option, Phrase, Problem, listed
 
 Marks = NDArray[np.bool_]

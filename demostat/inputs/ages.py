@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from demostat.inputs.age_labels import age_form, parse_age
 from demostat.inputs.columns import Coded, Parser
 from demostat.inputs.findings import Findings
 from demostat.inputs.kinds import Kind
-from demostat.inputs.labels import ABSENT, OLDEST, OPEN, age_form, age_label, parse_age, text
+from demostat.inputs.labels import ABSENT, OLDEST, OPEN, age_label, text
 from demostat.inputs.options import Reading
 from demostat.inputs.vocabulary import fold, words
 from demostat.messages import Note, Option, Phrase, Problem, joined
@@ -20,7 +21,7 @@ _CLOSED_FORMS = ("single", "range", "exact_range")
 
 
 def age_parser(reading: Reading, findings: Findings, cells: list[Any]) -> Parser:
-    """`labels.parse_age`, with the labels that publishers use in two senses settled by those beside them."""
+    """`parse_age`, with the labels that publishers use in two senses settled by those beside them."""
     forms = [age_form(cell) for cell in cells]
     starts = {first for form, first, _ in forms if form in ("single", "range", "exact_range", "open")}
     lasts = {last - (form == "exact_range") for form, _, last in forms if form in _CLOSED_FORMS}
@@ -59,7 +60,7 @@ def age_parser(reading: Reading, findings: Findings, cells: list[Any]) -> Parser
 
 
 def settle_ages(ages: Coded, kind: Kind, reading: Reading, cut_off: bool, findings: Findings) -> Coded:
-    """Turn the meanings of `labels.parse_age` into (start, end), and note how bare numbers were read.
+    """Turn the meanings of `parse_age` into (start, end), and note how bare numbers were read.
 
     A life table is `cut_off` where some live through its last age, which is then no open group.
     """

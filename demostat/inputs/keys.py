@@ -15,6 +15,7 @@ from demostat.inputs.findings import FRAME, Findings
 from demostat.inputs.kinds import Kind
 from demostat.inputs.options import DATE_ORDERS, Reading
 from demostat.inputs.records import SERIES_KEYS, Records
+from demostat.inputs.time_labels import date_readings, parse_date, parse_period, year_of
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Note, Option, Problem, listed
 
@@ -36,10 +37,10 @@ def area_parser(findings: Findings, _cells: list[Any]) -> Parser:
 def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[Any]) -> Parser:
     if kind.time == "period":
         optional = "period" in kind.optional_keys
-        return lambda cell: "" if optional and not labels.text(cell) else labels.parse_period(cell)
+        return lambda cell: "" if optional and not labels.text(cell) else parse_period(cell)
 
     # One date such as 31/01/2001 shows the order of them all.
-    slashed = [labels.date_readings(cell) for cell in cells if not any(map(str.isalpha, labels.text(cell)))]
+    slashed = [date_readings(cell) for cell in cells if not any(map(str.isalpha, labels.text(cell)))]
     shown = [order for order in DATE_ORDERS if any(readings.keys() == {order} for readings in slashed)]
     order = reading.date_order or next(iter(shown), None)
 
@@ -59,7 +60,7 @@ def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[An
                     last=Option("day", "12-31"),
                 )
             )
-        date, readings = labels.parse_date(cell, order), set(labels.date_readings(cell).values())
+        date, readings = parse_date(cell, order), set(date_readings(cell).values())
         if len(readings) > 1:
             findings.notes.append(
                 Note("day-first", "Dates were read with the day first.")
@@ -76,16 +77,7 @@ def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[An
 def is_year_end(dates: Iterable[Any], reading: Reading) -> bool:
     """Whether every date was written as 31 December."""
     written = (f"{year}-{reading.day}" if (year := year_of(cell)) else cell for cell in set(dates))
-    return all("12-31" in {f"{day:%m-%d}" for day in labels.date_readings(cell).values()} for cell in written)
-
-
-def year_of(cell: Any) -> str | None:
-    """The year, where a label is one year and no more."""
-    try:
-        period = labels.parse_period(cell)
-    except labels.LabelError:
-        return None
-    return period if len(period) == 4 else None
+    return all("12-31" in {f"{day:%m-%d}" for day in date_readings(cell).values()} for cell in written)
 
 
 def sex_parser(kind: Kind, findings: Findings, cells: list[Any]) -> Parser:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
-from demostat.inputs.labels import date_readings
+from demostat.inputs.time_labels import date_readings
 from demostat.messages import Phrase
 from demostat.messages.errors import check_choice, refused_option
 

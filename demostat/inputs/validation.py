@@ -23,6 +23,7 @@ from demostat.inputs.possible_ages import check_possible
 from demostat.inputs.records import SERIES_KEYS, Records, Source
 from demostat.inputs.statuses import Status, add_parts, counted_twice, has_parts, status_parser, stored_statuses
 from demostat.inputs.subtotals import finest_ages, with_gaps
+from demostat.inputs.time_labels import parse_cohort
 from demostat.inputs.totals import absorb_totals
 from demostat.messages import Caveat, Note, Option, Phrase, Problem, joined, listed
 
@@ -93,7 +94,7 @@ def validate(
     ages = settle_ages(ages, kind, reading, "qx" in frame and is_cut_off(ages, values["qx"]), findings)
     if reached is None and reading.age_definition == "reached" and "age" in frame and not kind.by_duration:
         reached = np.ones(len(frame), bool)
-    cohorts = coded("cohort", lambda _: labels.parse_cohort if reached is None else cohort_beside_age, ABSENT)
+    cohorts = coded("cohort", lambda _: parse_cohort if reached is None else cohort_beside_age, ABSENT)
     flags = coded("flag", lambda _: labels.parse_text, "")
     start, end = ages.numbers(lambda age: age[0]), ages.numbers(lambda age: age[1])
     cohort = cohorts.numbers()

@@ -17,6 +17,7 @@ import sqlalchemy as sa
 from demostat.inputs import labels
 from demostat.inputs.kinds import AREAS, Kind
 from demostat.inputs.records import SERIES_KEYS, Records, Source
+from demostat.inputs.time_labels import parse_date, parse_period
 from demostat.messages import Option, Phrase, Problem, joined, shown
 from demostat.messages.errors import OptionError, StoreError
 from demostat.store import bulk, cells
@@ -60,7 +61,7 @@ def filters_of(kind: Kind | None, **given: Any) -> Filters:
     filters = {}
     if kind:
         filters["kind"] = [kind.name]
-        parsers[kind.time] = ("time", labels.parse_date if kind.time == "date" else labels.parse_period)
+        parsers[kind.time] = ("time", parse_date if kind.time == "date" else parse_period)
         parsers |= {"sex": ("sex", labels.parse_sex)} if kind.sex else {}
     for name, values in given.items():
         if values is None:

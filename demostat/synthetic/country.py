@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs import labels
+from demostat.inputs.time_labels import parse_date
 from demostat.messages import Phrase
 from demostat.messages.errors import refused_option
 from demostat.synthetic.hazards import AREAS, END, NATION, SEXES, START, Floats, hazards
@@ -133,7 +134,7 @@ def synthetic_country(
         if not isinstance(value, Integral) or value < least:
             raise refused_option(name, value, Phrase("give a whole number, {least} or more", least=least))
     try:
-        censuses = tuple(labels.parse_date(f"{year}-{census_day}") for year in CENSUS_YEARS)
+        censuses = tuple(parse_date(f"{year}-{census_day}") for year in CENSUS_YEARS)
     except labels.LabelError:
         raise refused_option("census_day", census_day, Phrase("write month and day, like 03-01")) from None
     lives = simulate(hazards(migration), size, np.random.default_rng(seed))

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.linalg import expm
 
 from demostat.inputs import labels
+from demostat.inputs.time_labels import parse_period
 from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 from demostat.synthetic import hazards as laws
@@ -63,7 +64,7 @@ def _first_cohorts(rates: Floats, age: Floats) -> Floats:
 
 def period_truth(rates: Floats, exposure: Floats, period: str | int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The period's summary, and its schedules by age."""
-    label = labels.parse_period(period)
+    label = parse_period(period)
     first, end = (int(year) for year in labels.time_span(label))
     if first < START or end > END:
         raise OptionError(

@@ -5,6 +5,7 @@ import pytest
 
 from demostat.inputs import labels
 from demostat.inputs.kinds import KINDS
+from demostat.inputs.time_labels import parse_date
 from demostat.inputs.validation import validate
 from demostat.messages.errors import Fault, InputError
 from tests.inputs.support import checked, kept, refused
@@ -82,7 +83,7 @@ def test_a_repeated_fault_does_not_bury_another():
 
 def test_a_remedy_fits_where_it_is_given():
     with pytest.raises(labels.LabelError, match=r"write it like 2012-01-01\.$"):
-        labels.parse_date(2012)
+        parse_date(2012)
     assert "pandas" not in refused("deaths", "area,age,count; ,0,1")
     with pytest.raises(InputError, match="keep_default_na"):
         validate(KINDS["sex_ratio_at_birth"], pd.DataFrame({"area": [None], "period": 2010, "ratio": 1.05}))

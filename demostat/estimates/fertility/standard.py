@@ -16,6 +16,7 @@ from demostat.estimates.mortality.schedule import SOURCES, MortalityOptions
 from demostat.estimates.smoothing import Smoothing
 from demostat.inputs import labels
 from demostat.inputs.records import Source
+from demostat.inputs.time_labels import parse_period
 from demostat.messages import Note, Option, Phrase, Problem
 from demostat.messages.errors import AnalysisError, OptionError
 from demostat.methods import decomposition as method
@@ -87,7 +88,7 @@ class StandardTable:
 
 def named(given: Any, period: Any) -> list[StandardChoice]:
     """The standards in an argument, as `recorded` hands it on. A frame has one for each of its areas."""
-    period = None if period is None else labels.parse_period(period)
+    period = None if period is None else parse_period(period)
     if isinstance(given, list) and given:
         if all(isinstance(row, dict) for row in given):
             return _in_frame(pd.DataFrame(given), period)
@@ -104,7 +105,7 @@ def named(given: Any, period: Any) -> list[StandardChoice]:
         return [StandardChoice(own=str(given))]
     if period is None:
         try:
-            return [StandardChoice(period=labels.parse_period(given))]
+            return [StandardChoice(period=parse_period(given))]
         except labels.LabelError:
             pass
     return [StandardChoice(area=labels.parse_area(given), period=period)]

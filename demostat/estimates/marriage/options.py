@@ -10,7 +10,8 @@ from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.options import DEFAULT_AGES, AtRiskOptions
 from demostat.estimates.mortality.schedule import SOURCES, MortalityOptions
 from demostat.estimates.smoothing import Smoothing
-from demostat.inputs.labels import OLDEST, OPEN, LabelError, parse_age
+from demostat.inputs.age_labels import parse_age
+from demostat.inputs.labels import OLDEST, OPEN, LabelError
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
 from demostat.messages.errors import check_choice, refused_option
 from demostat.methods.arrays import Floats, Ints

@@ -7,9 +7,10 @@ from functools import cache
 import pandas as pd
 
 from demostat.inputs import vocabulary
-from demostat.inputs.keys import year_of
+from demostat.inputs.age_labels import age_form
 from demostat.inputs.kinds import Kind
-from demostat.inputs.labels import age_form, text
+from demostat.inputs.labels import text
+from demostat.inputs.time_labels import year_of
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
 from demostat.readers.tables.long import HIDDEN, Long

@@ -5,8 +5,8 @@ import re
 import pandas as pd
 
 from demostat.inputs import labels, vocabulary
-from demostat.inputs.keys import year_of
 from demostat.inputs.labels import MARRIED, text
+from demostat.inputs.time_labels import date_readings, year_of
 from demostat.inputs.vocabulary import any_of, fold
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
 from demostat.readers.tables.headings import GIVEN, Column
@@ -199,7 +199,7 @@ def check_filled(role: str, label: str, table: Table, request: Request) -> None:
     given = text(request.options.reading.fill[name])
     if meaning_of(role, label) == meaning_of(role, given) or fold(label) in vocabulary.words("words", "persons"):
         return
-    if name == "date" and year_of(label) in {str(day.year) for day in labels.date_readings(given).values()}:
+    if name == "date" and year_of(label) in {str(day.year) for day in date_readings(given).values()}:
         return
     if role == "sex" and request.options.titles == "check":
         request.ask(

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from demostat.inputs.labels import TOTAL, is_damaged_age, text
+from demostat.inputs.age_labels import is_damaged_age
+from demostat.inputs.labels import TOTAL, text
 from demostat.inputs.vocabulary import any_of, by_beginning, fold, meanings
 from demostat.messages import Caveat, Note, Option, Phrase, Problem, listed
 from demostat.readers.tables.headings import GIVEN, OUR_NAME, Column

@@ -10,8 +10,9 @@ from typing import Any
 import pandas as pd
 
 from demostat.inputs import vocabulary
+from demostat.inputs.age_labels import age_form
 from demostat.inputs.kinds import Kind
-from demostat.inputs.labels import TOTAL, age_form, text
+from demostat.inputs.labels import TOTAL, text
 from demostat.inputs.spans import spans_among
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Option, Problem

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from demostat.inputs import labels, vocabulary
-from demostat.inputs.keys import year_of
 from demostat.inputs.labels import text
+from demostat.inputs.time_labels import date_readings, year_of
 from demostat.inputs.vocabulary import any_of, fold, words
 from demostat.messages import Caveat, Option, Phrase
 from demostat.readers.tables.age_definition import phrases, plain
@@ -63,7 +63,7 @@ def _other_day(lines: list[str], long: Long, request: Request) -> Iterator[Doubt
     given = text(reading.fill.get("date")) or reading.day
     if request.kind.time != "date" or not given:
         return
-    dates = labels.date_readings(given if "date" in reading.fill else f"2001-{given}").values()
+    dates = date_readings(given if "date" in reading.fill else f"2001-{given}").values()
     days = {f"{date:%m-%d}" for date in dates}
     years = {year_of(label) or "" for label in _labels("date", long, request)} if "date" in long.frame else set()
     if not days or years == {""} or stated_day(lines, years) in days:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from demostat.inputs.keys import year_of
-from demostat.inputs.labels import date_readings, text
+from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
+from demostat.inputs.time_labels import date_readings, year_of
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Caveat, Option, Problem, listed
 from demostat.readers.tables.contradictions import note_overruled

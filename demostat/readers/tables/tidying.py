@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from demostat.inputs import labels, vocabulary
+from demostat.inputs import vocabulary
 from demostat.inputs.findings import Findings
-from demostat.inputs.keys import year_of
 from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
 from demostat.inputs.records import Records
+from demostat.inputs.time_labels import date_readings, year_of
 from demostat.inputs.validation import NO_ROWS, require_columns, validate
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Note, Option, Phrase, Problem, listed
@@ -278,7 +278,7 @@ def _with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool,
         return reading
     years = {year_of(cell) or "" for cell in long.frame["date"].unique()}
     if "date" in reading.fill and len(years) == 1:
-        given = labels.date_readings(reading.fill["date"]).values()
+        given = date_readings(reading.fill["date"]).values()
         if years & {str(day.year) for day in given}:
             del long.frame["date"]
             _compare_days(reading, stated_day(texts, years), request)
@@ -287,7 +287,7 @@ def _with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool,
         return reading
     day = stated_day(texts, years)
     if reading.day:
-        if day and labels.date_readings(f"2001-{day}") != labels.date_readings(f"2001-{reading.day}"):
+        if day and date_readings(f"2001-{day}") != date_readings(f"2001-{reading.day}"):
             note_overruled("day", reading.day, day, request)
         return reading
     otherwise = re.search(rf"\b({vocabulary.any_of('time', 'not_new_year')})", fold(" ".join(texts)))
@@ -306,6 +306,6 @@ def _with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool,
 def _compare_days(reading: Reading, day: str | None, request: Request) -> None:
     """Note a date of the user's that is not on the day which the file names."""
     given = text(reading.fill.get("date"))
-    days = {f"{date:%m-%d}" for date in labels.date_readings(given).values()}
+    days = {f"{date:%m-%d}" for date in date_readings(given).values()}
     if day and days and day not in days and {day, *days} != {"12-31", "01-01"}:
         note_overruled("date", given, day, request)

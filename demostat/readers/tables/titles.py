@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from demostat.inputs import vocabulary
-from demostat.inputs.keys import year_of
-from demostat.inputs.labels import TOTAL, date_readings
+from demostat.inputs.labels import TOTAL
+from demostat.inputs.time_labels import date_readings, year_of
 from demostat.inputs.vocabulary import any_of, fold
 from demostat.readers.tables.table import Request, Table
 from demostat.readers.tables.words import fits, role_named, role_of_label

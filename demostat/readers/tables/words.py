@@ -6,9 +6,10 @@ from functools import lru_cache
 from typing import Any
 
 from demostat.inputs import labels, vocabulary
-from demostat.inputs.keys import year_of
+from demostat.inputs.age_labels import age_form, parse_age
 from demostat.inputs.kinds import Kind
 from demostat.inputs.statuses import marriage_order
+from demostat.inputs.time_labels import date_readings, parse_cohort, parse_date, parse_period, year_of
 from demostat.inputs.vocabulary import fold, unbracketed
 
 # A measure is one of a kind's values or one of these: figures of no stated meaning, and those of another.
@@ -22,18 +23,16 @@ _BY_NEIGHBOURS = ("over", "up_to")
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     "sex": labels.parse_sex,
     "status": lambda cell: labels.is_unmarried(cell) or labels.parse_status(cell),
-    "time": lambda cell: labels.date_readings(cell) or labels.parse_period(cell),
-    "age": lambda cell: labels.age_form(cell)[0] in _BY_NEIGHBOURS or labels.parse_age(cell),
-    "cohort": labels.parse_cohort,
+    "time": lambda cell: date_readings(cell) or parse_period(cell),
+    "age": lambda cell: age_form(cell)[0] in _BY_NEIGHBOURS or parse_age(cell),
+    "cohort": parse_cohort,
 }
 TYPED_ROLES = tuple(_PARSERS)
 _MEANING: dict[str, Callable[[str], Any]] = {
     "sex": labels.parse_sex,
     "status": labels.parse_status,
-    "age": lambda cell: labels.parse_age(cell)[:2],
-    "time": lambda cell: (
-        year_of(cell) or (labels.parse_date if labels.date_readings(cell) else labels.parse_period)(cell)
-    ),
+    "age": lambda cell: parse_age(cell)[:2],
+    "time": lambda cell: year_of(cell) or (parse_date if date_readings(cell) else parse_period)(cell),
 }
 
 

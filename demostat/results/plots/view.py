@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from demostat.inputs import labels
+from demostat.inputs.age_labels import parse_age
 from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 from demostat.methods.arrays import Floats, Ints
@@ -143,5 +144,5 @@ class View:
         """An open age group is given the width of a year."""
         frame, owner = self.rows(name)
         codes, distinct = pd.factorize(frame["age" if "age" in frame else "duration"])
-        start, end = np.array([labels.parse_age(label)[:2] for label in distinct], float).reshape(-1, 2)[codes].T
+        start, end = np.array([parse_age(label)[:2] for label in distinct], float).reshape(-1, 2)[codes].T
         return Ages(frame, owner, start, np.where(end >= labels.OPEN, start + 1, end))

@@ -7,6 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from demostat.inputs import labels
+from demostat.inputs.time_labels import parse_date
 from demostat.messages import (
     Option,
     Phrase,
@@ -167,7 +168,7 @@ class Layout:
 
 def _day(given: Any) -> dt.date:
     try:
-        return dt.date.fromisoformat(labels.parse_date(given))
+        return dt.date.fromisoformat(parse_date(given))
     except labels.LabelError:
         raise OptionError(
             Problem("not-a-day", "{given} is not a day: write it like 2012-01-01.", given=repr(given))
