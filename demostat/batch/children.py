@@ -23,7 +23,7 @@ class Children:
         unstated = (status == NO_STATUS).to_numpy()
         if unstated.all():
             return
-        family = records.series.groupby(["area", "time", "sex"]).ngroup().to_numpy()
+        family = records.families()
 
         def least(ages: Ints, among: np.ndarray) -> Ints:
             """The least of the ages in each series' family."""

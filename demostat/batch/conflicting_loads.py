@@ -4,18 +4,15 @@ A load replaces only the series that it covers, so a revision with another break
 current beside it. Where the two disagree, one is chosen and the result says so.
 """
 
-from collections.abc import Callable, Iterable
-from typing import Any, TypeAlias
+from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 
 from demostat.batch.plausibility import Doubt
 from demostat.inputs.labels import EVER_MARRIED, FEMALE, MALE, MARRIED, NEVER_MARRIED, NO_STATUS, STATUSES, TOTAL
 from demostat.inputs.records import Records
 from demostat.messages import Caveat, Message, Phrase
-
-Marked: TypeAlias = "pd.Series[bool]"
+from demostat.methods.arrays import Floats, Ints, Mask
 
 ONCE_MARRIED = (MARRIED, "widowed", "divorced", "separated")
 # Figures rounded one by one differ from their rounded total by far less than this share.
@@ -36,83 +33,76 @@ class ConflictingLoads:
         if not kind.additive or records.series["vintage"].nunique() < 2:
             return
         counts = np.nan_to_num(records.cells[kind.value_names[0]].to_numpy())
-        self._series = records.series.assign(count=np.bincount(records.cells["series"], counts, len(records.series)))
-        sex, status = self._series["sex"], self._series["status"]
-        ever, once, whole = status == EVER_MARRIED, status.isin(ONCE_MARRIED), status == NO_STATUS
+        self._counts = np.bincount(records.cells["series"], counts, len(records.series))
+        self._series, of_sex = records.series, records.families()
+
+        def having(column: str, *labels: str) -> Mask:
+            return records.series[column].isin(labels).to_numpy()
+
+        ever, once, whole = (having("status", *own) for own in ([EVER_MARRIED], ONCE_MARRIED, [NO_STATUS]))
         if kind.name == "marriages":
-            first = status == NEVER_MARRIED
-            self._weigh(
-                first, whole, ["sex"], (Phrase("first marriages"), Phrase("with no status")), 1, lambda _: False
-            )
+            first, names = having("status", NEVER_MARRIED), (Phrase("first marriages"), Phrase("with no status"))
+            self._weigh(first, whole, of_sex, names, 1, lambda *_: False)
             return
+        names = Phrase("ever married"), Phrase("by status")
+        self._weigh(ever, once, of_sex, names, 1, lambda size, exceed: size > 2 or exceed)
+        stated = having("status", *STATUSES) & ~(once & self._beside(ever, of_sex))
+        revisable, names = kind.name != "population", (Phrase("in all"), Phrase("by status"))
+        self._weigh(whole, stated, of_sex, names, 2, lambda _, exceed: revisable and exceed)
 
-        def exceed(pair: Any) -> bool:
-            return bool(pair.parts_count > pair.count)
+        of_time, total = records.families(by_sex=False), having("sex", TOTAL)
+        everybody = whole | (stated & ~self._beside(whole, of_sex))
+        women, men = (self._beside(everybody & having("sex", sex), of_time) for sex in (FEMALE, MALE))
+        names = Phrase("in all"), Phrase("by sex")
+        self._weigh(everybody & total, everybody & women & men & ~total, of_time, names, 2, lambda *_: True)
 
-        self._weigh(
-            ever,
-            once,
-            ["sex"],
-            (Phrase("ever married"), Phrase("by status")),
-            1,
-            lambda p: p.parts_size > 2 or exceed(p),
-        )
-        stated = status.isin(STATUSES) & ~(once & self._beside(ever, ["sex"]))
-        revisable = kind.name != "population"
-        self._weigh(
-            whole, stated, ["sex"], (Phrase("in all"), Phrase("by status")), 2, lambda pair: revisable and exceed(pair)
-        )
-        everybody = whole | (stated & ~self._beside(whole, ["sex"]))
-        both_sexes = self._beside(everybody & (sex == FEMALE), []) & self._beside(everybody & (sex == MALE), [])
-        parts = everybody & both_sexes & (sex != TOTAL)
-        self._weigh(everybody & (sex == TOTAL), parts, [], (Phrase("in all"), Phrase("by sex")), 2, lambda _: True)
+    def _beside(self, marked: Mask, family: Ints) -> Mask:
+        return (np.bincount(family, marked & ~self.superseded) > 0)[family]
 
-    def _families(self, shared: list[str]) -> "pd.Series[int]":
-        return self._series.groupby(["area", "time", *shared]).ngroup()
-
-    def _beside(self, marked: Marked, shared: list[str]) -> Marked:
-        family = self._families(shared)
-        return family.isin(family[marked & ~self.superseded])
+    def _sums(self, side: Mask, family: Ints) -> tuple[Ints, Floats, Ints]:
+        """By family, how many series are on one side, their count, and their newest vintage."""
+        size = family[-1] + 1
+        newest = np.zeros(size, int)
+        np.maximum.at(newest, family[side], self._series["vintage"].to_numpy()[side])
+        return np.bincount(family[side], minlength=size), np.bincount(family[side], self._counts[side], size), newest
 
     def _weigh(
         self,
-        whole: Marked,
-        parts: Marked,
-        shared: list[str],
+        whole: Mask,
+        parts: Mask,
+        family: Ints,
         names: tuple[Phrase, Phrase],
         least: int,
-        sure: Callable[[Any], bool],
+        sure: Callable[[int, bool], bool],
     ) -> None:
-        """Compare each whole with its parts, if they are `least` or more. Newer ones win where they are `sure`."""
+        """Compare each whole with its parts, if they are `least` or more.
+
+        Newer parts win where they are `sure`, which is told how many they are and whether they exceed the whole.
+        """
         whole, parts = whole & ~self.superseded, parts & ~self.superseded
         if not (whole.any() and parts.any()):
             return
-        family = self._families(shared)
-        sums = {"count": ("count", "sum"), "vintage": ("vintage", "max"), "time": ("time", "first")}
-        own, others = (self._series[side].groupby(family).agg(**sums, size=("time", "size")) for side in (whole, parts))
-        both = own.join(others.add_prefix("parts_"), how="inner")
-        both = both[(both["vintage"] != both["parts_vintage"]) & (both["parts_size"] >= least)]
-        pairs: Iterable[Any] = both[(both["parts_count"] - both["count"]).abs() > _AGREE * both["count"]].itertuples()
-        members: dict[Any, Any] = family.groupby(family).indices
-        is_whole, involved = whole.to_numpy(), (whole | parts).to_numpy()
+        (wholes, count, vintage), (size, added, parts_vintage) = (self._sums(side, family) for side in (whole, parts))
+        differ = (wholes > 0) & (size >= least) & (vintage != parts_vintage) & (np.abs(added - count) > _AGREE * count)
         said: dict[int, Message] = {}
-        for pair in pairs:
-            rows = members[pair.Index][involved[members[pair.Index]]]
-            newer = pair.parts_vintage > pair.vintage and sure(pair)
-            self.superseded[rows[is_whole[rows]]] = newer
+        for own in np.flatnonzero(differ).tolist():
+            rows = np.arange(*np.searchsorted(family, [own, own + 1]))
+            rows = rows[whole[rows] | parts[rows]]
+            newer = parts_vintage[own] > vintage[own] and sure(size[own], added[own] > count[own])
+            self.superseded[rows[whole[rows]]] = newer
             warning = Caveat(
                 "loads-disagree",
                 "Two loads of {kind:term} for {time} disagree: {whole:amount} {whole_is} (vintage {vintage}) and "
                 "{parts:amount} {parts_are} (vintage {parts_vintage}). The {which} was preferred"
                 "[[; withdraw the one that is wrong]].",
                 kind=self._kind.name,
-                time=pair.time,
-                whole=pair.count,
+                time=self._series["time"].array[rows[0]],
+                whole=count[own],
                 whole_is=names[0],
-                vintage=pair.vintage,
-                parts=pair.parts_count,
+                vintage=vintage[own],
+                parts=added[own],
                 parts_are=names[1],
-                parts_vintage=pair.parts_vintage,
+                parts_vintage=parts_vintage[own],
                 which=Phrase("second") if newer else Phrase("first"),
             )
             said |= dict.fromkeys(rows.tolist(), warning)

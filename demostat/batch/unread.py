@@ -1,4 +1,4 @@
-"""Series of other years, which a large store gives as one cell with their total, since only warnings look at them."""
+"""Series of other years, which a large store gives as one cell each, since only warnings look at them."""
 
 import numpy as np
 

@@ -1,5 +1,8 @@
 """The command line. Commands are thin, and import the library only when they run."""
 
+import atexit
+import gc
+
 import click
 
 from demostat._version import __version__
@@ -37,6 +40,10 @@ def main() -> None:
 
     New here? Run `demostat demo`. Each command's --help has its options and an example.
     """
+    # Python would search the libraries' objects for cycles again and again as they are imported, and once more at
+    # the end. That is a quarter of a short command's time.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
 
 
 for command in (

@@ -74,6 +74,14 @@ class Records:
         cells |= dict.fromkeys(kind.texts, pd.array([], dtype="str"))
         return cls(kind, series, pd.DataFrame(cells | {"flag": pd.Categorical([])}), {})
 
+    def families(self, *, by_sex: bool = True) -> NDArray[np.int64]:
+        """For each series, a number from 0 that it shares with those of its area, time and, if `by_sex`, sex."""
+        begins = np.zeros(len(self.series), bool)
+        for name in SERIES_KEYS[: 2 + by_sex]:
+            keys = self.series[name].array
+            begins[1:] |= keys[1:] != keys[:-1]
+        return begins.cumsum()
+
     def where(self, keep: NDArray[np.bool_]) -> "Records":
         """Only the series marked in `keep`."""
         if keep.all():

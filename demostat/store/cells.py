@@ -15,7 +15,7 @@ import sqlalchemy as sa
 from numpy.typing import NDArray
 
 from demostat.inputs.kinds import Kind
-from demostat.inputs.labels import ABSENT, OPEN
+from demostat.inputs.labels import ABSENT
 from demostat.store import bulk
 from demostat.store.models import CELLS, cell_keys
 
@@ -79,34 +79,20 @@ def read(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> tuple[p
         parts.append(cells if len(pending) == len(series) else cells.assign(series=pending[cells["series"].to_numpy()]))
         if not len(pending := pending[~matches]):
             break
-    return _in_order(parts), np.isin(np.arange(len(series)), pending)
+    return in_order(parts), np.isin(np.arange(len(series)), pending)
 
 
-def read_or_sum(connection: sa.Connection, kind: Kind, series: pd.DataFrame, summed: Mask) -> tuple[pd.DataFrame, Mask]:
-    """As `read`, but each series in `summed` has one cell for all ages, which the database adds up."""
-    (value,), table, ids = kind.values, CELLS[kind.name], series["series_id"].to_numpy()[summed]
-    query = sa.select(table.c.series_id, sa.func.sum(table.c[value.sql_name]).label("total")).group_by(
-        table.c.series_id
-    )
-    totals = bulk.fetch(connection, *(query.where(among) for among in bulk.among(table, ids))).set_index("series_id")
-    ages = {"age_start": np.int32(0), "age_end": np.int32(OPEN), "cohort": np.int32(ABSENT)}
-    sums = pd.DataFrame({"series": np.flatnonzero(summed), **ages, value.name: totals["total"].reindex(ids).to_numpy()})
-    parts, damaged = (
-        [sums.assign(flag=pd.Series("", sums.index, "str").astype("category"))],
-        np.zeros(len(series), bool),
-    )
-    if not summed.all():
-        cells, damaged[~summed] = read(connection, kind, series[~summed])
-        parts.append(cells.assign(series=np.flatnonzero(~summed)[cells["series"].to_numpy()]))
-    return _in_order(parts), damaged
-
-
-def _in_order(parts: list[pd.DataFrame]) -> pd.DataFrame:
+def in_order(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """The cells of different series as one frame."""
     if len(parts) > 1:
         flags = pd.api.types.union_categoricals([part["flag"] for part in parts])
         cells = pd.concat([part.drop(columns="flag") for part in parts], ignore_index=True)
         return cells.assign(flag=flags).sort_values("series", kind="stable", ignore_index=True)
     return parts[0].reset_index(drop=True)
+
+
+def no_flags(size: int) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.zeros(size, np.int8), pd.Index([""], dtype="str"))
 
 
 def intact(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> Mask:
@@ -138,9 +124,8 @@ def _by_column(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> p
         return None
     owner = np.repeat(np.arange(len(series)), series["row_count"].to_numpy())
     places = {name: found.get(name, np.full(len(owner), ABSENT)).astype(np.int32) for name in _PLACES}
-    flag = pd.Categorical.from_codes(np.zeros(len(owner), np.int8), pd.Index([""], dtype="str"))
     values = {value.name: found[value.sql_name] for value in kind.values}
-    return pd.DataFrame({"series": owner, **places, **values, "flag": flag}, copy=False)
+    return pd.DataFrame({"series": owner, **places, **values, "flag": no_flags(len(owner))}, copy=False)
 
 
 def _with_borrowed_ages(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> pd.DataFrame | None:

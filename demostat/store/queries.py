@@ -10,7 +10,6 @@ from functools import cache
 from numbers import Integral
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
@@ -20,17 +19,15 @@ from demostat.inputs.records import SERIES_KEYS, Records, Source
 from demostat.inputs.time_labels import parse_date, parse_period
 from demostat.messages import Option, Phrase, Problem, joined, shown
 from demostat.messages.errors import OptionError, StoreError
-from demostat.store import bulk, cells
+from demostat.store import bulk, cells, nearby
 from demostat.store.models import Input, Series, Validity, Vintage
+from demostat.store.nearby import Spans
 from demostat.store.spellings import HISTORY, VERIFY
 from demostat.store.texts import from_json
 
 KEYS = ["kind", *SERIES_KEYS]
 Filters = Mapping[str, Sequence[str]]
 _nothing = cache(Records.empty)
-Spans = Sequence[tuple[float, float]]
-# Stocks of 31 December stand for 1 January.
-_A_FEW_DAYS = 0.01
 
 
 def latest_vintage(connection: sa.Connection) -> int:
@@ -110,13 +107,10 @@ def records_of(
     if series.empty:
         return _nothing(kind)
     frame = series[[*SERIES_KEYS, "vintage"]].reset_index(drop=True)
-    unread = np.zeros(len(series), bool)
     if years and kind.by_age and len(kind.values) == 1 and not kind.by_duration:
-        far = [time for time in series["time"].unique() if not _touches(labels.time_span(time), years)]
-        frame["unread"] = unread = series["time"].isin(far).to_numpy()
-    found, damaged = (
-        cells.read_or_sum(connection, kind, series, unread) if unread.any() else cells.read(connection, kind, series)
-    )
+        found, damaged, frame["unread"] = nearby.read(connection, kind, series, years)
+    else:
+        found, damaged = cells.read(connection, kind, series)
     if damaged.any() and if_damaged != "ignore":
         problem = Problem(
             "store-damaged",
@@ -130,13 +124,6 @@ def records_of(
             raise StoreError(problem)
         logging.getLogger("demostat").warning(shown(problem, "terminal"))
     return Records(kind, frame, found, _sources(connection, kind, series))
-
-
-def _touches(span: tuple[float, float], years: Spans) -> bool:
-    """A period must share some time with them. A day may be at their very end."""
-    start, end = span
-    grace = _A_FEW_DAYS if start == end else 0
-    return any((start < last + grace and end > first - grace) or span == (first, last) for first, last in years)
 
 
 def sizes(connection: sa.Connection) -> dict[str, int]:

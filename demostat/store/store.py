@@ -19,6 +19,7 @@ from demostat.store import copying, migrate, queries, results, revisions, verify
 from demostat.store.database import Database
 from demostat.store.loading import Load, LoadReport
 from demostat.store.models import StoreRow
+from demostat.store.nearby import Spans
 from demostat.store.office import read_sql
 from demostat.store.registers import tabulate_register
 from demostat.store.results import Savable, SavedResult
@@ -165,14 +166,14 @@ class Store:
         *,
         area: Sequence[str] | None = None,
         as_of: int | None = None,
-        years: queries.Spans | None = None,
+        years: Spans | None = None,
     ) -> Records:
         """One kind of input in the form that the analyses read. Series that have been altered are refused.
 
         kind: the kind, as `demostat.inputs.kinds.kind_named` gives it.
         area: only these areas.
-        years: spans of time, in decimal years. A series that touches none is marked `unread`, and has one cell:
-            its total.
+        years: spans of time, in decimal years. A series that touches none is marked `unread`, and has one cell
+            in place of its ages.
         """
         with self._database.connect() as connection:
             series = queries.series_at(
