@@ -12,7 +12,7 @@ from demostat.batch.catalogue import SUM_OF_STATUSES, Catalogue, Picks
 from demostat.batch.children import MARRIAGEABLE
 from demostat.batch.conflicting_loads import ONCE_MARRIED
 from demostat.batch.plausibility import Doubt
-from demostat.batch.scope import Scope, repeat
+from demostat.batch.scope import Scope
 from demostat.batch.unread import require_read
 from demostat.inputs.labels import ABSENT, EVER_MARRIED, NEVER_MARRIED, NO_STATUS, OPEN, TOTAL, UNKNOWN, age_label
 from demostat.messages import Note, Phrase, Problem, framed, joined
@@ -119,25 +119,25 @@ def _by_age(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bo
         count = count * factor[pick] * (1 + ratio(left, np.bincount(picks.row, within * factor, size)))[row]
 
     def laid_out(where: Mask, age: Ints, weights: Floats | None = None) -> Floats:
-        places = (base + age)[where]
-        sums = np.bincount(places, None if weights is None else weights[where], size * len(YEARS))
-        return sums.reshape(size, len(YEARS)).astype(float, copy=False)
-
-    def spanned(where: Mask, since: Ints) -> Floats:
-        """How many of these rows cover each age, from `since` to their end."""
-        return np.cumsum(laid_out(where, since) - laid_out(where & (end < len(YEARS)), end), axis=-1)
+        rows = slice(None) if where.all() else np.flatnonzero(where)
+        sums = np.bincount(base[rows] + age[rows], None if weights is None else weights[rows], size * len(YEARS))
+        return sums.reshape(size, len(YEARS)).astype(int if weights is None else float, copy=False)
 
     aged = start >= 0
-    inside = spanned(aged & (end > start + 1), start + 1) > 0
-    values = laid_out(aged, start, count)
-    lower, covering = values, spanned(aged, start)
+    wide = aged & (end > start + 1)
+    # How many rows cover each age without beginning at it.
+    continuing = np.zeros((size, len(YEARS)), int)
+    if wide.any():
+        continuing = np.cumsum(laid_out(wide, start + 1) - laid_out(wide & (end < len(YEARS)), end), axis=-1)
+    inside, values = continuing > 0, laid_out(aged, start, count)
+    lower, covering = values, continuing + laid_out(aged, start)
     squares, parallelograms = np.zeros_like(inside), np.zeros(size, bool)
     if kind.by_cohort:
         reached = catalogue.scope.start[picks.series].astype(int)[pick] - cohort
         triangle = (cohort > 0) & (end == start + 1)
         square, by_cohort = aged & ~triangle, start == ABSENT
-        lower = laid_out(triangle & (reached == start), start, count) + laid_out(square, start, count / 2)
-        squares = laid_out(square & (count != 0), start) > 0
+        lower = laid_out(square | (triangle & (reached == start)), start, np.where(square, count / 2, count))
+        squares.reshape(-1)[(base + start)[square & (count != 0)]] = True
         if by_cohort.any():
             half = laid_out(by_cohort, reached, np.where(reached == 0, count, count / 2))
             values, lower = values + half, lower + half
@@ -303,8 +303,9 @@ def refuse_gaps(scope: Scope, grid: AgeGrid, what: Phrase, before: Ints | int = 
 def _cells(catalogue: Catalogue, picks: Picks) -> tuple[Ints, Ints]:
     """Every cell of the picked series: which pick it is of, and its row among the cells."""
     first, length = catalogue.extents
-    pick, step = repeat(length[picks.series])
-    return pick, first[picks.series][pick] + step
+    first, length = first[picks.series], length[picks.series]
+    pick = np.repeat(np.arange(len(length)), length)
+    return pick, np.arange(len(pick)) + (first + length - np.cumsum(length))[pick]
 
 
 def _listed(catalogue: Catalogue, scope: Scope, picks: Picks, covering: Floats) -> Mask:

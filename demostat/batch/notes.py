@@ -1,6 +1,7 @@
 """The notes of a batch as a short list of sentences, and in full by population."""
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -45,12 +46,12 @@ def worded(log: Log, good: Mask, name: Callable[[int], Message]) -> tuple[list[s
     for owners, texts in log.notes:
         kept = good[owners]
         if isinstance(texts, str):
-            variants: dict[str, Any] = {texts: owners[kept]} if kept.any() else {}
+            variants: dict[str, Any] = {texts: pd.unique(owners[kept])} if kept.any() else {}
         else:
-            variants = {}
-            for owner, text in zip(owners.tolist(), texts, strict=True):
-                if good[owner]:
-                    variants.setdefault(text, []).append(owner)
+            found: dict[str, dict[int, None]] = {}
+            for owner, text in compress(zip(owners.tolist(), texts, strict=True), kept.tolist()):
+                found.setdefault(text, {})[owner] = None
+            variants = {text: list(rows) for text, rows in found.items()}
         if len(variants) > _VARIANTS + 1:
             listed = list(variants)
             hidden.update(listed[_VARIANTS:])
@@ -62,7 +63,7 @@ def worded(log: Log, good: Mask, name: Callable[[int], Message]) -> tuple[list[s
     sentences: list[str] = []
     partial = {}
     for text, parts in about.items():
-        rows = pd.unique(np.concatenate(parts)) if len(parts) > 1 or len(parts[0]) > 1 else parts[0]
+        rows = pd.unique(np.concatenate(parts)) if len(parts) > 1 else parts[0]
         if len(rows) == everybody:
             sentences.append(text)
         else:

@@ -112,20 +112,25 @@ def shown(text: str, audience: Audience = "python", language: str = "en") -> str
 
 
 def _filled(template: str, figures: Mapping[str, Any], language: str, audience: Audience) -> str:
-    def figure(value: Any, form: str, conversion: str | None) -> str:
-        if isinstance(value, Message):
-            return value if (language, audience) == ("en", "python") else shown(value, audience, language)
-        if isinstance(value, Option | Spelling):
-            return getattr(value, "python" if audience == "publication" else audience)
-        if isinstance(value, list):
-            separator = shown(figures.get("separator", ", "), audience, language)
-            return separator.join(filter(None, (figure(item, form, conversion) for item in value)))
-        return repr(value) if conversion else written(value, form, language)
+    words = []
+    for text, name, form, conversion in slots(template, audience != "publication"):
+        words.append(text)
+        if name is not None:
+            words.append(_figure(figures[name], form or "", conversion, figures, language, audience))
+    return "".join(words)
 
-    return "".join(
-        text if name is None else text + figure(figures[name], form or "", conversion)
-        for text, name, form, conversion in slots(template, audience != "publication")
-    )
+
+def _figure(
+    value: Any, form: str, conversion: str | None, figures: Mapping[str, Any], language: str, audience: Audience
+) -> str:
+    if isinstance(value, Message):
+        return value if (language, audience) == ("en", "python") else shown(value, audience, language)
+    if isinstance(value, (Option, Spelling)):
+        return getattr(value, "python" if audience == "publication" else audience)
+    if isinstance(value, list):
+        items = (_figure(item, form, conversion, figures, language, audience) for item in value)
+        return shown(figures.get("separator", ", "), audience, language).join(filter(None, items))
+    return repr(value) if conversion else written(value, form, language)
 
 
 def _options(figure: Any) -> Iterator[Option]:

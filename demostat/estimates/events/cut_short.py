@@ -32,8 +32,9 @@ def counts_of_adults(catalogue: Catalogue, scope: Scope, picks: Picks, spread_un
     each = events
     if not np.array_equal(picks.row, np.arange(len(scope))):
         each = gather.counts(catalogue, scope[picks.row].silent(), Picks.single(picks.series))
+    pick, age = np.nonzero(_left_out(each, sample_weights(catalogue.records)[picks.series]))
     missing = np.zeros(events.values.shape, bool)
-    np.logical_or.at(missing, picks.row, _left_out(each, sample_weights(catalogue.records)[picks.series]))
+    missing[picks.row[pick], age] = True
     values, lower = (np.where(missing, np.nan, part) for part in (events.values, events.lower))
     return replace(events, values=values, lower=lower)
 

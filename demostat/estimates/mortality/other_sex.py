@@ -24,7 +24,9 @@ def compare_sexes(inputs: Inputs, scope: Scope, e0: Floats, options: MortalityOp
     same = np.all([np.diff(key) == 0 for key in (scope.area, scope.start, scope.end)], axis=0)
     pairs = np.flatnonzero(same & women[:-1] & men[1:])
     other[pairs], other[pairs + 1] = e0[pairs + 1], e0[pairs]
-    alone = np.setdiff1d(np.flatnonzero(women | men), [pairs, pairs + 1])
+    unpaired = women | men
+    unpaired[pairs] = unpaired[pairs + 1] = False
+    alone = np.flatnonzero(unpaired)
     sex = np.where(women[alone], SEXES.index(MALE), SEXES.index(FEMALE))
     others = replace(scope[alone], log=Log(), owner=alone, sex=sex)
     if len(others) and len(others := others[sources_of(inputs, others, options) >= 0]):
