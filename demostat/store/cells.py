@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import ABSENT
+from demostat.inputs.records import SERIES_KEYS
 from demostat.store import bulk
 from demostat.store.models import CELLS, cell_keys
 
@@ -43,6 +44,12 @@ def digests(kind: Kind, cells: pd.DataFrame, size: int) -> list[str]:
     bounds = np.searchsorted(cells["series"].to_numpy(), np.arange(size + 1)) * packed.itemsize
     data = packed.view(np.uint8).data
     return [hashlib.sha256(data[start:end]).hexdigest()[:32] for start, end in pairwise(bounds.tolist())]
+
+
+def key_digests(series: pd.DataFrame) -> list[str]:
+    """A digest for each row of the table of series. These are stored too."""
+    rows = series[["kind", *SERIES_KEYS, "vintage", "digest", "sample_weight"]].astype(object).to_numpy().tolist()
+    return [hashlib.sha256("\0".join(map(str, row)).encode()).hexdigest()[:16] for row in rows]
 
 
 def write(connection: sa.Connection, kind: Kind, cells: pd.DataFrame, ids: NDArray[np.int64]) -> None:

@@ -215,7 +215,8 @@ class Load:
         ]
         connection.execute(sa.insert(Input).values(vintage=vintage), rows)
         ids = next_id(connection, Series.series_id) + np.cumsum(new) - 1
-        bulk.insert(connection, Series, self.given.assign(series_id=ids, vintage=vintage)[new])
+        series = self.given.assign(series_id=ids, vintage=vintage)[new]
+        bulk.insert(connection, Series, series.assign(key_digest=cells.key_digests(series)))
         for no, records in enumerate(self.inputs, 1):
             own = (self.given["input_no"] == no).to_numpy()
             cells.write(connection, records.kind, records.where(new[own]).cells, ids[own & new])

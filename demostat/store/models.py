@@ -98,6 +98,7 @@ class Series(SeriesKey, Base):
     """The cells that one load gave for one key. Series with the same cells have the same digest.
 
     `sample_weight` is the weight of one effective respondent, where the cells come from a weighted register.
+    `key_digest` ties the key and that weight to the cells. It is null in what release 0.1 stored.
     """
 
     __tablename__ = "demostat_series"
@@ -114,6 +115,7 @@ class Series(SeriesKey, Base):
     digest: Mapped[Word]
     row_count: Mapped[int]
     sample_weight: Mapped[float | None] = mapped_column(sa.Double)
+    key_digest: Mapped[Word | None]
 
 
 class Validity(Base):

@@ -94,7 +94,8 @@ def find_series(connection: sa.Connection, query: sa.Select[Any], filters: Filte
 def series_at(connection: sa.Connection, vintage: int, filters: Filters) -> pd.DataFrame:
     """The series that were current at a vintage."""
     current = (Validity.valid_from <= vintage) & (Validity.valid_to.is_(None) | (Validity.valid_to > vintage))
-    return find_series(connection, sa.select(Series.__table__).join(Validity).where(current), filters)
+    columns = (column for column in Series.__table__.columns if column.name != "key_digest")
+    return find_series(connection, sa.select(*columns).join(Validity).where(current), filters)
 
 
 def records_of(

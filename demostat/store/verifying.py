@@ -72,8 +72,10 @@ def verify(connection: sa.Connection) -> Verification:
     for kind, rows in track(steps, "Verifying"):
         intact[rows] = cells.intact(connection, kind, series.loc[rows])
     saved = connection.execute(sa.select(Saved.result_id, Saved.frames).order_by(Saved.result_id)).all()
+    keys = cells.key_digests(series)
     faults = [
         *map(_altered, series[~intact].itertuples()),
+        *map(_relabelled, series[series["key_digest"].notna() & (series["key_digest"] != keys)].itertuples()),
         *_of_history(connection, series, spans),
         *(fault for row in track(saved, "Verifying results") for fault in _of_result(connection, *row)),
         *_of_file(connection),
@@ -94,6 +96,15 @@ def _altered(row: Any) -> Problem:
         "new vintage, it has brought back figures that were since revised: withdraw the new vintage afterwards.",
         series=_named(row),
         source=row.source,
+    )
+
+
+def _relabelled(row: Any) -> Problem:
+    return Problem(
+        "series-relabelled",
+        "{series} was loaded under another area, time, sex or status, or with another weight or digest. {restore}",
+        series=_named(row),
+        restore=_RESTORE,
     )
 
 

@@ -1,4 +1,4 @@
-"""Notes with their codes and figures, beside their English text, and the weights of samples."""
+"""Notes with their codes and figures, beside their English text; the weights of samples; digests of series' keys."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -15,10 +15,11 @@ TEXT = sa.Text().with_variant(LONGTEXT(), *MYSQL)
 def upgrade() -> None:
     context = op.get_context()
     schema = context.version_table_schema
-    for table, column in {
-        "demostat_input": sa.Column("messages", TEXT),
-        "demostat_series": sa.Column("sample_weight", sa.Double),
-    }.items():
+    for table, column in [
+        ("demostat_input", sa.Column("messages", TEXT)),
+        ("demostat_series", sa.Column("sample_weight", sa.Double)),
+        ("demostat_series", sa.Column("key_digest", sa.String(64))),
+    ]:
         present = [] if context.as_sql else sa.inspect(op.get_bind()).get_columns(table, schema)
         if column.name not in [other["name"] for other in present]:
             op.add_column(table, column, schema=schema)

@@ -78,6 +78,7 @@ def series() -> sa.Table:
         sa.Column("series_id", sa.Integer, primary_key=True, autoincrement=False),
         *(sa.Column(name, type_, nullable=False) for name, type_ in types.items()),
         sa.Column("sample_weight", sa.Double),
+        sa.Column("key_digest", WORD),
         sa.ForeignKeyConstraint(["vintage", "input_no"], ["demostat_input.vintage", "demostat_input.input_no"]),
         sa.UniqueConstraint("kind", "area", "time", "sex", "status", "vintage", name="demostat_series_key"),
         sa.CheckConstraint("sex IN ('', 'female', 'male', 'total')", name="demostat_series_sex"),

@@ -8,6 +8,7 @@ import demostat as ds
 from benchmarks.office import synthetic
 from demostat.batch import parts
 from demostat.batch.part import summaries_only
+from demostat.inputs.kinds import kind_named
 from demostat.store import cells
 
 
@@ -98,6 +99,14 @@ def test_other_years_are_not_read_and_still_warn(store, monkeypatch):
     result = in_parts(monkeypatch, lambda: ds.life_table(store, period=2014, errors="skip"))
     assert times == {"", "2014", "2014-01-01", "2015-01-01"}
     assert "Area 0001" in set(result.warnings.query("code == 'total-jumps'")["area"])
+
+
+def test_only_the_neighbouring_years_are_added_up(store):
+    records = store.records(kind_named("deaths"), area=["Area 0004"], years=[(2011, 2012)])
+    found = records.cells.groupby("series")["count"].sum(min_count=1).groupby(records.series["time"]).sum(min_count=1)
+    given = store.read("deaths", area="Area 0004").groupby("period")["count"].sum()
+    # 2012 has a missing figure, and so no total.
+    assert found.dropna().to_dict() == given[["2010", "2011"]].to_dict()
 
 
 @pytest.mark.parametrize("analysis", [ds.life_table, ds.nuptiality_table])

@@ -71,6 +71,20 @@ def test_other_damage_is_found(sqlite_url, change, code):
         assert codes(store) == [code]
 
 
+def test_a_series_under_another_key_is_found(store, database_url):
+    store.load("deaths", deaths(A=1, B=2))
+    for column, wrong, right in [
+        ("sex", "'male'", "'female'"),
+        ("time", "'2013'", "'2012'"),
+        ("sample_weight", 2, "NULL"),
+    ]:
+        sql(database_url, f"UPDATE demostat_series SET {column} = {wrong} WHERE area = 'B'")
+        assert codes(store) == ["series-relabelled"]
+        assert "deaths for B, 201" in str(store.verify())
+        sql(database_url, f"UPDATE demostat_series SET {column} = {right} WHERE area = 'B'")
+        assert store.verify().sound
+
+
 def test_a_file_short_of_one_byte(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rates = pd.DataFrame({"area": "A", "period": 2012, "sex": "male", "age": range(100), "rate": 1 / 3})
