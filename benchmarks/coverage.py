@@ -26,7 +26,7 @@ SEX_RATIO = 1.05
 
 def lived_and_left(hazard: Floats) -> tuple[Floats, Floats]:
     """Under constant hazards in each year of age: the years lived in it, and the survivors to its start."""
-    start = np.exp(hazard - np.cumsum(hazard))
+    start = np.exp(hazard - np.cumsum(hazard, axis=-1))
     return start * -np.expm1(-hazard) / hazard, start
 
 

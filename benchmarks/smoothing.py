@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import demostat as ds
-from benchmarks.coverage import ADULT, AGES, DEATH, Floats, tidy
+from benchmarks.coverage import ADULT, AGES, DEATH, Floats, lived_and_left, tidy
 
 WOMEN = 1000
 FERTILE = slice(15, 50)
@@ -29,25 +29,19 @@ def hazards(rng: np.random.Generator, areas: int) -> tuple[Floats, Floats, Float
     return death, marriage, birth
 
 
-def lived(hazard: Floats) -> tuple[Floats, Floats]:
-    """The years lived in each age, and the survivors to its start."""
-    start = np.exp(hazard - np.cumsum(hazard, axis=-1))
-    return start * -np.expm1(-hazard) / hazard, start
-
-
 def simulate(areas: int, years: int) -> tuple[dict[str, pd.DataFrame], dict[str, Floats]]:
     rng = np.random.default_rng(1)
     death, marriage, birth = hazards(rng, areas)
-    alive, survivors = lived(death)
+    alive, survivors = lived_and_left(death)
     alive[:, -1] = survivors[:, -1] / death[:, -1]
-    single = lived((marriage + death)[:, ADULT])[0]
+    single = lived_and_left((marriage + death)[:, ADULT])[0]
     truth = {
         "e0": alive.sum(axis=-1),
         "ever_married": (single * marriage[:, ADULT]).sum(axis=-1),
         "tfr": birth[:, FERTILE].sum(axis=-1),
     }
     women = years * WOMEN * alive / alive.sum(axis=-1, keepdims=True)
-    single = women[:, ADULT] * single / lived(death[:, ADULT])[0]
+    single = women[:, ADULT] * single / lived_and_left(death[:, ADULT])[0]
     every, period = slice(None), f"2000-{1999 + years}" if years > 1 else "2000"
     never = {"sex": "female", "marital_status": "never married"}
     data = {

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from demostat.batch.data import Inputs
-from demostat.batch.holes import MAIN_STATUSES, MANY, MATERIAL
+from demostat.batch.holes import MAIN_STATUSES, MATERIAL
+from demostat.batch.plausibility import MANY
 from demostat.batch.scope import Log, Scope
 from demostat.inputs.labels import EVER_MARRIED, NO_STATUS, OPEN, OTHER, TOTAL
 from demostat.inputs.samples import sample_weights

@@ -1,6 +1,8 @@
 """Rows that one part of a sum of events lacks, which the other parts would hide: an area's, a year's or a status's.
 
 Only absent rows are judged, never zeros, and only where far more events are implied than chance could leave out.
+These are warnings, for any kind of event. Where an estimate knows enough of its own events' shape to be sure of a
+hole, it refuses.
 """
 
 from typing import TYPE_CHECKING
@@ -10,17 +12,16 @@ import numpy as np
 from demostat.batch.age_grid import YEARS
 from demostat.batch.catalogue import EACH_STATUS, Catalogue, Picks
 from demostat.batch.conflicting_loads import ONCE_MARRIED
+from demostat.batch.plausibility import MANY
 from demostat.batch.scope import Scope
 from demostat.inputs.labels import EVER_MARRIED, NEVER_MARRIED, NO_STATUS, OPEN, STATUSES, age_label
 from demostat.inputs.samples import sample_weights
 from demostat.messages import Caveat, Message, joined
-from demostat.methods.arrays import Floats, Ints, following, previous, ratio
+from demostat.methods.arrays import Floats, Ints, following, last_marked, next_marked, previous, ratio
 
 if TYPE_CHECKING:
     from demostat.batch.gather import Counts
 
-# So many events are not absent by chance.
-MANY = 20
 # A smaller share of the sum at the same ages, or of the sum at all ages, does not move a figure.
 MATERIAL, _TRIFLING = 0.005, 0.0002
 MAIN_STATUSES = (NEVER_MARRIED, *ONCE_MARRIED[:3])
@@ -41,7 +42,7 @@ def doubt_ages(catalogue: Catalogue, scope: Scope, picks: Picks, each: "Counts")
     stop = np.nonzero(absent & ~following(absent, False))[1] + 1
     values = np.nan_to_num(each.values) * picks.weight[:, None]
     one = np.nan_to_num(sample_weights(catalogue.records), nan=1)[picks.series] * picks.weight
-    last = np.minimum.accumulate(np.where(following(each.inside, False), YEARS[-1], YEARS)[:, ::-1], axis=-1)[:, ::-1]
+    last = next_marked(~following(each.inside, False))
     younger, older = np.maximum(first - _NEAR, 0), np.minimum(stop + _NEAR, len(YEARS))
 
     def added(counts: Floats, group: Ints) -> tuple[Floats, Floats, Floats]:
@@ -67,7 +68,7 @@ def doubt_ages(catalogue: Catalogue, scope: Scope, picks: Picks, each: "Counts")
     # Its share of the whole sum beside the run, believed only as far as its own rows break off at a height.
     within, beside, total = added(values, picks.row)
     by_share = within * ratio(sure_beside, np.maximum(beside - own_beside, one[pick]))
-    begins = np.maximum.accumulate(np.where(each.inside, 0, YEARS), axis=-1)
+    begins = last_marked(~each.inside)
     below, above = (
         values[pick, begins[pick, age]] / (last[pick, age] + 1 - begins[pick, age])
         for age in (np.maximum(first - 1, 0), np.minimum(stop, YEARS[-1]))

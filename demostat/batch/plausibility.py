@@ -35,6 +35,8 @@ MENS_LEAD = 3
 R0_DIFFERENCE = 0.02
 # With fewer events, chance alone moves a total rate by a tenth, and a life expectancy by more than a year.
 FEW_EVENTS = 100
+# So many events are not absent by chance.
+MANY = 20
 
 
 class Doubt(NamedTuple):

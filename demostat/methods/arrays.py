@@ -29,6 +29,16 @@ def following(values: NDArray[Any], last: float = np.nan) -> NDArray[Any]:
     return np.concatenate([values[..., 1:], np.full_like(values[..., :1], last)], axis=-1)
 
 
+def last_marked(marked: Mask) -> Ints:
+    """For each age, the place of the nearest marked one at or before it; -1 where there is none."""
+    return np.maximum.accumulate(np.where(marked, np.arange(marked.shape[-1]), -1), axis=-1)
+
+
+def next_marked(marked: Mask) -> Ints:
+    """For each age, the place of the nearest marked one at or after it; one past the last where there is none."""
+    return marked.shape[-1] - 1 - last_marked(marked[..., ::-1])[..., ::-1]
+
+
 def sum_onward(values: Floats) -> Floats:
     """The sum from each age to the last."""
     sums = np.empty(values.shape)

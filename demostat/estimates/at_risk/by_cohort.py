@@ -6,6 +6,7 @@ from demostat.batch import gather
 from demostat.batch.age_grid import YEARS
 from demostat.batch.data import Inputs
 from demostat.batch.scope import Scope
+from demostat.estimates.at_risk.exposure import at_year_ends
 from demostat.estimates.at_risk.never_married import NeverMarried
 from demostat.estimates.at_risk.options import AtRiskOptions
 from demostat.estimates.at_risk.status_counts import StatusCounts
@@ -66,13 +67,8 @@ def single_by_age_reached(never_married: NeverMarried, scope: Scope) -> StatusCo
 
 def everybody_at_year_ends(inputs: Inputs, scope: Scope, spread_unknown: bool) -> tuple[Floats, Floats]:
     """By the age reached, each cohort at the start and at the end of the period's years, added up; or NaN."""
-    population = inputs["population"]
-    years, rows, step = scope.repeated(scope.length.astype(int))
-    picks = [population.exactly(years.on(years.start + step + end)).summed(len(scope), rows) for end in (0, 1)]
-    before, after = (
-        ungrouped(stock.values, stock.inside, False)
-        for stock in (gather.counts(population, scope, part, spread_unknown) for part in picks)
-    )
+    stocks = (gather.counts(inputs["population"], scope, part, spread_unknown) for part in at_year_ends(inputs, scope))
+    before, after = (ungrouped(stock.values, stock.inside, False) for stock in stocks)
     return previous(before), after
 
 

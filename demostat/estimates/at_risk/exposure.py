@@ -7,7 +7,7 @@ import numpy as np
 
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS, AgeGrid
-from demostat.batch.catalogue import EVERYBODY, nearest, on_either_side
+from demostat.batch.catalogue import EVERYBODY, Picks, nearest, on_either_side
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
@@ -25,7 +25,7 @@ NEEDED = Phrase("exposure, or a population at both ends of the period or near it
 _SAME_DAY = 0.02
 _HALF_YEAR = 0.5 + _SAME_DAY
 # The longest time between two stocks of a yearly series, of a five-yearly one, and between two censuses.
-_YEARLY, _FIVE_YEARLY, _INTERCENSAL = 2.1, 5.5, 11.5
+YEARLY_GAP, _FIVE_YEARLY, INTERCENSAL = 2.1, 5.5, 11.5
 # Stocks that are further off the period's middle leave out enough growth to move e0 by 0.05.
 OFF_CENTRE = 0.25
 
@@ -51,7 +51,7 @@ class Dates:
         return np.abs(np.bincount(self.row, self.lag, len(scope))) / scope.length
 
     def far_apart(self, scope: Scope) -> Mask:
-        return self.gap > np.clip(scope.length + _HALF_YEAR, _YEARLY, _FIVE_YEARLY)
+        return self.gap > np.clip(scope.length + _HALF_YEAR, YEARLY_GAP, _FIVE_YEARLY)
 
     def note(self, scope: Scope, what: Phrase) -> None:
         """Say how `what` came from the stocks, and warn where they are too far away."""
@@ -101,7 +101,7 @@ class Dates:
 
 
 def stock_dates(
-    scope: Scope, has: Callable[[Scope], Mask], others: Callable[[], list[Scope]], across: float = _YEARLY
+    scope: Scope, has: Callable[[Scope], Mask], others: Callable[[], list[Scope]], across: float = YEARLY_GAP
 ) -> Dates:
     """Each year's own stocks, among the 1 Januaries and the dates of `others()` that `has` a stock.
 
@@ -122,7 +122,7 @@ def stock_dates(
         earlier, later = on_either_side(years, stocks)
         near = np.where(np.isnan(earlier) | (later - middle < middle - earlier), later, earlier)
         off, apart = np.abs(near - middle), later - earlier
-        bridged = apart <= np.where(off <= _HALF_YEAR, _YEARLY, across)
+        bridged = apart <= np.where(off <= _HALF_YEAR, YEARLY_GAP, across)
         bridged = (bridged | (apart <= scope.length[row] + _SAME_DAY)) & (off > _SAME_DAY)
         near = np.where(off <= _HALF_YEAR, near, np.nan)
         before = np.where(own, before, np.where(bridged, earlier, near))
@@ -165,15 +165,19 @@ def person_years(inputs: Inputs, scope: Scope, status: str = EVERYBODY, spread_u
     return gather.interleaved(parts)
 
 
+def at_year_ends(inputs: Inputs, scope: Scope) -> list[Picks]:
+    """Everybody at the start of each of the period's years, added up; and the same at their ends."""
+    years, rows, step = scope.repeated(scope.length.astype(int))
+    return [inputs["population"].exactly(years.on(years.start + step + end)).summed(len(scope), rows) for end in (0, 1)]
+
+
 def by_triangle(inputs: Inputs, scope: Scope, years: Counts, by_cohort: Mask) -> tuple[Floats, Floats]:
     """Everybody's person-years in the lower and upper Lexis triangles, by single years and NaN where not known.
 
     They follow the cohorts from one 1 January to the next. Without those stocks, a cohort is as large as the mean
     of its two ages in `years`. The stocks go on record for the populations whose events are `by_cohort`.
     """
-    population = inputs["population"]
-    each, rows, step = scope.repeated(scope.length.astype(int))
-    picks = [population.exactly(each.on(each.start + step + end)).summed(len(scope), rows) for end in (0, 1)]
+    population, picks = inputs["population"], at_year_ends(inputs, scope)
     for part in picks:
         used = part.only(picks[0].found & picks[1].found & by_cohort)
         scope.uses("population", used.row, used.series)
@@ -221,7 +225,7 @@ def _dates(inputs: Inputs, scope: Scope, status: str) -> Dates:
         scope,
         lambda dates: population.exactly(dates, status).found,
         lambda: [population.times(scope, status)],
-        _INTERCENSAL,
+        INTERCENSAL,
     )
 
 
@@ -235,7 +239,7 @@ def _from_stocks(inputs: Inputs, scope: Scope, status: str, spread_unknown: bool
         ends, forward = dates.scope[at], dates.lag[at] > 0
         sides = on_either_side(ends.on(ends.start - np.where(forward, 0.5, -0.5)), [population.times(scope, status)])
         neighbour = np.where(forward, *sides)
-        known = np.abs(ends.start - neighbour) <= _YEARLY
+        known = np.abs(ends.start - neighbour) <= YEARLY_GAP
         if len(at := at[known]):
             ends, neighbours = ends[known], ends.on(neighbour)[known]
             at_ends, beside = (

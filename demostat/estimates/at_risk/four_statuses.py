@@ -10,15 +10,13 @@ from demostat.batch.catalogue import SUM_OF_STATUSES, Catalogue, Picks, nearest
 from demostat.batch.children import ADULT, MARRIAGEABLE
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
+from demostat.batch.holes import MAIN_STATUSES
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
-from demostat.inputs.labels import MARRIED, NEVER_MARRIED, OPEN, OTHER
+from demostat.inputs.labels import MARRIED, OPEN, OTHER
 from demostat.messages import Caveat, Note, Problem
 from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
-STATUSES = (NEVER_MARRIED, MARRIED, "widowed", "divorced")
-# In years: the longest time between two censuses, and between two stocks of a yearly series.
-_INTERCENSAL, _YEARLY = 11.5, 2.1
 _OTHERS_MATTER = 0.01
 
 
@@ -33,7 +31,7 @@ class YearsByStatus:
 
 
 def picks_of(catalogue: Catalogue, scope: Scope, status: str) -> Picks:
-    """One of `STATUSES` at a date or in a period. The separated are still married."""
+    """One of `MAIN_STATUSES` at a date or in a period. The separated are still married."""
     picks = catalogue.pooled(scope, status)
     if status != MARRIED or "separated" not in catalogue.statuses:
         return picks
@@ -41,7 +39,7 @@ def picks_of(catalogue: Catalogue, scope: Scope, status: str) -> Picks:
 
 
 def has_statuses(catalogue: Catalogue, scope: Scope) -> Mask:
-    return np.all([catalogue.pooled(scope, status).found for status in STATUSES], axis=0)
+    return np.all([catalogue.pooled(scope, status).found for status in MAIN_STATUSES], axis=0)
 
 
 def years_by_status(inputs: Inputs, scope: Scope, spread_unknown: bool) -> YearsByStatus:
@@ -49,7 +47,7 @@ def years_by_status(inputs: Inputs, scope: Scope, spread_unknown: bool) -> Years
     stored, parts = has_statuses(inputs["exposure"], scope), []
     if len(rows := np.flatnonzero(stored)):
         own = scope[rows]
-        picks = [picks_of(inputs["exposure"], own, status) for status in STATUSES]
+        picks = [picks_of(inputs["exposure"], own, status) for status in MAIN_STATUSES]
         _report_others(inputs["exposure"], own)
         parts.append(
             (rows, _of_adults(own, [gather.counts(inputs["exposure"], own, p, spread_unknown) for p in picks]))
@@ -63,7 +61,9 @@ def _from_stocks(inputs: Inputs, scope: Scope, spread_unknown: bool) -> YearsByS
     population = inputs["population"]
     censuses = population.times(scope, "divorced")
     censuses = censuses[has_statuses(population, censuses)]
-    dates = exposure.stock_dates(scope, lambda days: has_statuses(population, days), lambda: [censuses], _INTERCENSAL)
+    dates = exposure.stock_dates(
+        scope, lambda days: has_statuses(population, days), lambda: [censuses], exposure.INTERCENSAL
+    )
     lender, near = nearest(scope, [censuses], exposure.BORROWED_WITHIN)
     scope.fail(
         ~(dates.found | near) | ~exposure.has_person_years(inputs, scope),
@@ -76,14 +76,14 @@ def _from_stocks(inputs: Inputs, scope: Scope, spread_unknown: bool) -> YearsByS
         lacking=True,
     )
     alone = np.bincount(dates.row, minlength=len(scope)) < 2
-    off_centre = np.abs(lender.start - scope.middle) > 0.25
+    off_centre = np.abs(lender.start - scope.middle) > exposure.OFF_CENTRE
     scope.note(
         Caveat(
             "status-shares-borrowed",
             "The shares of the statuses are not those of the period: they were taken, age for age, from a population "
             "of another time or between two censuses[[ (load each year's population by status)]].",
         ),
-        (dates.gap > np.maximum(_YEARLY, scope.length)) | (alone & (off_centre | (scope.length > 2))),
+        (dates.gap > np.maximum(exposure.YEARLY_GAP, scope.length)) | (alone & (off_centre | (scope.length > 2))),
     )
     scope.note(Note("status-shares", "Everybody's person-years were shared out as the population by status is."))
     _report_others(population, lender)
@@ -96,7 +96,7 @@ def _from_stocks(inputs: Inputs, scope: Scope, spread_unknown: bool) -> YearsByS
             .otherwise(picks_of(population, lender, status).only(near)),
             spread_unknown,
         )
-        for status in (*STATUSES, SUM_OF_STATUSES)
+        for status in (*MAIN_STATUSES, SUM_OF_STATUSES)
     )
     everybody = exposure.person_years(inputs, scope, spread_unknown=spread_unknown)
     shares = _of_adults(scope, statuses)

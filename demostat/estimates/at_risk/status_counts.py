@@ -6,7 +6,8 @@ import numpy as np
 
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS, AgeGrid
-from demostat.batch.gather import MARRIAGEABLE, Counts
+from demostat.batch.children import MARRIAGEABLE
+from demostat.batch.gather import Counts
 from demostat.estimates.events.splitting import in_groups, in_single_years, ungrouped
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note

@@ -9,15 +9,12 @@ from demostat.batch.age_grid import YEARS
 from demostat.batch.catalogue import Catalogue, Picks
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
+from demostat.batch.holes import MATERIAL
+from demostat.batch.plausibility import MANY
 from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.inputs.labels import OPEN
 from demostat.methods.arrays import Floats, Mask, previous, sum_onward
-
-# So many events are not absent by chance.
-MANY = 20
-# A smaller part of a year's events is not worth a refusal.
-_NEGLIGIBLE = 0.005
 
 
 def pooled_events(inputs: Inputs, kind: str, scope: Scope, picks: Picks, spread_unknown: bool) -> Counts:
@@ -46,6 +43,6 @@ def _short_years(catalogue: Catalogue, picks: Picks, values: Floats, weight: Flo
     below = previous(np.cumsum(values, axis=-1), 0)[row, np.minimum(first, YEARS[-1])]
     for beyond, ages in ((above, stop[:, None] <= YEARS), (below, first[:, None] > YEARS)):
         implied = beyond * own / np.maximum(total - own - beyond, own)
-        short = implied > np.maximum(MANY * weight[row], _NEGLIGIBLE * own)
+        short = implied > np.maximum(MANY * weight[row], MATERIAL * own)
         np.logical_or.at(missing, row[short], ages[short] & (values[row[short]] > 0))
     return missing

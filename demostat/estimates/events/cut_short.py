@@ -7,11 +7,12 @@ import numpy as np
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.catalogue import Catalogue, Picks
+from demostat.batch.children import MARRIAGEABLE
 from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.inputs.labels import OPEN
 from demostat.inputs.samples import sample_weights
-from demostat.methods.arrays import Floats, Mask, ratio
+from demostat.methods.arrays import Floats, Mask, last_marked, next_marked, ratio
 
 # So many events in a year of age, or in a group, are not followed by none, nor preceded by none.
 _BEFORE_NONE = 15, 60
@@ -49,11 +50,10 @@ def _left_out(events: Counts, respondent: Floats) -> Mask:
     goes_on = ends_run & (near_peak | (count >= np.where(width == 1, *_BEFORE_NONE)))
     began = np.roll(ends_run, 1 - _RUN, axis=-1) & (near_peak | (count >= np.where(width == 1, *_AFTER_NONE)))
 
-    below = np.maximum.accumulate(np.where(events.listed, YEARS, -1), axis=-1)
-    above = np.minimum.accumulate(np.where(events.listed, YEARS, len(YEARS))[:, ::-1], axis=-1)[:, ::-1]
+    below, above = last_marked(events.listed), next_marked(events.listed)
     from_below = np.take_along_axis(goes_on, np.maximum(below, 0), axis=-1) & (below >= 0)
     from_above = np.take_along_axis(began, np.minimum(above, YEARS[-1]), axis=-1) & (above < len(YEARS))
-    from_above &= (above > OF_AGE) & (YEARS >= gather.MARRIAGEABLE)
+    from_above &= (above > OF_AGE) & (YEARS >= MARRIAGEABLE)
     return ~events.listed & np.select(
         [below < 0, above == len(YEARS)], [from_above, from_below], from_below & from_above
     )

@@ -7,7 +7,7 @@ import numpy as np
 from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.gather import Counts, open_age
 from demostat.inputs.labels import OPEN
-from demostat.methods.arrays import Floats, Mask, following, previous, ratio
+from demostat.methods.arrays import Floats, Mask, following, last_marked, previous, ratio
 from demostat.methods.graduation import split, younger_part
 
 # The smooth rates are rescaled to their groups' counts so many times, after which they hardly move.
@@ -25,7 +25,7 @@ def ungrouped(values: Floats, inside: Mask, graduate: bool) -> Floats:
     values = np.where(open_age(inside)[:, None] > YEARS, values, np.nan)
     if not (graduate and grouped.any()):
         return np.where(grouped, np.nan, values)
-    beginning = np.maximum.accumulate(np.where(inside, 0, YEARS), axis=-1)
+    beginning = last_marked(~inside)
     known = ~np.isnan(np.take_along_axis(values, beginning, axis=-1))
     graduated = split(values, ~inside & (known | previous(known, False)))
     return np.where(grouped, np.where(known, graduated, np.nan), values)

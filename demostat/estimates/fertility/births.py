@@ -11,18 +11,19 @@ from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.catalogue import Picks
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
+from demostat.batch.plausibility import MANY
 from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
 from demostat.estimates.at_risk.completed_ages import by_completed_age
-from demostat.estimates.events.by_age import MANY, pooled_events
+from demostat.estimates.events.by_age import pooled_events
 from demostat.estimates.events.splitting import in_groups, in_single_years
 from demostat.estimates.fertility import mothers_ages
 from demostat.estimates.fertility.mothers_ages import CHILDBEARING
 from demostat.estimates.wording import at_age
 from demostat.inputs.labels import OPEN, TOTAL
 from demostat.messages import Caveat, Note, Problem
-from demostat.methods.arrays import Floats, Ints, Mask, following, previous, ratio
+from demostat.methods.arrays import Floats, Ints, Mask, following, last_marked, next_marked, previous, ratio
 
 # As shares of total fertility: what uneven cohorts must add for rates to be corrected, and what may be moved out
 # of the women's open group.
@@ -149,10 +150,8 @@ def _below_open_women(scope: Scope, births: Counts, women: Counts) -> Counts:
 def _doubt_absent(scope: Scope, grid: AgeGrid, born: Floats, births: Counts) -> None:
     """Warn of ages with no row between two that have many births."""
     absent = grid.real & (grid.total(births.listed.astype(float)) == 0)
-    slot = np.arange(absent.shape[1])
     many = np.broadcast_to(born > MANY, absent.shape)
-    below = np.maximum.accumulate(np.where(absent, -1, slot), axis=-1)
-    above = np.minimum.accumulate(np.where(absent, len(slot), slot)[:, ::-1], axis=-1)[:, ::-1]
+    below, above = last_marked(~absent), next_marked(~absent)
     beside = np.pad(many, ((0, 0), (0, 1)))
     odd = absent & np.take_along_axis(beside, below, axis=-1) & np.take_along_axis(beside, above, axis=-1)
     scope.note(

@@ -4,8 +4,8 @@ import numpy as np
 
 from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.gather import Counts
+from demostat.batch.plausibility import MANY
 from demostat.batch.scope import Scope
-from demostat.estimates.events.by_age import MANY
 from demostat.inputs.labels import age_label
 from demostat.messages import Caveat, Note, Option, Problem
 from demostat.methods.arrays import Floats, Ints, Mask, following, ratio

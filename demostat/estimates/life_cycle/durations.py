@@ -14,7 +14,7 @@ from demostat.batch.scope import Scope, repeat
 from demostat.estimates.at_risk.weddings import mean_weddings
 from demostat.inputs.labels import ABSENT, OPEN, REACHED_DURATION, age_label
 from demostat.messages import Caveat, Note, Option, Problem
-from demostat.methods.arrays import Floats, Ints, Mask, ratio
+from demostat.methods.arrays import Floats, Ints, Mask, last_marked, next_marked, ratio
 
 KIND = "divorces_by_duration"
 OPEN_WIDTH = 10
@@ -223,8 +223,7 @@ def _left_out(counts: Counts) -> tuple[Mask, Mask]:
     """The durations with no row whose neighbours imply many divorces; and the series that end among many."""
     groups = AgeGrid.between(counts.inside, 0, OPEN)
     yearly = np.nan_to_num(groups.each_year(groups.total(counts.values) / np.minimum(groups.width, OPEN_WIDTH)))
-    below = np.maximum.accumulate(np.where(counts.listed, YEARS, -1), axis=-1)
-    above = np.minimum.accumulate(np.where(counts.listed, YEARS, len(YEARS))[:, ::-1], axis=-1)[:, ::-1]
+    below, above = last_marked(counts.listed), next_marked(counts.listed)
     before, after = (np.take_along_axis(yearly, np.clip(at, 0, YEARS[-1]), axis=-1) for at in (below, above))
     # Divorces rise steeply over the first years.
     implied = np.where(below < 0, after / 4, np.minimum(before, after))

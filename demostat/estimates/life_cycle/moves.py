@@ -9,9 +9,10 @@ from demostat.batch.age_grid import YEARS, AgeGrid
 from demostat.batch.catalogue import Catalogue, Picks
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
+from demostat.batch.holes import MAIN_STATUSES
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import four_statuses
-from demostat.estimates.at_risk.four_statuses import STATUSES, YearsByStatus, from_age, in_proportion_from
+from demostat.estimates.at_risk.four_statuses import YearsByStatus, from_age, in_proportion_from
 from demostat.estimates.events.cut_short import counts_of_adults
 from demostat.estimates.life_cycle.risks import Risks
 from demostat.estimates.mortality.schedule import OLD_AGE
@@ -84,7 +85,7 @@ def divorces(inputs: Inputs, scope: Scope, at_risk: YearsByStatus, spread_unknow
 def deaths(inputs: Inputs, scope: Scope, at_risk: YearsByStatus, spread_unknown: bool) -> Risks:
     """By status, or else at everybody's rates. Old ages with few deaths, or with nobody, join the open group."""
     stored = inputs["deaths"]
-    picks = [four_statuses.picks_of(stored, scope, status) for status in STATUSES]
+    picks = [four_statuses.picks_of(stored, scope, status) for status in MAIN_STATUSES]
     apart = four_statuses.has_statuses(stored, scope) & ~np.isin(
         np.arange(len(scope)), stored.pooled(scope, EVER_MARRIED).row
     )
@@ -105,9 +106,9 @@ def deaths(inputs: Inputs, scope: Scope, at_risk: YearsByStatus, spread_unknown:
     counts = [counts_of_adults(stored, scope, part, spread_unknown) for part in picks]
     events, inside = [in_proportion_from(part, at_risk.first) for part in counts], _inside(counts)
     inside |= _open_age(scope, sum(events, np.zeros(1)), inside | at_risk.inside, at_risk)[:, None] < YEARS
-    risks = Risks.of("deaths", events, inside, at_risk, list(range(len(STATUSES))))
+    risks = Risks.of("deaths", events, inside, at_risk, list(range(len(MAIN_STATUSES))))
     general, everybody = ratio(risks.events.sum(axis=0), risks.years.sum(axis=0)), Picks.joined(apart, picks)
-    for status, years in zip(STATUSES, risks.years, strict=True):
+    for status, years in zip(MAIN_STATUSES, risks.years, strict=True):
         _refuse_absent(stored, scope, everybody, status, np.nansum(general * years, axis=-1))
     too_few = (risks.years == 0) | (risks.groups.open & (risks.events < _OPEN_GROUP_DEATHS))
     return replace(risks, pooled=too_few | ~apart[:, None])
@@ -146,7 +147,7 @@ def _refuse_absent(stored: Catalogue, scope: Scope, picks: Picks, status: str, i
 
     Each year and each member area is judged alone, by its share of the picked events.
     """
-    counts = np.bincount(stored.records.cells["series"], np.nan_to_num(stored.records.cells["count"]))[picks.series]
+    counts = stored.sums[picks.series]
     absent = stored.find(stored.scope[picks.series], status) < 0
     share = ratio(np.bincount(picks.row, counts * absent, len(scope)), np.bincount(picks.row, counts, len(scope)))
     scope.fail(
@@ -164,7 +165,7 @@ def _refuse_absent(stored: Catalogue, scope: Scope, picks: Picks, status: str, i
 def _deaths_of_married(inputs: Inputs, scope: Scope, spread_unknown: bool) -> tuple[Floats, Mask]:
     """By single years, even within each closed group; and the ages that were inside groups."""
     stored = inputs["deaths"]
-    married = four_statuses.picks_of(stored, scope, STATUSES[MARRIED])
+    married = four_statuses.picks_of(stored, scope, MAIN_STATUSES[MARRIED])
     stated = np.bincount(married.row, minlength=len(scope)) > 0
     picks = married.only(stated).otherwise(stored.pooled(scope))
     scope.fail(

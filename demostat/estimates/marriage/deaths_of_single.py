@@ -6,8 +6,9 @@ import numpy as np
 
 from demostat.batch import gather
 from demostat.batch.age_grid import YEARS, AgeGrid
+from demostat.batch.children import MARRIAGEABLE
 from demostat.batch.data import Inputs
-from demostat.batch.gather import MARRIAGEABLE, Counts
+from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.options import DEFAULT_AGES
 from demostat.estimates.events.cut_short import counts_of_adults

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from demostat.batch.age_grid import YEARS, AgeGrid
-from demostat.batch.gather import MARRIAGEABLE, Counts
+from demostat.batch.children import MARRIAGEABLE
+from demostat.batch.gather import Counts
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.options import DEFAULT_AGES, AtRiskOptions
 from demostat.estimates.at_risk.status_counts import CHILDREN_IN_GROUP, StatusCounts, children_left_out

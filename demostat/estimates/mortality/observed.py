@@ -6,11 +6,12 @@ from demostat.batch import gather
 from demostat.batch.age_grid import ABRIDGED, YEARS, AgeGrid
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
+from demostat.batch.plausibility import MANY
 from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
 from demostat.estimates.at_risk.completed_ages import by_completed_age
-from demostat.estimates.events.by_age import MANY, pooled_events
+from demostat.estimates.events.by_age import pooled_events
 from demostat.estimates.mortality.schedule import OLD_AGE, VERY_OLD_AGE, ClosureOptions, DeathRates, MortalityOptions
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Option, Problem
