@@ -11,6 +11,7 @@ from demostat.batch.filters import Filter
 from demostat.batch.record import recorded
 from demostat.batch.redrawing import Resampling
 from demostat.estimates.life_cycle import durations
+from demostat.estimates.life_cycle.divorce_counts import KIND, OPEN_WIDTH
 from demostat.inputs.records import age_labels
 from demostat.messages import Caveat, Note, Option, Problem
 from demostat.messages.errors import OptionError
@@ -56,7 +57,7 @@ def divorce_table(
     resampling = Resampling(interval, seed, replicates)
     time, times = ("period", period) if cohort is None else ("cohort", cohort)
     batch = Batch(data, errors, as_of, strict, (), within=within, window=window, area=area, **{time: times})
-    scope = batch.select(batch.candidates([durations.KIND], by_sex=False, time=time), time=time)
+    scope = batch.select(batch.candidates([KIND], by_sex=False, time=time), time=time)
     found = (durations.of_periods if cohort is None else durations.of_cohorts)(batch.inputs, scope, spread_unknown)
     rates, grid = found.rates(), found.grid
     figures = method.summary(rates, found.reached)
@@ -86,7 +87,7 @@ def divorce_table(
     }
     ended = grid.total(np.pad(rates, ((0, 0), (0, len(YEARS) - rates.shape[1]))))
     columns = {
-        "rate": ratio(ended, np.where(grid.open, durations.OPEN_WIDTH, grid.width)),
+        "rate": ratio(ended, np.where(grid.open, OPEN_WIDTH, grid.width)),
         "ever_divorced": ended.cumsum(axis=-1),
         "observed_events": grid.total(found.observed),
     }
