@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from demostat.batch.scope import Scope
-from demostat.inputs.labels import NEVER_MARRIED, NO_STATUS, UNKNOWN
+from demostat.inputs.labels import ABSENT, NEVER_MARRIED, NO_STATUS, OPEN, UNKNOWN
 from demostat.inputs.records import SERIES_KEYS, Records
 from demostat.inputs.samples import sample_weights
 from demostat.messages import Caveat, Message, Option, Phrase, framed, joined
-from demostat.methods.arrays import Floats, Ints, Mask
+from demostat.methods.arrays import Floats, Ints, Mask, last_marked, next_marked, ratio
 
 # Wide enough for the world's countries since 1950, outside wars and famines.
 USUAL = {
@@ -30,6 +30,8 @@ ENOUGH = 500
 JUMP = {"stock": 1.25, "events": 2.0}
 MINOR_STATUS = 0.02
 WHIPPLE = 125
+# The peak of a smooth schedule is not this many times the higher of the ages beside it.
+_HEAP = 1.15
 UNKNOWN_SHARE = 0.05
 MENS_LEAD = 3
 R0_DIFFERENCE = 0.02
@@ -100,8 +102,11 @@ def of_inputs(records: Records, own: Scope, status: Ints) -> Iterator[Doubt]:
     yield from _of_sources(records)
     if records.kind.additive and len(own):
         counts, series = records.cells[records.kind.value_names[0]].to_numpy(), records.cells["series"].to_numpy()
-        enough = ENOUGH * np.nan_to_num(sample_weights(records), nan=1)
+        respondent = np.nan_to_num(sample_weights(records), nan=1)
+        enough = ENOUGH * respondent
         yield from _odd_ages(records, np.nan_to_num(counts), enough)
+        if (records.cells["cohort"].to_numpy() > 0).any():
+            yield _absent_cohorts(records, own, np.nan_to_num(counts) / respondent[series])
         # A series with a missing cell has no total, and how many are of unknown status may well jump.
         total = np.bincount(series, counts, len(own)).astype(float)
         yield from _jumps(records, own, status, np.where(records.series["status"] == "unknown", np.nan, total), enough)
@@ -165,15 +170,13 @@ def _odd_ages(records: Records, counts: Floats, enough: Floats) -> Iterator[Doub
             **about(i),
         ),
     )
-    # Whipple's index: the share of ages 25, 30, ..., 60 among ages 23 to 62, times five.
-    adult = (start >= 23) & (start <= 62) & (end == start + 1)
-    adults, heaped = summed(adult), summed(adult & (start % 5 == 0))
+    whipple = _whipple(records, counts, enough)
     yield Doubt(
-        (adults > 4 * enough) & (500 * heaped > WHIPPLE * adults),
+        whipple > WHIPPLE,
         lambda i: Caveat(
             "age-heaping",
             "In {what} for {time}, ages heap on 0 and 5: Whipple's index is {index:.0f}.",
-            index=500 * heaped[i] / adults[i],
+            index=whipple[i],
             **about(i),
         ),
     )
@@ -186,6 +189,61 @@ def _odd_ages(records: Records, counts: Floats, enough: Floats) -> Iterator[Doub
             "In {what} for {time}, {count:amount} children under 12 marry or have married.",
             count=children[i],
             **about(i),
+        ),
+    )
+
+
+def _whipple(records: Records, counts: Floats, enough: Floats) -> Floats:
+    """Whipple's index: the share of ages 25, 30, ..., 60 among ages 23 to 62, times 500. It is 0 where it says nothing.
+
+    Each of those ages counts only if the series reaches two years to either side of it, and together they must stand
+    out from both their neighbours. A schedule that begins at 25, or peaks there, would else seem to heap.
+    """
+    series, start, end = (records.cells[name].to_numpy() for name in ("series", "age_start", "age_end"))
+    single = (start >= 0) & (end == start + 1)
+    # The younger ages are put together before 23, and the older after 62.
+    places = series[single] * 42 + np.clip(start[single] - 22, 0, 41)
+    by_age = np.bincount(places, counts[single], len(enough) * 42).reshape(-1, 42)
+    reached = (last_marked(by_age > 0) >= 0) & (next_marked(by_age > 0) < 42)
+    fives, whole = (values[:, 1:-1].reshape(-1, 8, 5) for values in (by_age, reached))
+    fives = fives * whole.all(axis=-1, keepdims=True)
+    adults, heaped = fives.sum(axis=(1, 2)), fives[..., 2].sum(axis=-1)
+    stand_out = heaped > _HEAP * np.maximum(fives[..., 1], fives[..., 3]).sum(axis=-1)
+    return np.where((adults > 4 * enough) & stand_out, 500 * ratio(heaped, adults), 0)
+
+
+def _absent_cohorts(records: Records, own: Scope, counts: Floats) -> Doubt:
+    """A cohort, or one Lexis triangle, that has no row between two with many events.
+
+    The other triangle of each age has rows, so nothing that looks at ages can see such a hole.
+    """
+    series, start, end, cohort = (records.cells[n].to_numpy() for n in ("series", "age_start", "age_end", "cohort"))
+    year = own.start.astype(int)
+    reached, by_cohort = year[series] - cohort, start == ABSENT
+    triangle = (cohort > 0) & (end == start + 1)
+    # Each row's stretch of the triangles, which are numbered from 0: the lower and then the upper one of each age.
+    first = np.select([by_cohort, triangle], [np.maximum(2 * reached - 1, 0), start + reached], 2 * start)
+    stop = np.select([by_cohort, triangle], [2 * reached + 1, first + 1], 2 * end)
+    placed = np.flatnonzero(first >= 0)
+    order = placed[np.argsort(series[placed].astype(int) * (2 * OPEN) + first[placed], kind="stable")]
+    series, first, stop = series[order], first[order], stop[order]
+    dense, leads = counts[order] / (stop - first), np.diff(series, prepend=-1) > 0
+    since, before = np.where(leads, 0, np.roll(stop, 1)), np.where(leads, 0, np.roll(dense, 1))
+    # Deaths alone are sure to begin at birth.
+    before = np.where(leads & (first == 1) & (records.kind.name == "deaths"), dense, before)
+    implied = np.minimum(before, dense) * np.minimum(first - since, 2)
+    holes = np.flatnonzero((implied > MANY) & ((since % 2 == 1) | (first % 2 == 1)))[::-1]
+    absent = np.zeros(len(own), int)
+    absent[series[holes]] = year[series[holes]] - (since[holes] + 1) // 2
+    return Doubt(
+        (absent > 0) & (records.series["status"] != "unknown").to_numpy(),
+        lambda i: Caveat(
+            "cohort-absent",
+            "In {what} for {time}, a row of cohort {cohort} is absent though its neighbours have many, and none were "
+            "counted[[: load every cohort and Lexis triangle, with zeros where there were none]].",
+            what=_subject(records, i),
+            time=records.series["time"].array[i],
+            cohort=absent[i],
         ),
     )
 

@@ -77,3 +77,43 @@ def test_own_deaths_against_members_that_leave_an_area_out():
     people = table(LIVING, ["East", "West", "Isle"], date="2015-07-01")
     assert "Isle" in warned(deaths, people)["areas-outside-hierarchy"]
     assert warned(table(2 * LIVING * RATE, ["Land"], period=2015)) == {}
+
+
+def by_cohort(shape, scale=1.0):
+    """Both areas' deaths in Lexis triangles, or by cohort alone."""
+    deaths = DEATHS.groupby(["area", "period", "sex", "age", "x"], as_index=False)["count"].sum().query("x < 90")
+    halves = pd.concat(
+        deaths.assign(cohort=2015 - deaths["x"] - up, count=deaths["count"] * scale / 2) for up in (0, 1)
+    )
+    if shape == "cohorts":
+        halves = halves.groupby(["area", "period", "sex", "cohort"], as_index=False)["count"].sum().assign(x=-1)
+    return halves.reset_index(drop=True)
+
+
+@pytest.mark.parametrize("area", ["West", "Land"])
+@pytest.mark.parametrize(
+    ("shape", "hole", "cohort"),
+    [
+        ("triangles", "cohort == 1945 and x == 70", 1945),
+        ("triangles", "cohort == 1945 and x == 69", 1945),
+        ("triangles", "cohort == 2015", 2015),
+        ("cohorts", "cohort == 1945", 1945),
+    ],
+)
+def test_an_absent_cohort_or_triangle_is_named_and_a_zero_believed(shape, hole, cohort, area):
+    deaths, people = by_cohort(shape), PEOPLE.query("x < 89")
+    lost = deaths.eval(f"area == 'West' and {hole}")
+    said = warned(deaths[~lost], people, area, closure="kannisto")
+    assert f"a row of cohort {cohort} is absent" in said["cohort-absent"]
+    zero = deaths.assign(count=deaths["count"].mask(lost, 0))
+    assert "cohort-absent" not in warned(zero, people, area, closure="kannisto")
+
+
+@pytest.mark.parametrize("shape", ["triangles", "cohorts"])
+@pytest.mark.parametrize("scale", [0.01, 0.1])
+def test_cohorts_absent_by_chance_are_no_hole(shape, scale):
+    deaths = by_cohort(shape, scale)
+    deaths["count"] = np.random.default_rng(1).poisson(deaths["count"])
+    people = PEOPLE.assign(count=PEOPLE["count"] * scale).query("x < 89")
+    assert (deaths["count"] == 0).any()
+    assert "cohort-absent" not in warned(deaths.query("count > 0"), people, closure="kannisto")

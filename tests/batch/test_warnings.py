@@ -54,6 +54,25 @@ def test_a_doubtful_input_warns_the_tables_that_use_it_and_no_others():
     assert warned.loc[warned["code"] == "age-heaping", "period"].tolist() == ["2001"]
 
 
+ADULTS = np.arange(15, 60)
+
+
+@pytest.mark.parametrize(
+    "schedule",
+    [
+        np.where(ADULTS >= 25, 0.8 ** (ADULTS - 25), 0),
+        np.where(ADULTS >= 25, 0.9 ** (ADULTS - 25), 0.05),
+        np.exp(-0.5 * ((ADULTS - 25) / 1.8) ** 2),
+    ],
+)
+def test_marriages_that_begin_or_peak_at_25_do_not_heap(schedule):
+    def codes(count):
+        return set(ds.check({"marriages": rows(ADULTS, count=5000 * count)[count > 0]}).warnings["code"])
+
+    assert "age-heaping" not in codes(schedule)
+    assert "age-heaping" in codes(schedule * np.where(ADULTS % 5, 1, 2))
+
+
 @pytest.mark.parametrize(("status", "warned"), [("other", False), ("never married", True)])
 def test_a_jump_in_a_small_status_matters_only_in_the_never_married(status, warned):
     parts = [
