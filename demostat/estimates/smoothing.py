@@ -11,9 +11,9 @@ from demostat.batch.data import Inputs
 from demostat.batch.notes import warnings_of
 from demostat.batch.scope import Log, Scope, repeat
 from demostat.inputs.labels import parse_area
-from demostat.messages import Note, Option, Phrase, Problem, framed
+from demostat.messages import Caveat, Note, Option, Phrase, Problem, framed
 from demostat.messages.errors import refused_option
-from demostat.methods import topals
+from demostat.methods import kannisto, topals
 from demostat.methods.arrays import Floats, Ints, Mask, ratio, survivors
 
 # A standard is extended this many years past its last rate, and without limit from the second age.
@@ -53,11 +53,13 @@ class Smoothing:
         rates_of: Callable[[Scope], tuple[AgeGrid, Floats]],
         *,
         at_all_ages: bool = False,
+        last_age: Ints | int = 0,
     ) -> "Smoother":
         """The standards of the `counted` populations, whose events are of `kind`.
 
         `rates_of` gives any populations' unsmoothed rates. Beyond a standard's first and last rate there are no
-        events, unless there are some `at_all_ages`.
+        events, unless there are some `at_all_ages`. Death rates give the `last_age` at which each population has an
+        interval begin, so that a standard which does not tell such old ages apart can be made to.
         """
         names = self._standards(inputs, scope)
         active = counted & (names != "")[scope.area]
@@ -70,8 +72,18 @@ class Smoothing:
             _, firsts, which = np.unique(keys, axis=1, return_index=True, return_inverse=True)
             one, places = own[firsts], np.arange(len(firsts))
             standards = Scope(Log(), places, pd.Index(areas, dtype="str"), code[one.area], one.start, one.end, one.sex)
-            standard[rows] = _by_single_year(*rates_of(standards), at_all_ages)[which]
+            grid, rates = rates_of(standards)
+            yearly = _by_single_year(grid, rates, at_all_ages)[which]
             _relay(standards, own, which)
+            known = grid.real & (rates > 0)
+            last, until = (
+                np.where(where, age, 0).max(axis=-1)[which]
+                for where, age in ((known, grid.start), (known & ~grid.open, grid.end))
+            )
+            coarser = last < np.broadcast_to(last_age, len(scope))[rows]
+            if coarser.any():
+                yearly[coarser] = _with_old_ages(own[coarser], yearly[coarser], until[coarser])
+            standard[rows] = yearly
         return Smoother(active, standard, tuple(knots), kind)
 
     def _named(self, inputs: Inputs) -> str | None:
@@ -163,6 +175,31 @@ def _by_single_year(grid: AgeGrid, rates: Floats, at_all_ages: bool) -> Floats:
         return np.where((first <= YEARS) & (stop > YEARS), line, 0)
     near = (first - _REACH <= YEARS) & ((stop + _REACH > YEARS) | (YEARS >= _ANY_FROM))
     return np.where(near, line, np.nan)
+
+
+def _with_old_ages(scope: Scope, yearly: Floats, until: Ints) -> Floats:
+    """Death rates on `YEARS` that go on rising from the age `until`, along Kannisto's curve."""
+    scope.note_by(
+        until,
+        lambda age: Note(
+            "standard-extended", "From age {age}, the standard's death rates follow a fitted Kannisto curve.", age=age
+        ),
+        until >= kannisto.PIVOT,
+    )
+    scope.note_by(
+        until,
+        lambda age: Caveat(
+            "standard-ends-early",
+            "The standard for smoothing does not tell ages apart from {age}, so its death rates there are "
+            "extrapolated[[: name one with older ages in {option}]].",
+            age=age,
+            option=Option("smooth_standard"),
+        ),
+        until < kannisto.PIVOT,
+    )
+    weight = np.where(np.isnan(yearly), 0, survivors(np.exp(-np.nan_to_num(yearly))))
+    extended = kannisto.close(yearly, YEARS.astype(float), np.ones(len(YEARS)), weight, until[:, None] <= YEARS)
+    return np.where(np.isnan(yearly), np.nan, extended)
 
 
 def _note_choices(inputs: Inputs, scope: Scope, counted: Mask, names: np.ndarray, kind: str, chosen: bool) -> None:

@@ -59,6 +59,21 @@ def test_groups_are_fitted_by_the_mean_of_the_standards_ages():
     assert smoothed.summary["e0"].item() == pytest.approx(plain.summary["e0"].item(), abs=0.05)
 
 
+@pytest.mark.parametrize(
+    ("end", "is_open", "warning"), [(85, True, ""), (85, False, ""), (65, True, "standard-ends-early")]
+)
+def test_a_standard_that_ends_before_the_town_goes_on_rising(end, is_open, warning):
+    city, ages = place("City", 30_000), [*SINGLE[:end], f"{end}+"]
+    for kind, column in (("deaths", "count"), ("exposure", "person_years")):
+        summed = np.add.reduceat(city[kind][column].to_numpy(), range(end + 1))
+        city[kind] = rows(ages, area="City", **{column: summed})[: end + is_open]
+    data = together(place("Town", 1000), city)
+    smoothed, plain = (ds.life_table(data, area="Town", smooth_standard=name) for name in ("City", None))
+    assert smoothed.summary["warnings"].item() == warning
+    assert smoothed.summary["e0"].item() == pytest.approx(plain.summary["e0"].item(), abs=0.02)
+    assert smoothed.table["mx"][60:100].to_numpy() == pytest.approx(RATE[60:100], rel=0.03)
+
+
 def test_intervals_refit_the_redrawn_counts():
     data = together(
         *(place(a, n, period=year) for a, n in (("Town", 60), ("City", 30_000)) for year in ("2000", "2001"))

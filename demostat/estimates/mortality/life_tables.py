@@ -155,7 +155,7 @@ def find(
             parts.append((rows, build(inputs, own, options, closing)))
     schedule = _stacked(len(scope), parts)
     gather.refuse_gaps(scope, schedule.grid, Phrase("the life table"), up_to)
-    smoother = _smoother(inputs, scope, options, source) if options.smoothing else None
+    smoother = _smoother(inputs, scope, options, source, schedule.grid) if options.smoothing else None
     if smoother is not None and schedule.deaths is not None and schedule.exposure is not None:
         schedule = replace(
             schedule, mx=smoother.smoothed(scope, schedule.grid, schedule.deaths, schedule.exposure, schedule.mx)
@@ -169,7 +169,7 @@ def find(
     return mortality
 
 
-def _smoother(inputs: Inputs, scope: Scope, options: MortalityOptions, source: Ints) -> Smoother:
+def _smoother(inputs: Inputs, scope: Scope, options: MortalityOptions, source: Ints, grid: AgeGrid) -> Smoother:
     """A standard is the table of the same period from any input, or else the nearest in time."""
     plain = replace(options, source="auto", smoothing=Smoothing())
 
@@ -178,8 +178,10 @@ def _smoother(inputs: Inputs, scope: Scope, options: MortalityOptions, source: I
         table = find(inputs, dated, plain, source=own)
         return table.grid, table.schedule.mx
 
-    counted = source == SOURCES.index("deaths")
-    return options.smoothing.smoother(inputs, scope, counted, "deaths", _KNOTS, rates_of, at_all_ages=True)
+    counted, last = source == SOURCES.index("deaths"), np.where(grid.real, grid.start, 0).max(axis=-1)
+    return options.smoothing.smoother(
+        inputs, scope, counted, "deaths", _KNOTS, rates_of, at_all_ages=True, last_age=last
+    )
 
 
 def _refuse_lacking(inputs: Inputs, scope: Scope, options: MortalityOptions) -> None:
