@@ -8,15 +8,15 @@ from demostat.batch.data import Inputs
 from demostat.batch.samples import respondent_weight
 from demostat.batch.scope import Scope
 from demostat.estimates.mortality.life_tables import LifeTables
-from demostat.estimates.mortality.schedule import SOURCES, ClosureOptions
+from demostat.estimates.mortality.schedule import E0_MATTERS, SOURCES, ClosureOptions
 from demostat.messages import Caveat
 from demostat.methods import life_table as method
 from demostat.methods.arrays import Floats, Ints, Mask
 
 # Intervals of e0 cover what they claim from this many person-years.
 _FEW_PERSON_YEARS = 5000
-# What counts as a material error: in e0, in years; and in survival to childbearing, as a share.
-_E0_MATTERS, _SURVIVAL_MATTERS = 0.1, 0.003
+# An error in the share that survives to childbearing that is worth a warning.
+_SURVIVAL_MATTERS = 0.003
 # A group's death rate is off by about this share for each year of its width, as its ages are not the table's.
 _ERROR_PER_YEAR = 0.02
 # How fast an open group of old people commonly grows in a year. From 90, its rate depends less on that.
@@ -41,14 +41,14 @@ def doubt_life_expectancy(inputs: Inputs, tables: LifeTables, table: method.Life
             (years < _FEW_PERSON_YEARS) & ~tables.smoothed,
         )
     if (error := _error_of_wide_groups(tables)) is not None:
-        _warn_of_groups(tables, error * table.dx / table.lx[:, :1] * np.nan_to_num(table.ex), _E0_MATTERS)
+        _warn_of_groups(tables, error * table.dx / table.lx[:, :1] * np.nan_to_num(table.ex), E0_MATTERS)
     if closing.open_rate is None:
         last = grid.open.argmax(axis=-1)[:, None]
         age, alive, ahead = (pick(values, last)[:, 0] for values in (grid.start, table.lx, table.ex))
         share = alive / table.lx[:, 0]
         # Horiuchi and Coale's correction of 1 / m for the growth of the open group.
         error = share * ahead * -np.expm1(-0.1 * np.where(age < 90, _GROWTH, _GROWTH_FROM_90) * ahead**1.4)
-        low = (error > _E0_MATTERS) & grid.open.any(axis=-1) & (tables.source != SOURCES.index("life_tables"))
+        low = (error > E0_MATTERS) & grid.open.any(axis=-1) & (tables.source != SOURCES.index("life_tables"))
         _warn_of_open_age(scope, np.broadcast_to(age, len(scope)), share, low)
 
 

@@ -12,16 +12,26 @@ from demostat.batch.scope import Scope
 from demostat.estimates.at_risk import exposure
 from demostat.estimates.at_risk.completed_ages import by_completed_age
 from demostat.estimates.events.by_age import pooled_events
-from demostat.estimates.mortality.schedule import OLD_AGE, VERY_OLD_AGE, ClosureOptions, DeathRates, MortalityOptions
+from demostat.estimates.mortality.schedule import (
+    E0_MATTERS,
+    OLD_AGE,
+    VERY_OLD_AGE,
+    ClosureOptions,
+    DeathRates,
+    MortalityOptions,
+)
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Option, Problem
-from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio, sum_onward
+from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio, sum_onward, survivors
 
 # On `YEARS`, death rates well below the lowest ever recorded.
 _FLOOR = np.where(YEARS == 0, 1e-3, 2e-5 + 1e-5 * np.exp(0.085 * np.minimum(YEARS, 100)))
 # An open group is to rest on this many deaths, unless less than this share of the table lives to it.
 _OPEN_DEATHS, _HARDLY_ANYBODY = 5, 0.005
 _CHILDHOOD = 10
+# From 80 to 100, an open group's death rate is about the first above that of its own first year. It is at least the
+# second above the mean of the three ages before, which a single year's is not.
+_OPEN_EXCESS, _OPEN_JUMP = 0.07, 0.06
 
 
 def from_rates(inputs: Inputs, scope: Scope, _: MortalityOptions, closing: ClosureOptions | None) -> DeathRates:
@@ -29,6 +39,9 @@ def from_rates(inputs: Inputs, scope: Scope, _: MortalityOptions, closing: Closu
     grid, values = gather.schedules(rates, scope, rates.pooled(scope))
     if closing is not None and (opened := _ends_open(scope, grid, closing)).any():
         grid = AgeGrid.of(grid.start, np.where(grid.last & opened[:, None], OPEN, grid.end))
+        rate = values["rate"]
+        before = previous(rate + previous(rate + previous(rate))) / 3
+        _doubt_last_age(scope, grid, rate, closing, opened[:, None] & (rate < before + _OPEN_JUMP))
     return DeathRates(grid, values["rate"])
 
 
@@ -43,9 +56,8 @@ def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing
     first = np.where(~inside & (at_risk.first[:, None] <= YEARS), YEARS, OPEN).min(axis=-1)
     lived = np.where(stop[:, None] <= YEARS, 0, at_risk.values)
     if closing is not None:
-        stop = np.where(
-            _ends_open(scope, AgeGrid.between(at_risk.inside, first, stop), closing, lived / weight), OPEN, stop
-        )
+        opened = _ends_open(scope, AgeGrid.between(at_risk.inside, first, stop), closing, lived / weight)
+        stop = np.where(opened, OPEN, stop)
     # A closed table ends with the last interval of deaths that its person-years cover whole.
     stop = np.where(stop == OPEN, OPEN, np.where(~inside & (stop[:, None] >= YEARS), YEARS, 0).max(axis=-1))
     scope.fail(
@@ -63,7 +75,11 @@ def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing
         inside |= (stop == OPEN)[:, None] & (at_risk.stop[:, None] <= YEARS)
     grid = AgeGrid.between(inside, first, stop)
     died, lived = grid.total(died), grid.total(lived)
+    rate = np.where(grid.real, np.where(lived > 0, died / lived, np.nan), 0)
     if closing is not None:
+        if opened.any():
+            fewer = (lived < previous(lived)) & (previous(lived) > MANY * weight) & (previous(grid.width) == 1)
+            _doubt_last_age(scope, grid, rate, closing, opened[:, None] & fewer)
         outside = np.nansum(deaths.values, axis=-1) - np.nansum(died, axis=-1)
         scope.note(
             lambda i: Note(
@@ -74,7 +90,6 @@ def from_counts(inputs: Inputs, scope: Scope, options: MortalityOptions, closing
             ),
             outside > 1e-6,
         )
-    rate = np.where(grid.real, np.where(lived > 0, died / lived, np.nan), 0)
     widths = grid.total(np.where(grid.inside, 0, group_width)) if group_width.any() else None
     return DeathRates(grid, rate, exposure=lived, deaths=died, group_width=widths)
 
@@ -140,6 +155,24 @@ def _ends_open(scope: Scope, grid: AgeGrid, closing: ClosureOptions, at_risk: Fl
         opened,
     )
     return opened
+
+
+def _doubt_last_age(scope: Scope, grid: AgeGrid, rate: Floats, closing: ClosureOptions, looks_single: Mask) -> None:
+    """Warn where a last age was read as open unasked, though it looks like one year, and e0 depends on which it is."""
+    alive = survivors(np.exp(-np.nan_to_num(rate) * np.where(grid.open, 0, grid.width)))
+    error = np.where(grid.open & looks_single, alive * ratio(_OPEN_EXCESS, rate * (rate + _OPEN_EXCESS)), 0)
+    scope.note_by(
+        np.where(grid.open, grid.start, 0).max(axis=-1),
+        lambda age: Caveat(
+            "last-age-looks-single",
+            "The last age, {age}, was read as {age}+ but looks like a single year, in which case life expectancy is "
+            "too high[[. If it is one, close the table with {closure}; if not, give {open}]].",
+            age=age,
+            closure=Option("closure", "kannisto"),
+            open=Option("open_age", age),
+        ),
+        (error > E0_MATTERS).any(axis=-1) & (closing.open_age is None),
+    )
 
 
 def _pooled(

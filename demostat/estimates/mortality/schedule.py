@@ -16,6 +16,8 @@ CLOSURES = ("auto", "kannisto", "constant")
 
 # Below the first, no age is pooled or extrapolated unasked. From the second, rates may come from a curve.
 OLD_AGE, VERY_OLD_AGE = 60, 80
+# In years: an error in life expectancy that is worth a warning.
+E0_MATTERS = 0.1
 
 
 @dataclass(frozen=True)

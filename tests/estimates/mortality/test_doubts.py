@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import demostat as ds
-from tests.estimates.mortality.cases import ABRIDGED, SINGLE, counts, human, rows, stock
+from tests.estimates.mortality.cases import ABRIDGED, SINGLE, counts, human, rates, rows, stock
 
 RATE = human(SINGLE)
 AGE = np.arange(101)
@@ -114,3 +114,19 @@ def test_national_tables_of_the_mortality_database_get_no_warning(shared):
     result = ds.life_table({"deaths": hmd / "BGR.Deaths_1x1.txt", "exposure": hmd / "BGR.Exposures_1x1.txt"})
     assert (len(result.summary), codes(result)) == (148, set())
     assert ds.check({"deaths": hmd / "BEL.Deaths_1x1.cut.txt"}).warnings.empty
+
+
+@pytest.mark.parametrize("counted", [False, True])
+def test_a_last_age_that_may_be_one_year_or_the_open_group(counted):
+    hazard = 1 / (1 + np.exp(3.3 - 0.125 * (np.arange(130) - 79.5))) + 2e-4
+    lived = np.exp(hazard - hazard.cumsum()) * -np.expm1(-hazard) / hazard
+
+    def summary(ages, **options):
+        died, years = (np.add.reduceat(1e5 * values[:ages], range(96)) for values in (lived * hazard, lived))
+        data = counts(range(96), died, years) if counted else rates(range(96), died / years)
+        return ds.life_table(data, **options).summary.iloc[0]
+
+    assert summary(96)["e0"] > lived.sum() + 0.1
+    assert summary(96)["warnings"] == "last-age-looks-single"
+    for right in (summary(96, closure="kannisto"), summary(130), summary(130, open_age=95)):
+        assert (right["e0"], right["warnings"]) == (pytest.approx(lived.sum(), abs=0.02), "")
