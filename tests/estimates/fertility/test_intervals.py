@@ -1,5 +1,7 @@
 """Intervals on the decompositions, and their saved results."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -48,6 +50,7 @@ def test_rates_alone_have_no_interval(name):
         getattr(ds, name)(changed(), base=2000, interval=0.95)
 
 
+@cache
 def simulated(areas):
     """Areas that differ by Poisson chance alone. With no `areas`, the one of the expected counts."""
     generator, parts = np.random.default_rng(0), []
@@ -79,13 +82,18 @@ def test_intervals_are_as_wide_as_the_figures_scatter(name, options):
     assert widths == pytest.approx((2 * 1.96 * scatter).tolist(), rel=0.07)
 
 
+@pytest.fixture(scope="module")
+def store(counts):
+    with ds.Store("sqlite://") as store:
+        for kind, rows in counts.items():
+            store.load(kind, rows.query("area == 'Synthetic Capital'"))
+        yield store
+
+
 @pytest.mark.parametrize(
     ("name", "options"),
     [*ANALYSES, ("decompose", {"chained": True, "standard": women(range(60), qx=0.01), "target": None, "base": 2008})],
 )
-def test_a_saved_result_is_computed_again(counts, name, options):
-    with ds.Store("sqlite://") as store:
-        for kind, rows in counts.items():
-            store.load(kind, rows.query("area == 'Synthetic Capital'"))
-        result = getattr(ds, name)(store, **CENSUSES | options, interval=0.9, replicates=100)
-        pd.testing.assert_frame_equal(ds.recompute(store, store.save(result)).summary, result.summary)
+def test_a_saved_result_is_computed_again(store, name, options):
+    result = getattr(ds, name)(store, **CENSUSES | options, interval=0.9, replicates=100)
+    pd.testing.assert_frame_equal(ds.recompute(store, store.save(result)).summary, result.summary)
