@@ -30,6 +30,7 @@ def arguments() -> argparse.Namespace:
         "--depth", type=int, help=f"every combination that is untidy on at most this many axes; {len(AXES)} is all"
     )
     parser.add_argument("--sample", action="store_true", help="the covering sample. By default, this and depth 2")
+    parser.add_argument("--seed", type=int, default=0, help="draw another covering sample")
     parser.add_argument("--tested", action="store_true", help="the part of the sample that the tests run")
     parser.add_argument("--verbose", action="store_true", help="list the cases that pass too")
     parser.add_argument("--write", action="store_true", help=f"put the table into docs/{PAGE.name}")
@@ -41,7 +42,7 @@ def chosen(analysis: str, asked: argparse.Namespace) -> list[Tabulation]:
     axes = {a: levels for a, levels in QUESTIONS[analysis].axes.items() if a in [*(asked.axis or AXES), *only]}
     by_default = asked.depth is None and not (asked.sample or asked.tested)
     cases = departures(axes, 2 if by_default else asked.depth or 0)
-    cases += covering(axes) if by_default or asked.sample else []
+    cases += covering(axes, asked.seed) if by_default or asked.sample else []
     cases += sample_for_ci(analysis) if asked.tested else []
     return [case for case in dict.fromkeys(cases) if only.items() <= vars(case).items()]
 
