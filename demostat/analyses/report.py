@@ -1,4 +1,4 @@
-"""A report: whatever analyses the data allow, or results that exist, as one page or workbook."""
+"""A report: the main analyses that the data allow, or results that exist, as one page or workbook."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -53,8 +53,8 @@ def report(
 ) -> Report:
     """Tables, plots, a reading in plain words, the assumptions and the sources, as one HTML page.
 
-    data: a Store or a mapping of DataFrames, on which every analysis that they allow is run; or one result
-        or several, new or saved, which are reported as they are.
+    data: a Store or a mapping of DataFrames, on which `nuptiality_table`, `life_table`, `reproduction` and
+        `decompose` are run if they allow it; or results of any analysis, new or saved, reported as they are.
     output: a .html or .xlsx file to write.
     base, target: the periods of the decomposition of R0; by default the first and the last.
     interval: the level of confidence intervals, which are added where the inputs are counts.

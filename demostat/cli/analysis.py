@@ -44,6 +44,24 @@ def life_tables(*more_sources: str) -> common.Decorator:
     )
 
 
+def ages(default: str) -> common.Decorator:
+    return click.option("--ages", metavar="FIRST-LAST", help=f"The ages to cover.  [default: {default}]")
+
+
+def closure(meaning: str) -> common.Decorator:
+    choices = click.Choice(["auto", "kannisto", "constant"])
+    return click.option("--closure", type=choices, default="auto", show_default=True, help=meaning)
+
+
+pairs = options(
+    click.option("--base", metavar="PERIOD", help="The period to compare with."),
+    common.repeatable("--target", "The period to explain; by default every other one."),
+    common.area,
+    common.within,
+    common.window,
+    click.option("--base-area", help="Compare each area with this one, in the same period unless --base is given."),
+    click.option("--chained", is_flag=True, help="Compare each period with the one before it."),
+)
 births = options(
     click.option(
         "--fertility",
@@ -68,17 +86,16 @@ interval = click.option(
     metavar="LEVEL",
     help="Add confidence intervals to the summary, such as 0.95.",
 )
-intervals = options(
-    interval,
-    click.option("--seed", type=int, default=0, show_default=True, help="The seed of the intervals."),
-    click.option("--replicates", type=int, default=1000, show_default=True, help="Redrawings for the intervals."),
-)
 frames = options(
     click.option("--summary", is_flag=True, help="Give a row for each population, not for each age."),
     click.option("--frame", metavar="NAME", help="Give another of the result's tables, such as skipped or notes."),
 )
 strict = click.option("--strict", is_flag=True, help="Count a population with a warning as a failed one.")
+# The last options of every analysis.
 running = options(
+    interval,
+    click.option("--seed", type=int, default=0, show_default=True, help="The seed of the intervals."),
+    click.option("--replicates", type=int, default=1000, show_default=True, help="Redrawings for the intervals."),
     click.option(
         "--errors",
         type=click.Choice(["raise", "skip"]),

@@ -96,6 +96,7 @@ area = repeatable("--area", "Only this area.")
 within = repeatable("--within", "Only the areas under this one, at any depth.")
 window = click.option("--window", type=int, metavar="YEARS", help="Pool every run of so many consecutive years.")
 period = repeatable("--period", "Only this period, such as 2012 or 2000-2001.")
+populations = options(area, within, window, period)
 sex = repeatable("--sex", "Only this sex: female, male or total.")
 women = repeatable("--sex", "Only female, since reproduction is measured for women.")
 language = click.option(

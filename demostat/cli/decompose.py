@@ -7,15 +7,6 @@ import click
 
 from demostat.cli import analysis, common
 
-pairs = common.options(
-    click.option("--base", metavar="PERIOD", help="The period to compare with."),
-    common.repeatable("--target", "The period to explain; by default every other one."),
-    common.area,
-    common.within,
-    common.window,
-    click.option("--base-area", help="Compare each area with this one, in the same period unless --base is given."),
-    click.option("--chained", is_flag=True, help="Compare each period with the one before it."),
-)
 _with_a_standard = common.options(
     click.option("--standard-period", metavar="PERIOD", help="Which table, where the standard's area has several."),
     click.option(
@@ -26,13 +17,11 @@ _with_a_standard = common.options(
         help="Compute R0 from the periods' life tables, or take it from reproduction_rates.",
     ),
 )
-_shared = common.options(
-    analysis.life_tables(), analysis.births, analysis.smoothing, analysis.intervals, analysis.running
-)
+_shared = common.options(analysis.life_tables(), analysis.births, analysis.smoothing, analysis.running)
 
 
 @click.command()
-@pairs
+@analysis.pairs
 @common.options(common.women, analysis.standard, _with_a_standard, _shared)
 def decompose(**given: Any) -> None:
     """Split a change in R0 into fertility and mortality.
@@ -43,14 +32,14 @@ def decompose(**given: Any) -> None:
 
 
 @click.command("decompose-mortality")
-@common.options(pairs, _shared)
+@common.options(analysis.pairs, _shared)
 def decompose_mortality(**given: Any) -> None:
     """Split mortality's part in a change in R0 by age at death."""
     analysis.run("decompose_mortality", **given)
 
 
 @click.command("decompose-factors")
-@pairs
+@analysis.pairs
 @click.option(
     "--by-status", is_flag=True, help="Split fertility into the share married, marital and non-marital fertility."
 )
@@ -64,7 +53,7 @@ def decompose_factors(**given: Any) -> None:
 
 
 @click.command("compare-standards")
-@pairs
+@analysis.pairs
 @common.repeatable("--standard", "A standard to try besides base, mean and target: a stored table's area, or a period.")
 @common.options(_with_a_standard, _shared)
 def compare_standards(**given: Any) -> None:

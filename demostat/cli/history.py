@@ -1,16 +1,12 @@
 """`demostat history`, `diff` and `withdraw`: how the inputs were revised."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from demostat.cli import common
-from demostat.cli.output import form_of, write_frame
+from demostat.cli.output import write_listing
 from demostat.messages import Phrase, shown
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @click.command()
@@ -51,20 +47,3 @@ def diff(
 def withdraw(vintage: int, note: str, db: str, schema: str | None) -> None:
     """Undo the load that made VINTAGE, by a new vintage. Nothing is erased."""
     click.echo(shown(common.open_store(db, schema).withdraw(vintage, note=note).headline, "terminal"))
-
-
-def write_listing(frame: "pd.DataFrame", form: str | None, output: Path | None, if_empty: Phrase) -> None:
-    """For the eye, a table has short hashes, and neither empty columns nor a result's options."""
-    if frame.empty:
-        common.tell(if_empty)
-    if form_of(form, output) == "table":
-        if frame.empty and output is None:
-            return
-        frame = frame.drop(columns="options", errors="ignore")
-        for name in frame.select_dtypes("datetimetz"):
-            frame[name] = frame[name].dt.strftime("%Y-%m-%d %H:%M UTC")
-        if "content_hash" in frame:
-            frame["content_hash"] = frame["content_hash"].str[:12]
-        frame = frame.astype(object).where(frame.notna(), "")
-        frame = frame.loc[:, (frame != "").any()]
-    write_frame(frame, form, output)

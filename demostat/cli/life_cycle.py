@@ -5,15 +5,10 @@ from typing import Any
 import click
 
 from demostat.cli import analysis, common
-from demostat.cli.decompose import pairs
-
-_populations = common.options(common.area, common.within, common.window, common.period)
-_ending = common.options(analysis.intervals, analysis.running)
 
 
 @click.command("marital-status-table")
-@common.options(_populations, common.sex)
-@click.option("--ages", metavar="FIRST-LAST", help="The ages to cover.  [default: from 15 to the end of life]")
+@common.options(common.populations, common.sex, analysis.ages("from 15 to the end of life"))
 @click.option(
     "--age-gap",
     type=float,
@@ -21,23 +16,24 @@ _ending = common.options(analysis.intervals, analysis.running)
     show_default=True,
     help="The years by which husbands are older, where widowings are not counted.",
 )
-@common.options(analysis.radix, analysis.spread_unknown, _ending)
+@common.options(analysis.radix, analysis.spread_unknown, analysis.running)
 def marital_status_table(**given: Any) -> None:
     """Build tables of the never married, married, widowed and divorced."""
     analysis.run("marital_status_table", **given)
 
 
 @click.command("divorce-table")
-@common.options(_populations, common.repeatable("--cohort", "The marriages of this year, or of years like 1990-1994."))
+@common.populations
+@common.repeatable("--cohort", "The marriages of this year, or of years like 1990-1994.")
 @click.option("--spread-unknown", is_flag=True, help="Spread divorces of unknown duration in proportion.")
-@_ending
+@analysis.running
 def divorce_table(**given: Any) -> None:
     """Build tables of divorce by the duration of marriage."""
     analysis.run("divorce_table", **given)
 
 
 @click.command("decompose-life-expectancy")
-@common.options(pairs, common.sex)
+@common.options(analysis.pairs, common.sex)
 @click.option("--base-sex", help="Compare each other sex with this one, in the same period unless --base is given.")
 @click.option(
     "--direction",
@@ -46,14 +42,8 @@ def divorce_table(**given: Any) -> None:
     show_default=True,
     help="Arriaga's forward form, or its mean with the reverse one.",
 )
-@click.option(
-    "--closure",
-    type=click.Choice(["auto", "kannisto", "constant"]),
-    default="auto",
-    show_default=True,
-    help="How both life tables end.",
-)
-@common.options(analysis.life_tables(), analysis.smoothing, _ending)
+@analysis.closure("How both life tables end.")
+@common.options(analysis.life_tables(), analysis.smoothing, analysis.running)
 def decompose_life_expectancy(**given: Any) -> None:
     """Split a difference in life expectancy by age."""
     analysis.run("decompose_life_expectancy", **given)

@@ -41,11 +41,12 @@ def load(
 ) -> None:
     """Load FILES that hold one KIND of input, all or none, as a new vintage.
 
-    Reads CSV, workbooks, HMD and HFD text, Eurostat TSV, SDMX-CSV, PC-Axis, JSON-stat and Parquet, also gzipped.
+    Reads CSV, workbooks, HMD and HFD text, Eurostat TSV, SDMX-CSV, PC-Axis, JSON-stat, Parquet, Stata and SPSS,
+    also gzipped.
 
     KIND is population, marriages, deaths, births, exposure, death_rates, fertility_rates, life_tables,
-    marriage_probabilities, sex_ratio_at_birth, reproduction_rates, divorces, widowings, divorces_by_duration
-    or marriage_totals.
+    marriage_probabilities, sex_ratio_at_birth, reproduction_rates, divorces, widowings, divorces_by_duration,
+    marriage_totals or areas.
     """
     from demostat.store.loading import Load
 

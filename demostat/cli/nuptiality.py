@@ -5,12 +5,6 @@ from typing import Any
 import click
 
 from demostat.cli import analysis, common
-from demostat.cli.decompose import pairs
-
-
-def _ages(default: str) -> common.Decorator:
-    return click.option("--ages", metavar="FIRST-LAST", help=f"The ages to cover.  [default: {default}]")
-
 
 _estimator = common.options(
     click.option(
@@ -29,7 +23,7 @@ _estimator = common.options(
     ),
 )
 _table = common.options(
-    _ages("15-50"),
+    analysis.ages("15-50"),
     click.option(
         "--carry/--no-carry",
         default=True,
@@ -41,22 +35,11 @@ _table = common.options(
 )
 _rounded = click.option("--rounded", is_flag=True, help="Round marriages and deaths at every age, for print.")
 _cohort = common.repeatable("--cohort", "Those born in this year, or in these years, such as 1975 or 1970-1974.")
-_ending = common.options(analysis.intervals, analysis.running)
 
 
 @click.command()
 @common.options(
-    common.area,
-    common.within,
-    common.window,
-    common.period,
-    common.sex,
-    _estimator,
-    _table,
-    analysis.smoothing,
-    _rounded,
-    analysis.radix,
-    _ending,
+    common.populations, common.sex, _estimator, _table, analysis.smoothing, _rounded, analysis.radix, analysis.running
 )
 def nuptiality(**given: Any) -> None:
     """Build first-marriage tables.
@@ -68,7 +51,7 @@ def nuptiality(**given: Any) -> None:
 
 
 @click.command("cohort-nuptiality")
-@common.options(common.area, common.within, _cohort, common.sex, _table, _rounded, analysis.radix, _ending)
+@common.options(common.area, common.within, _cohort, common.sex, _table, _rounded, analysis.radix, analysis.running)
 def cohort_nuptiality(**given: Any) -> None:
     """Build first-marriage tables of real birth cohorts."""
     analysis.run("cohort_nuptiality", **given)
@@ -76,15 +59,12 @@ def cohort_nuptiality(**given: Any) -> None:
 
 @click.command("first-marriage-rates")
 @common.options(
-    common.area,
-    common.within,
-    common.window,
-    common.period,
+    common.populations,
     common.sex,
-    _ages("15-49"),
+    analysis.ages("15-49"),
     analysis.spread_unknown,
     analysis.smoothing,
-    _ending,
+    analysis.running,
 )
 def first_marriage_rates(**given: Any) -> None:
     """Compute the total first marriage rate and its mean age."""
@@ -95,7 +75,7 @@ def first_marriage_rates(**given: Any) -> None:
 @common.options(
     common.area, common.within, common.repeatable("--date", "Only this date, such as 2011-01-01."), common.sex
 )
-@common.options(_ages("15-49"), analysis.spread_unknown, _ending)
+@common.options(analysis.ages("15-49"), analysis.spread_unknown, analysis.running)
 def singulate_mean_age(**given: Any) -> None:
     """Compute Hajnal's mean age at marriage from a census alone."""
     analysis.run("singulate_mean_age", **given)
@@ -109,25 +89,14 @@ def singulate_mean_age(**given: Any) -> None:
     show_default=True,
     help="The curve to fit.",
 )
-@common.options(
-    common.area,
-    common.within,
-    common.window,
-    common.period,
-    _cohort,
-    common.sex,
-    _estimator,
-    _table,
-    analysis.radix,
-    _ending,
-)
+@common.options(common.populations, _cohort, common.sex, _estimator, _table, analysis.radix, analysis.running)
 def nuptiality_model(**given: Any) -> None:
     """Fit a model of first marriage, to smooth a table or complete a cohort."""
     analysis.run("nuptiality_model", **given)
 
 
 @click.command("decompose-nuptiality")
-@common.options(pairs, common.sex, _estimator, _table, analysis.smoothing, _ending)
+@common.options(analysis.pairs, common.sex, _estimator, _table, analysis.smoothing, analysis.running)
 def decompose_nuptiality(**given: Any) -> None:
     """Split a change in nuptiality into marriage and mortality, by age."""
     analysis.run("decompose_nuptiality", **given)

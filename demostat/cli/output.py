@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from demostat.cli import common
-from demostat.messages import Option, Problem, shown
+from demostat.messages import Option, Phrase, Problem, shown
 from demostat.messages.errors import OptionError
 
 if TYPE_CHECKING:
@@ -144,6 +144,23 @@ def write_frame(frame: "pd.DataFrame", form: str | None, output: Path | None) ->
     else:
         content = interchange.csv_text(frame) if form == "csv" else interchange.json_text(frame)
         _write(content.encode(errors="backslashreplace"), output)
+
+
+def write_listing(frame: "pd.DataFrame", form: str | None, output: Path | None, if_empty: Phrase) -> None:
+    """For the eye, a table has short hashes, and neither empty columns nor a result's options."""
+    if frame.empty:
+        common.tell(if_empty)
+    if form_of(form, output) == "table":
+        if frame.empty and output is None:
+            return
+        frame = frame.drop(columns="options", errors="ignore")
+        for name in frame.select_dtypes("datetimetz"):
+            frame[name] = frame[name].dt.strftime("%Y-%m-%d %H:%M UTC")
+        if "content_hash" in frame:
+            frame["content_hash"] = frame["content_hash"].str[:12]
+        frame = frame.astype(object).where(frame.notna(), "")
+        frame = frame.loc[:, (frame != "").any()]
+    write_frame(frame, form, output)
 
 
 def remark(label: str, message: str) -> None:

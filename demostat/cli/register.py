@@ -8,13 +8,7 @@ import click
 from demostat.cli.common import database, open_store, repeatable
 from demostat.cli.load_sql import load_sql
 from demostat.cli.reading import reading_keywords
-from demostat.messages import (
-    Option,
-    Phrase,
-    Problem,
-    joined,
-    shown,
-)
+from demostat.messages import Option, Phrase, Problem, joined, shown
 
 _AS_IN_LOAD_SQL = (
     *("table", "query", "source", "note", "dry_run", "area", "sex", "columns", "codes"),
@@ -67,17 +61,10 @@ def load_register(
     from demostat.store.registers import RegisterError, tabulate_register
 
     if sum(given is not None for given in (file, reading["table"], reading["query"])) != 1:
-        raise click.UsageError(
-            shown(
-                Problem(
-                    "one-register",
-                    "Give one of a FILE, {table} and {query}.",
-                    table=Option("table"),
-                    query=Option("query"),
-                ),
-                "terminal",
-            )
+        misuse = Problem(
+            "one-register", "Give one of a FILE, {table} and {query}.", table=Option("table"), query=Option("query")
         )
+        raise click.UsageError(shown(misuse, "terminal"))
     try:
         tables = tabulate_register(file or source or db, **reading_keywords(reading))
     except RegisterError as error:

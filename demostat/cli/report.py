@@ -35,7 +35,10 @@ from demostat.messages import shown
 )
 @common.options(common.language, common.database)
 def report(saved: tuple[int, ...], output: Path, db: str, schema: str | None, **given: Any) -> None:
-    """Write one page with every analysis that the data allow: tables, plots, assumptions and sources."""
+    """Write one page of nuptiality, mortality and reproduction: tables, plots, assumptions and sources.
+
+    For any other analysis, save its result (--save) and give the id to --result.
+    """
     import demostat
     from demostat.results import remarks
 

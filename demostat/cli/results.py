@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from demostat.cli import analysis, common
-from demostat.cli.history import write_listing
-from demostat.cli.output import frame_named, write_figures, write_frame
+from demostat.cli.output import frame_named, write_figures, write_frame, write_listing
 from demostat.messages import Option, Phrase, Problem, joined, shown
 from demostat.messages.errors import OptionError, check_choice
 

@@ -8,14 +8,8 @@ from demostat.cli import analysis, common
 
 
 @click.command("life-table")
-@common.options(common.area, common.within, common.window, common.period, common.sex, analysis.life_tables())
-@click.option(
-    "--closure",
-    type=click.Choice(["auto", "kannisto", "constant"]),
-    default="auto",
-    show_default=True,
-    help="Where the open group's death rate comes from. A table that is cut off needs one for its e0.",
-)
+@common.options(common.populations, common.sex, analysis.life_tables())
+@analysis.closure("Where the open group's death rate comes from. A table that is cut off needs one for its e0.")
 @click.option("--open-age", type=int, help="End the table with an open group at this age.")
 @click.option("--open-rate", type=float, help="The death rate of the open group.")
 @click.option("--abridged", is_flag=True, help="Give the table in the groups 0, 1-4, 5-9 and so on.")
@@ -34,7 +28,7 @@ from demostat.cli import analysis, common
     show_default=True,
     help="Chiang's formula also gives the intervals by age, at 0.95 unless --interval gives another level.",
 )
-@common.options(analysis.smoothing, analysis.radix, analysis.intervals, analysis.running)
+@common.options(analysis.smoothing, analysis.radix, analysis.running)
 def life_table(**given: Any) -> None:
     """Build life tables from deaths, death rates or published columns."""
     analysis.run("life_table", **given)
@@ -42,16 +36,7 @@ def life_table(**given: Any) -> None:
 
 @click.command()
 @common.options(
-    common.area,
-    common.within,
-    common.window,
-    common.period,
-    common.women,
-    analysis.life_tables(),
-    analysis.births,
-    analysis.smoothing,
-    analysis.intervals,
-    analysis.running,
+    common.populations, common.women, analysis.life_tables(), analysis.births, analysis.smoothing, analysis.running
 )
 def reproduction(**given: Any) -> None:
     """Compute total fertility, the reproduction rates and Lotka's r."""

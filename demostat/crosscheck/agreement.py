@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from demostat.analyses import function_name
 from demostat.crosscheck import ANALYSES, FURTHER_ANALYSES, PEERS, session, subjects
 from demostat.crosscheck.values import message_from
 from demostat.inputs.labels import SEXES
@@ -16,7 +17,6 @@ from demostat.results.result import Result
 from demostat.store.results import SavedResult
 
 TITLE = "Cross-check with R"
-_SPELLINGS = {name.replace("_", "-"): name for name in ANALYSES + FURTHER_ANALYSES} | {"nuptiality": "nuptiality_table"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,7 +118,7 @@ def _choices(name: str, given: Any, choices: Sequence[str]) -> list[str] | None:
     if given is None:
         return None
     values = list(given) if isinstance(given, list | tuple | set) and given else [given]
-    values = [_SPELLINGS.get(value, value) if isinstance(value, str) else value for value in values]
+    values = [function_name(value) if function_name(str(value)) in choices else value for value in values]
     for value in values:
         check_choice(name, value, choices)
     return values

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from demostat.analyses import NAMES, analysis_named
+from demostat.analyses import NAMES, analysis_named, function_name
 from demostat.crosscheck.subjects import for_r
 from demostat.messages import Caveat, Option, Phrase, Problem, shown
 from demostat.messages.errors import DemostatError, OptionError, check_choice
@@ -46,7 +46,7 @@ def _load(request: Mapping[str, Any], open_store: Opener) -> dict[str, Any]:
 
 
 def _run(request: Mapping[str, Any], open_store: Opener) -> dict[str, Any]:
-    name = {"nuptiality": "nuptiality_table"}.get(request["analysis"], request["analysis"].replace("-", "_"))
+    name = function_name(request["analysis"])
     check_choice("analysis", name, _ANALYSES)
     analysis, arguments = analysis_named(name), request["arguments"]
     data: Any = open_store(False) if request["in_store"] else request["frames"]
