@@ -22,6 +22,7 @@ Item = TypeVar("Item")
 
 # The columns that name a population.
 KEYS = ("area", "base_area", "period", "date", "base", "target", "cohort", "base_sex", "sex")
+TIMES = ("period", "target", "date", "cohort")
 _MISSING = ".."
 YEARS = ("cohort", "marriage_cohort")
 _LABELS = (

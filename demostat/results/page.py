@@ -67,7 +67,6 @@ def page(results: Sequence[AnyResult], omitted: Sequence[tuple[str, str]], words
         areas=areas,
         entries=entries,
         anchors={entry.area: number for number, entry in enumerate(entries, 1)},
-        headings=ranking.headings(words),
         cautions=list(dict.fromkeys(text for result in results for text in provenance.cautions(result, words))),
         warnings=_warnings(results, words),
         sections=sections,

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from demostat.messages import Phrase
 from demostat.messages.errors import check_choice
 from demostat.results import layout, remarks
 from demostat.results.areas import Areas
@@ -26,7 +25,6 @@ HEADLINES = {
     "marital_status_table": ("years_married", "share_ending_in_divorce"),
     "divorce_table": ("total_divorce_rate",),
 }
-_TIMES = ("period", "target", "date", "cohort")
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,7 @@ def rankings(result: AnyResult, areas: Areas, words: Language) -> list[list[Rank
     rows = summary.assign(shown=figure, between=interval).dropna(subset=column)
     if rows.empty:
         return []
-    if time := next((key for key in _TIMES if key in rows), None):
+    if time := next((key for key in layout.TIMES if key in rows), None):
         count = rows[time].value_counts()
         rows = rows[rows[time] == count.index[2 * count >= count.max()].max()]
     keys = [key for key in layout.keys_of(summary) if key != "area"]
@@ -148,19 +146,6 @@ def entries(results: Sequence[AnyResult], areas: Areas, words: Language) -> list
                 said = f"{words.analysis(result.analysis)}, {who}: {words.message(message(row[column]))}"
                 entry(row["area"]).warnings.append(said)
     return sorted(found.values(), key=lambda own: (areas.name(own.area).casefold(), own.area))
-
-
-def headings(words: Language) -> dict[str, str]:
-    phrases = {
-        "ranking": Phrase("Ranking"),
-        "rank": Phrase("Rank"),
-        "interval": Phrase("Interval"),
-        "index": Phrase("Index of areas"),
-        "within": Phrase("Within"),
-        "members": Phrase("Made up of"),
-        "overlap": Phrase("Where intervals overlap, the order may be chance. The line marks the whole."),
-    }
-    return {name: words.message(phrase) for name, phrase in phrases.items()}
 
 
 def _texts(result: AnyResult, column: str, words: Language) -> tuple[list[str], list[str]]:

@@ -1,17 +1,19 @@
 """A result's figures in plain words."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from demostat.methods.marital_status import STATUSES
 from demostat.results.language import Language
 from demostat.results.layout import AnyResult, keys_of
-from demostat.results.reading_life_cycle import READERS
+
+Row: TypeAlias = Mapping[Any, Any]
 
 # A relative change under a twentieth of a per cent, which would print as 0.0%.
-NEGLIGIBLE = 0.0005
+_NEGLIGIBLE = 0.0005
 # Two effects count as equal where the smaller is at least this part of the larger.
 _EVEN = 0.9
 _MOST_READ = 8
@@ -19,23 +21,16 @@ _MOST_READ = 8
 
 def readings(result: AnyResult, language: Language) -> list[tuple[str, str]]:
     """A name and a paragraph for each population. Many decompositions get one paragraph between them."""
-    summary = result.summary
-    read: Callable[[Mapping[Any, Any], Language], str]
-    if result.analysis in ("decompose", "three_index"):
-        if len(summary) > _MOST_READ:
-            return [("", _overview(summary, language))]
-        read = decomposition
-    elif result.analysis == "nuptiality_table" and len(summary) <= _MOST_READ:
-        summary, read = summary[summary["ever_married"] > 0], _nuptiality
-    elif result.analysis in READERS and len(summary) <= _MOST_READ:
-        read = READERS[result.analysis]
-    else:
-        return []
+    summary, read = result.summary, _READERS.get(result.analysis)
+    if read is None or len(summary) > _MOST_READ:
+        return [("", _overview(summary, language))] if read is decomposition else []
+    if read is _nuptiality:
+        summary = summary[summary["ever_married"] > 0]
     keys = keys_of(summary)
     return [(language.population({k: row[k] for k in keys}), read(row, language)) for row in summary.to_dict("records")]
 
 
-def decomposition(row: Mapping[Any, Any], language: Language) -> str:
+def decomposition(row: Row, language: Language) -> str:
     """What one row of a decomposition's summary says."""
     change, fertility, mortality = row["ratio"] - 1, row["fertility_effect"], row["mortality_effect"]
     levels = {side: language.number(row[f"r0_{side}"], ".3f") for side in ("base", "target")}
@@ -65,7 +60,7 @@ def decomposition(row: Mapping[Any, Any], language: Language) -> str:
 
 
 def _direction(change: float) -> str:
-    return "none" if abs(change) < NEGLIGIBLE else "up" if change > 0 else "down"
+    return "none" if abs(change) < _NEGLIGIBLE else "up" if change > 0 else "down"
 
 
 def _overview(summary: pd.DataFrame, language: Language) -> str:
@@ -77,8 +72,48 @@ def _overview(summary: pd.DataFrame, language: Language) -> str:
     return language.say("overview", **{name: language.number(count) for name, count in counts.items()})
 
 
-def _nuptiality(row: Mapping[Any, Any], language: Language) -> str:
+def _nuptiality(row: Row, language: Language) -> str:
     shares = {name: language.percent(row[name]) for name in ("ever_married", "died_single", "still_single")}
     return language.say(
         "nuptiality_reading", ages=row["ages"], mean_age=language.number(row["mean_age"], ".1f"), **shares
     )
+
+
+def _marital_status(row: Row, language: Language) -> str:
+    years = {status: language.number(row[f"years_{status}"], ".1f") for status in STATUSES}
+    sentences = [language.say("status_years_reading", ages=row["ages"], **years)]
+    if row["marriages_per_person"] > 0:
+        ends = {end: language.percent(row[f"share_ending_in_{end}"]) for end in ("divorce", "widowhood", "death")}
+        marriages = language.number(row["marriages_per_person"], ".2f")
+        sentences.append(language.say("status_marriages_reading", marriages=marriages, **ends))
+    return " ".join(sentences)
+
+
+def _divorce(row: Row, language: Language) -> str:
+    phrase = "divorce_cohort_reading" if "cohort" in row else "divorce_period_reading"
+    sentences = [language.say(phrase, share=language.percent(row["total_divorce_rate"]), durations=row["durations"])]
+    if row["total_divorce_rate"] > 0:
+        sentences.append(language.say("divorce_median_reading", median=language.number(row["median_duration"], ".1f")))
+    return " ".join(sentences)
+
+
+def _life_expectancy(row: Row, language: Language) -> str:
+    levels = {side: language.number(row[f"e0_{side}"], ".2f") for side in ("base", "target")}
+    sentences = [language.say("e0_change_reading", change=language.number(row["change"], "+z.2f"), **levels)]
+    parts = [row[f"contribution_{span}"] for span in ("under_15", "15_to_64", "from_65")]
+    if np.isfinite(parts).all():
+        young, adult, old = (language.number(part, "+z.2f") for part in parts)
+        sentences.append(language.say("e0_ages_reading", young=young, adult=adult, old=old))
+    if row.get("change_lower", np.nan) <= 0 <= row.get("change_upper", np.nan):
+        sentences.append(language.say("e0_chance_reading"))
+    return " ".join(sentences)
+
+
+_READERS = {
+    "decompose": decomposition,
+    "three_index": decomposition,
+    "nuptiality_table": _nuptiality,
+    "marital_status_table": _marital_status,
+    "divorce_table": _divorce,
+    "decompose_life_expectancy": _life_expectancy,
+}

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from demostat.results.plots import changes, charts, life_cycle, special
+from demostat.results.plots import changes, charts, special
 from demostat.results.plots.fates import fates
 from demostat.results.plots.view import View
 
@@ -146,7 +146,7 @@ CHARTS: dict[str, dict[str, Chart]] = {
         "mean_age": _figure("mean_age"),
     },
     "marital_status_table": {
-        "statuses": Chart(life_cycle.statuses),
+        "statuses": Chart(special.statuses),
         "marriages": _figure("marriages_per_person"),
         "divorce": _figure("share_ending_in_divorce", percent=True),
     },

@@ -14,9 +14,8 @@ from demostat.messages import Problem
 from demostat.messages.errors import OptionError
 from demostat.methods.arrays import Floats, Ints
 from demostat.results.language import Language
-from demostat.results.layout import constant_keys, keys_of
+from demostat.results.layout import TIMES, constant_keys, keys_of
 
-_TIMES = ("target", "period", "date", "cohort")
 _LONGEST_NAME = 42
 
 
@@ -107,7 +106,7 @@ class View:
     @cached_property
     def time(self) -> str | None:
         """The key along which the populations form series, if there are three times or more."""
-        key = next((key for key in _TIMES if key in self.varying), None)
+        key = next((key for key in TIMES if key in self.varying), None)
         return key if key and self.summary[key].nunique() > 2 and (self.summary[key] != "").all() else None
 
     @cached_property
