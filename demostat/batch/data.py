@@ -71,7 +71,7 @@ class Inputs:
                     example="{'death_rates': frame}",
                 )
             )
-        self.hierarchy = Hierarchy(self["areas"].records)
+        self.hierarchy = Hierarchy.of(self["areas"].records)
         self.asked = [code for area in areas or () for code in self.hierarchy.coded(area)]
         self.under = self._under(within or ())
         self._wanted = [*self.asked, *self.under, *others] if areas or within else []

@@ -50,7 +50,7 @@ def validate_areas(frame: pd.DataFrame, findings: Findings) -> Records:
     cells = cells.assign(parent=rows["parent"], name=rows["name"], flag=pd.Categorical(np.full(len(rows), "")))
     records = Records(AREAS, series, cells, {})
     try:
-        hierarchy = Hierarchy(records)
+        hierarchy = Hierarchy.of(records)
     except InputError as error:
         raise InputError([Fault(findings.source, None, error.message)]) from None
     _doubt_twins(hierarchy, findings)
@@ -78,7 +78,7 @@ def changes(stored: Records, given: Sequence[Records]) -> list[Message]:
     """What a load does to the stored areas that its file does not show. With them it must make no circle."""
     old, new = stored.tidy().fillna(""), pd.concat([records.tidy().fillna("") for records in given])
     kept = old[~old["area"].isin(new["area"])]
-    Hierarchy(stored.where(~stored.series["area"].isin(new["area"]).to_numpy()), *given)
+    Hierarchy.of(stored.where(~stored.series["area"].isin(new["area"]).to_numpy()), *given)
     links = ["area", "parent"]
     both = old[old["area"].isin(new["area"]) & (old["parent"] != "")].merge(new[links], how="left", indicator=True)
     left, staying = both[both["_merge"] == "left_only"], kept[kept["parent"].isin(set(new["parent"]) - {""})]

@@ -10,13 +10,13 @@ from demostat.messages.errors import InputError
 
 
 class Hierarchy:
-    """From the rows of `areas`. An area may have several parents, and a circle is refused."""
+    """From rows of an area, its parent and its name. An area may have several parents, and a circle is refused."""
 
-    def __init__(self, *parts: Records) -> None:
+    def __init__(self, rows: Iterable[tuple[str, str, str]]) -> None:
         self.members: dict[str, list[str]] = {}
         self.parents: dict[str, list[str]] = {}
         self.names: dict[str, str] = {}
-        for area, parent, name in _rows(parts):
+        for area, parent, name in rows:
             if parent:
                 self.members.setdefault(parent, []).append(area)
                 self.parents.setdefault(area, []).append(parent)
@@ -32,6 +32,11 @@ class Hierarchy:
                     circle=joined(error.args[1], " < "),
                 )
             ) from None
+
+    @classmethod
+    def of(cls, *parts: Records) -> "Hierarchy":
+        """From the input `areas`."""
+        return cls(_rows(parts))
 
     def __bool__(self) -> bool:
         return bool(self.members or self.names)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from demostat.inputs.hierarchy import Hierarchy
 from demostat.results.layout import AnyResult
 
 # More areas than a chart can tell apart by colour are ranked and indexed.
@@ -13,21 +14,14 @@ FEW = 6
 _MOST_WHOLES = 2
 
 
-class Areas:
-    """The areas that some results have figures for, with what their `areas` frames say of them."""
+class Areas(Hierarchy):
+    """The `codes` of the areas that some results have figures for, with what their `areas` frames say of them."""
 
     def __init__(self, results: Sequence[AnyResult]) -> None:
+        frames = (result.frames["areas"].fillna("") for result in results if "areas" in result.frames)
+        names = {(area, parent): name for frame in frames for area, parent, name in frame.itertuples(index=False)}
+        super().__init__((area, parent, name) for (area, parent), name in names.items())
         self.codes = {area for result in results for area in result.summary.get("area", ())}
-        self.names: dict[str, str] = {}
-        self.parents: dict[str, dict[str, None]] = {}
-        self.members: dict[str, dict[str, None]] = {}
-        for frame in (result.frames["areas"] for result in results if "areas" in result.frames):
-            for area, parent, name in frame.fillna("").itertuples(index=False):
-                if name:
-                    self.names[area] = name
-                if parent:
-                    self.parents.setdefault(area, {})[parent] = None
-                    self.members.setdefault(parent, {})[area] = None
 
     @property
     def many(self) -> bool:
