@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from demostat.batch import pairs
+from demostat.batch import pairs, plausibility
 from demostat.batch.age_grid import YEARS, AgeGrid, pick
 from demostat.batch.choices import Closure, Direction, Errors, InfantRule, MortalitySource
 from demostat.batch.data import Data
@@ -12,6 +12,7 @@ from demostat.batch.redrawing import Draws, Resampling
 from demostat.batch.roles import BASE, TARGET, Roles
 from demostat.estimates.mortality import life_tables
 from demostat.estimates.mortality.doubts import doubt_life_expectancy
+from demostat.estimates.mortality.other_sex import compare_sexes
 from demostat.estimates.mortality.schedule import SOURCES, ClosureOptions, MortalityOptions
 from demostat.estimates.smoothing import Smoothing
 from demostat.inputs.labels import OPEN
@@ -87,7 +88,8 @@ def decompose_life_expectancy(
     roles = Roles(batch.log, len(compared.base))
     for scope in roles.given(compared.base, BASE), roles.given(compared.target, TARGET):
         sides.append(found := life_tables.find(batch.inputs, scope, options, closing=closing))
-        doubt_life_expectancy(batch.inputs, found, complete(found.intervals, found.grid.width), closing)
+        table = complete(found.intervals, found.grid.width)
+        doubt_life_expectancy(batch.inputs, found, table, closing)
         scope.fail(
             found.grid.first > 0,
             Problem("no-e0-to-compare", "the life table does not begin at birth[[: load the younger ages]]."),
@@ -104,6 +106,8 @@ def decompose_life_expectancy(
             bool(resampling) & ~found.counted,
             Problem("interval-needs-deaths", "an interval needs counts[[: load deaths, and exposure or population]]."),
         )
+        plausibility.doubt_unusual(scope, {"e0": table.ex[:, 0]})
+        compare_sexes(batch.inputs, scope, table.ex[:, 0], options, closing)
     roles.close()
     batch.settle()
     grid = AgeGrid.between(sides[0].grid.inside | sides[1].grid.inside, 0, OPEN)
@@ -133,10 +137,10 @@ def decompose_life_expectancy(
             summary[f"contribution_{name}"] = np.where(crossed, np.nan, (parts * inside).sum(axis=-1))
         return summary, {"contribution": parts, **columns}
 
-    summary, table = figures()
+    summary, by_age = figures()
     batch.settle({"e0": summary["change"]})
     summary |= resampling.bounds(batch, 2 * len(YEARS), lambda draws: figures(draws)[0])
     return batch.result(
         "Decomposition of the difference in life expectancy",
-        {"table": batch.table(grid, table), "summary": batch.summary(summary)},
+        {"table": batch.table(grid, by_age), "summary": batch.summary(summary)},
     )

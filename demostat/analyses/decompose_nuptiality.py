@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from demostat.batch import pairs
+from demostat.batch import pairs, plausibility
 from demostat.batch.age_grid import AgeGrid
 from demostat.batch.choices import Errors, InfantRule, LowerDeaths, MarriageMethod, MortalitySourceOrNone
 from demostat.batch.data import Data
@@ -15,6 +15,7 @@ from demostat.estimates.marriage import change, choice_of_method
 from demostat.estimates.marriage.options import NuptialityOptions
 from demostat.estimates.smoothing import Smoothing
 from demostat.messages import Note, Problem
+from demostat.methods import nuptiality as kernel
 from demostat.methods.arrays import Floats
 from demostat.results.result import Result
 
@@ -92,6 +93,7 @@ def decompose_nuptiality(
             ~found.g.any(axis=-1),
             Problem("no-mean-age-to-compare", "nobody marries, so there is no mean age to compare."),
         )
+        plausibility.doubt_nuptiality(scope, found.grid, kernel.fates(kernel.table(found.g, found.q), found.middle))
         if resampling:
             found.need_counts(scope)
     roles.close()

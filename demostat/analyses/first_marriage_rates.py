@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from demostat.batch import plausibility
 from demostat.batch.batch import Batch
 from demostat.batch.choices import Errors
 from demostat.batch.data import Data
@@ -71,6 +72,7 @@ def first_marriage_rates(
         return {"total_first_marriage_rate": total, "mean_age_of_rates": mean}
 
     summary = figures()
+    plausibility.doubt_nuptiality(scope, grid, summary)
     batch.settle({"total_first_marriage_rate": summary["total_first_marriage_rate"]})
     batch.note(
         Note("nobody-marries", "Nobody marries, so there is no mean age."), summary["total_first_marriage_rate"] == 0

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from demostat.batch import plausibility
 from demostat.batch.batch import Batch
 from demostat.batch.choices import Errors
 from demostat.batch.data import Data
@@ -64,6 +65,9 @@ def marital_status_table(
     # A population that has failed may have no deaths, and so no end.
     rates = np.where(batch.good[:, None], found.rates(), 1)
     table = method.table(rates, grid.width, radix)
+    figures = method.life_course(table, rates, grid.age, grid.width)
+    whole_life = np.where(grid.open.any(axis=-1), figures["life_expectancy"], np.nan)
+    plausibility.doubt_nuptiality(scope, grid, figures | {"life_expectancy": whole_life})
 
     def redrawn(draws: Draws) -> dict[str, Floats]:
         own, drawn = grid.take(draws.rows), found.rates(draws)
@@ -74,7 +78,7 @@ def marital_status_table(
         "observed_person_years": found.person_years.sum(axis=0),
     }
     summary = {
-        **method.life_course(table, rates, grid.age, grid.width),
+        **figures,
         "ages": age_labels(*(np.broadcast_to(edge, len(scope)) for edge in (grid.first, grid.stop))),
         **{name: values.sum(axis=-1) for name, values in observed.items()},
         **resampling.bounds(batch, len(rates) * grid.start.shape[1], redrawn),

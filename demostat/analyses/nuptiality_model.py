@@ -1,5 +1,6 @@
 """A curve fitted to the probabilities of marriage, to smooth a table or complete a cohort."""
 
+from demostat.batch import plausibility
 from demostat.batch.batch import Batch
 from demostat.batch.choices import Errors, InfantRule, LowerDeaths, MarriageMethod, MarriageModel, MortalitySourceOrNone
 from demostat.batch.data import Data
@@ -89,6 +90,7 @@ def nuptiality_model(
         fits.at_limit & bool(resampling),
         Problem("no-interval-at-limit", "the share that ever marries is at its limit, so it has no interval."),
     )
+    plausibility.doubt_nuptiality(observed.scope, observed.grid, fits.figures())
     batch.settle()
     return batch.result(
         "Nuptiality model", model_frames(batch, model, fits, radix, resampling) | source.closure(batch.good)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from demostat.batch.age_grid import AgeGrid
 from demostat.batch.scope import Scope
 from demostat.inputs.labels import ABSENT, NEVER_MARRIED, NO_STATUS, OPEN, UNKNOWN
 from demostat.inputs.records import SERIES_KEYS, Records
@@ -23,6 +24,9 @@ USUAL = {
     "mean_age_childbearing": (22, 35),
     "ever_married": (0.25, 1),
     "mean_age": (16, 40),
+    "total_first_marriage_rate": (0.2, 2),
+    # From 15, in a marital-status table.
+    "life_expectancy": (20, 78),
     "ratio": (0.98, 1.2),
 }
 # Below this many persons or respondents, chance alone makes counts jump and heap.
@@ -54,6 +58,12 @@ def doubt_unusual(scope: Scope, figures: dict[str, Floats], where: ArrayLike = T
     for name, values in figures.items():
         unusual = _unusual(name, values)
         scope.note(unusual.wording, unusual.series & np.asarray(where))
+
+
+def doubt_nuptiality(scope: Scope, grid: AgeGrid, figures: dict[str, Floats]) -> None:
+    """Warn of those of a table's figures that are in `USUAL`, if it covers the ages at which most marry."""
+    known = {name: values for name, values in figures.items() if name in USUAL}
+    doubt_unusual(scope, known, (grid.first <= 20) & (grid.stop >= 40))
 
 
 def doubt_few(scope: Scope, events: Floats, kind: str) -> None:

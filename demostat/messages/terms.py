@@ -14,6 +14,7 @@ TERMS = (
     *("never married", "married", "widowed", "divorced", "separated", "ever married", "unknown", "other"),
     # Figures
     *("e0", "tfr", "r0", "mean_age_childbearing", "ever_married", "mean_age"),
+    *("total_first_marriage_rate", "life_expectancy"),
     # Methods and rules
     *("classical", "share", "rates", "parallelogram", "probabilities"),
     *("andreev-kingkade", "coale-demeny", "coale-mcneil", "hernes"),

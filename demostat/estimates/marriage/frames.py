@@ -26,9 +26,7 @@ def table_frames(
     gross = kernel.table(alone, np.zeros(g.shape), radix, rounded)
     cohort = kernel.marriage_cohort(net, found.start, found.middle, radix)
     fates = kernel.fates(net, found.middle)
-    # What is usual is known for tables that cover the ages at which most marry.
-    whole = (grid.first <= 20) & (grid.stop >= 40)
-    plausibility.doubt_unusual(scope, {name: fates[name] for name in ("ever_married", "mean_age")}, whole)
+    plausibility.doubt_nuptiality(scope, grid, fates)
     batch.settle({"ever_married": fates["ever_married"]})
     batch.note(Note("nobody-marries", "Nobody marries, so there is no mean age."), fates["ever_married"] == 0)
     if rounded:
