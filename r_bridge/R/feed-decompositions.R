@@ -218,7 +218,7 @@ age_at_death_figures <- function(feed, case) {
   }
   by_age <- (steps("base", "target") - steps("target", "base")) / 2
   figures <- additive_figures(
-    Map(function(...) sum(`*`(...)), daughters, lived), stats::setNames(lx, paste0("survivors", SIDES)),
+    Map(function(rates, years) sum(rates * years), daughters, lived), stats::setNames(lx, paste0("survivors", SIDES)),
     list(fertility_contribution = das_gupta(`*`, list(daughters, lived))[[1]], mortality_contribution = by_age)
   )
   spans <- list(infant_contribution = c(0, 1), child_contribution = c(1, 15), adult_contribution = c(15, Inf))

@@ -34,8 +34,8 @@ popbio_maternity <- function(case) {
 
 # A matrix whose steps are short enough to have the middle of every age group, where its births fall.
 birth_pulses <- function(side, ages) {
-  width <- ages$end - ages$start
-  middle <- (ages$start + width / 2)[side$daughters > 0]
+  width <- widths(ages)
+  middle <- middles(ages)[side$daughters > 0]
   step <- if (all(middle %% (width[1] / 2) == 0) && ages$start[1] > width[1]) width[1] / 2 else 1 / 2
   classes <- max(middle) / step
   alive <- c(1, side$lived / width)[findInterval(seq_len(classes) * step, ages$start) + 1]

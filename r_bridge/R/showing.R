@@ -9,7 +9,9 @@ PLOTTED <- c(
   reproduction = "fertility_rate", decompose = "fertility_contribution", first_marriage_rates = "rate",
   singulate_mean_age = "share_never_married", nuptiality_model = "fitted_probability"
 )
-NOT_FIGURES <- c("age_start", "age_end", "period_start", "period_end", "cohort", "duration")
+NOT_FIGURES <- c(
+  "age_start", "age_end", "period_start", "period_end", "cohort", "duration", "duration_start", "duration_end"
+)
 
 print.demostat_result <- function(x, ...) {
   warned <- warning_lines(x)
@@ -83,7 +85,7 @@ plot_lines <- function(along, values, whose, labels, ...) {
   }
 }
 
-keys_in <- function(frame) intersect(names(frame), c(POPULATION_KEYS, "date"))
+keys_in <- function(frame) intersect(names(frame), POPULATION_KEYS)
 
 warning_lines <- function(result) {
   keys <- keys_in(result$warnings)

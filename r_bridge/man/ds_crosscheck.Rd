@@ -3,9 +3,10 @@
 \alias{ds_compare}
 \title{Have R packages compute a result again}
 \description{
-Computes life tables, nuptiality tables, first-marriage rates, the singulate mean age, reproduction and the
-decompositions again from a result's stored inputs, with survival, etm, Epi, DemoDecomp, demogR, popbio, MortalityLaws
-and stats. A package that is not installed, or that cannot take a table, is listed as not checked.
+Computes life tables, nuptiality tables, first-marriage rates, the singulate mean age, the marital-status table,
+reproduction and the decompositions again from a result's stored inputs, with survival, etm, Epi, msm, DemoDecomp,
+demogR, popbio, MortalityLaws and stats. A package that is not installed, or that cannot take a table, is listed as not
+checked.
 }
 \usage{
 ds_crosscheck(store, id = NULL, packages = NULL, strict = FALSE)
