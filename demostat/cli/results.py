@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from demostat.cli import analysis, common
-from demostat.cli.output import frame_named, write_figures, write_frame, write_listing
+from demostat.cli.output import DOCUMENTS, form_of, frame_named, write_figures, write_frame, write_listing
 from demostat.messages import Option, Phrase, Problem, joined, shown
 from demostat.messages.errors import OptionError, check_choice
 
@@ -73,5 +73,6 @@ def _write(
     if name == "inputs":
         write_frame(result.inputs, form, output)
     else:
-        write_figures(result, name or ("summary" if result.table.empty else "table"), form, output)
+        main = "summary" if result.table.empty else "table"
+        write_figures(result, name if form_of(form, output) in DOCUMENTS else name or main, form, output)
     common.tell(account)

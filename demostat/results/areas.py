@@ -29,9 +29,10 @@ class Areas(Hierarchy):
 
     @cached_property
     def wholes(self) -> list[str]:
-        """The area, or the two, that the others are within."""
+        """The area, or the two, that the others are within, apart from any that are within nothing."""
         tops = sorted(area for area in self.codes if area in self.members and not self.depth(area))
-        return tops if len(tops) <= _MOST_WHOLES else []
+        outside = self.codes.intersection(self.parents).difference(tops, self.within(tops))
+        return tops if len(tops) <= _MOST_WHOLES and not outside else []
 
     def name(self, area: str) -> str:
         return self.names.get(area, area)

@@ -11,7 +11,8 @@ _HAVE_CLASSIC = ("nuptiality_table", "cohort_nuptiality")
 
 def frame_names(result: AnyResult) -> list[str]:
     """Those that have rows, the summary first. A nuptiality table is there in its classic layout too."""
-    main = ["summary", *["classic"] * (result.analysis in _HAVE_CLASSIC), *["table"] * layout.has_table(result)]
+    tables = ["classic"] * (result.analysis in _HAVE_CLASSIC) + ["table"]
+    main = ["summary", *tables * layout.has_table(result)]
     return main + [name for name, frame in result.frames.items() if len(frame) and name not in ("summary", "table")]
 
 

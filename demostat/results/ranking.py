@@ -1,7 +1,8 @@
 """The parts of a page about many areas: rankings by a headline figure, and an entry for each area."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -69,23 +70,20 @@ def rankings(result: AnyResult, areas: Areas, words: Language) -> list[list[Rank
     rows = summary.assign(shown=figure, between=interval).dropna(subset=column)
     if rows.empty:
         return []
+    if "complete" in rows and rows["complete"].any():
+        rows = rows[rows["complete"]]
     if time := next((key for key in layout.TIMES if key in rows), None):
         count = rows[time].value_counts()
         rows = rows[rows[time] == count.index[2 * count >= count.max()].max()]
-    keys = [key for key in layout.keys_of(summary) if key != "area"]
-    levels = []
-    for level in areas.levels(rows["area"].unique()):
-        ranked = rows[rows["area"].isin(level)]
-        groups = ranked.groupby(keys, sort=False) if keys else [((), ranked)]
-        levels.append(
-            [
-                _ranking(
-                    own, rows.merge(own.loc[:, keys].head(1)) if keys else rows, column, areas, words, result.analysis
-                )
-                for _, own in groups
-                if len(own) > 1
-            ]
-        )
+    groups = [alike for _, alike in rows.groupby(_alike(rows), sort=False)]
+    levels = [
+        [
+            _ranking(own, alike, column, areas, words, result.analysis)
+            for alike in groups
+            if len(own := alike[alike["area"].isin(level)]) > 1
+        ]
+        for level in areas.levels(rows["area"].unique())
+    ]
     return [level for level in levels if level]
 
 
@@ -94,12 +92,31 @@ def ranked(result: AnyResult, column: str) -> pd.DataFrame:
     summary, areas = result.summary, Areas([result])
     check_choice("rank_by", column, list(layout.without_spans(summary).select_dtypes("number").columns))
     levels = {area: number for number, level in enumerate(areas.levels(areas.codes), 1) for area in level}
-    keys = [key for key in layout.keys_of(summary) if key != "area"]
     # The whole is a level of its own, above the others.
-    alike = summary[keys].assign(level=summary["area"].map(levels).fillna(0) if "area" in summary else 0)
-    rank = summary[column].groupby([alike[key] for key in alike], dropna=False).rank(method="min", ascending=False)
-    order = alike.assign(rank=rank).sort_values([*alike.columns, "rank"], kind="stable").index
+    level = summary["area"].map(levels).fillna(0) if "area" in summary else 0
+    places = pd.DataFrame({"alike": _alike(summary), "level": level}, summary.index)
+    rank = summary[column].groupby([places["alike"], places["level"]]).rank(method="min", ascending=False)
+    order = places.assign(rank=rank).sort_values(["alike", "level", "rank"], kind="stable").index
     return summary.assign(rank=rank.astype("Int64")).loc[order].reset_index(drop=True)
+
+
+def _compared_within(summary: pd.DataFrame) -> list[str]:
+    """What areas must share to be ranked together: time and sex, and how far a cohort or marriages were followed."""
+    followed = ["ages"] * ("complete" in summary) + ["durations"] * ("durations" in summary)
+    return [key for key in layout.keys_of(summary) if key != "area"] + followed
+
+
+def _alike(summary: pd.DataFrame) -> np.ndarray:
+    """One number for the rows that may be ranked together."""
+    columns = _compared_within(summary)
+    return summary.groupby(columns, dropna=False).ngroup().to_numpy() if columns else np.zeros(len(summary), int)
+
+
+def _named(shared: Mapping[Any, Any], words: Language) -> str:
+    """A row of `_compared_within`: 1985, women, ages 15-26."""
+    return words.population(
+        {key: value if key in layout.KEYS else f"{words.column(key).lower()} {value}" for key, value in shared.items()}
+    )
 
 
 def _ranking(
@@ -109,7 +126,7 @@ def _ranking(
     own = own.sort_values(column, ascending=False, kind="stable")
     value = own[column].to_numpy(float)
     low, high = (own.get(f"{column}_{end}", own[column]).fillna(own[column]) for end in ("lower", "upper"))
-    whole = alike.loc[alike["area"].isin(areas.wholes[:1]), column].to_numpy(float)
+    whole = alike.loc[alike["area"].isin(areas.wholes * (len(areas.wholes) == 1)), column].to_numpy(float)
     # One tiny area's interval is not to squeeze all the others.
     ends = [*value, *whole, np.quantile(low, 0.02), np.quantile(high, 0.98)]
 
@@ -120,8 +137,8 @@ def _ranking(
     bars = zip(*(drawn(values).tolist() for values in (value, low, high)), strict=True)
     ranks = own[column].rank(method="min", ascending=False).astype(int)
     places = list(map(Place, ranks, own["area"], own["shown"], own["between"], bars, warned))
-    keys = {key: own[key].iloc[0] for key in layout.keys_of(own) if key != "area"}
-    caption = f"{words.population(keys)}, {words.say('areas', count=words.number(len(own)))}".lstrip(", ")
+    shared = _named(own[_compared_within(own)].iloc[0].to_dict(), words)
+    caption = f"{shared}, {words.say('areas', count=words.number(len(own)))}".lstrip(", ")
     return Ranking(caption, words.column(column, "summary", analysis), places, drawn(whole)[0] if len(whole) else None)
 
 
@@ -135,7 +152,8 @@ def entries(results: Sequence[AnyResult], areas: Areas, words: Language) -> list
     for result in filter(can_rank, results):
         summary, message = result.summary, remarks.message_of(result)
         keys = [key for key in layout.keys_of(summary) if key != "area"]
-        whom = [words.population(row) for row in summary[keys].to_dict("records")] or [""] * len(summary)
+        about = summary[_compared_within(summary)].to_dict("records") or [{}] * len(summary)
+        whom = [_named(row, words) for row in about]
         for column in (name for name in HEADLINES[result.analysis] if name in summary):
             heading = words.column(column, "summary", result.analysis)
             for area, who, figure, interval in zip(summary["area"], whom, *_texts(result, column, words), strict=True):

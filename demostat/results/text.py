@@ -89,9 +89,9 @@ def result_text(result: "Result") -> str:
 
 
 def _named(table: Table) -> list[str]:
-    """The constant keys in words, but with the sex as a filter takes it."""
+    """The constant keys in words, but with a single sex as a filter takes it."""
     keys = dict(table.constant)
-    sex = keys.pop("sex", "")
+    sex = "" if "base_sex" in keys else keys.pop("sex", "")
     return [part for part in (Language("en").population(keys), sex) if isinstance(part, str) and part]
 
 

@@ -4,9 +4,10 @@ import re
 
 import openpyxl
 import pandas as pd
+import pytest
 
 import demostat as ds
-from demostat.results import workbook
+from demostat.results import ranking, workbook
 from tests.batch.test_area_sums import COUNTS, TREE
 from tests.estimates.mortality.cases import SINGLE, human, rows
 
@@ -40,6 +41,46 @@ def test_intervals_that_nobody_asked_for_cost_no_area_its_place():
 def test_areas_with_no_hierarchy_are_ranked_too():
     rates = pd.concat(rows(SINGLE, rate=human(SINGLE) * (1 + n / 50)).assign(area=f"Area {n}") for n in range(40))
     assert ranked(ds.report({"death_rates": rates}).html) == [[f"Area {n}" for n in range(40)]]
+
+
+def within_the_nation(parents):
+    """The page of the areas under the nation, which is not itself in the result."""
+    towns = [area for area in parents if area not in parents.values()]
+    data = {
+        "deaths": pd.concat(
+            rows(SINGLE, count=1e4 * human(SINGLE) * (9 + n)).assign(area=a) for n, a in enumerate(towns)
+        ),
+        "exposure": pd.concat(rows(SINGLE, person_years=1e5).assign(area=area) for area in towns),
+        "areas": pd.DataFrame({"area": list(parents), "parent": list(parents.values())}),
+    }
+    return ds.report(ds.life_table(data, within="Nation")).html
+
+
+def test_one_county_among_towns_is_not_taken_for_the_whole():
+    page = within_the_nation(dict.fromkeys("AB", "County") | dict.fromkeys([*"CDEF", "County"], "Nation"))
+    assert '<p class="subtitle">7 areas</p>' in page
+    assert 'class="whole"' not in page
+
+
+def test_neither_of_two_halves_is_marked_as_the_whole():
+    halves = dict.fromkeys(["North", "South"], "Nation")
+    page = within_the_nation(dict.fromkeys("ABC", "North") | dict.fromkeys("DEF", "South") | halves)
+    assert ranked(page) == [list("ABCDEF")]
+    assert 'class="whole"' not in page
+    assert "The line marks Nation." in ds.report(DATA).html
+
+
+def test_marriages_followed_for_longer_are_not_ranked_against_the_others():
+    """A has twice B's divorce rate, and is known for five durations where B and C are for twenty."""
+    rates = {"A": (20, 5), "B": (10, 20), "C": (5, 20)}
+    divorces = [(area, 1990 + k, k, count) for area, (count, years) in rates.items() for k in range(years)]
+    data = {
+        "divorces_by_duration": pd.DataFrame(divorces, columns=["area", "period", "duration_reached", "count"]),
+        "marriage_totals": pd.DataFrame({"area": list(rates), "period": 1990, "count": 1000}),
+    }
+    found = ranking.ranked(ds.divorce_table(data, cohort=1990), "total_divorce_rate").set_index("area")
+    assert found["total_divorce_rate"].to_dict() == pytest.approx({"A": 0.1, "B": 0.2, "C": 0.1})
+    assert found["rank"].to_dict() == {"A": 1, "B": 1, "C": 2}
 
 
 def test_a_workbook_too_long_for_a_sheet_holds_the_summaries_and_says_so(tmp_path, monkeypatch):

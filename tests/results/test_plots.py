@@ -3,14 +3,17 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import matplotlib
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import demostat as ds
+from demostat.results.ranking import ranked
 from tests.results.cases import AWKWARD, CAPITAL, analyses, country, rates, results
 
 
@@ -42,6 +45,16 @@ def test_the_nuptiality_plot_draws_the_table(france):
     tops = [layer.get_paths()[0].vertices[:, 1].max() for layer in fates.collections]
     assert tops == pytest.approx([0.566728, 0.566728 + 0.016166, 1], abs=1e-6)
     assert {"Ever married: 56.7%", "Nuptiality table: Metropolitan France, 2012, women"} <= set(texts(figure))
+
+
+def test_each_line_keeps_its_name_when_the_summary_is_ranked():
+    constant = pd.DataFrame({"area": ["A", "B", "C"], "rate": [0.02, 0.03, 0.01]})
+    ages = pd.DataFrame({"period": 2000, "sex": "male", "age": ["0-39", "40-79", "80+"]})
+    result = ds.life_table({"death_rates": constant.merge(ages, how="cross")})
+    (axes,) = replace(result, frames={**result.frames, "summary": ranked(result, "e0")}).plot("death_rates").axes
+    names = [text.get_text() for text in axes.get_legend().get_texts()]
+    assert names == ["C", "A", "B"]
+    np.testing.assert_allclose([line.get_ydata() for line in axes.lines], [[0.01] * 3, [0.02] * 3, [0.03] * 3])
 
 
 def test_the_waterfall_leads_from_one_r0_to_the_other():

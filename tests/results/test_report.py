@@ -2,10 +2,17 @@
 
 import re
 
+import openpyxl
 import pytest
 
 import demostat as ds
 from tests.results.cases import analyses, rates, results, run
+
+
+@pytest.fixture(scope="module")
+def empty_store():
+    with ds.Store(":memory:") as store:
+        yield store
 
 
 def test_a_report_has_what_the_data_allow_and_names_the_rest():
@@ -79,6 +86,23 @@ def test_a_saved_result_is_reported_as_saved_and_says_when_it_is_stale(tmp_path)
     assert f">{result.summary['r0'][0]:.3f}<" in page
     assert "Saved result 1" in page
     assert "since been revised" in page
+
+
+@pytest.mark.parametrize("analysis", ["nuptiality_table", "cohort_nuptiality", "marital_status_table", "decompose"])
+def test_a_result_saved_without_its_table_makes_a_page_and_a_workbook(analysis, empty_store, tmp_path):
+    saved = empty_store.saved(empty_store.save(results(analysis)[0], frames="summary"))
+    made = ds.report(saved, tmp_path / "report.xlsx")
+    assert "Not saved with this result: table" in made.html
+    assert openpyxl.load_workbook(tmp_path / "report.xlsx").sheetnames[-2:] == ["Summary", "Sources and assumptions"]
+
+
+def test_a_saved_results_workbook_has_the_sheets_of_a_new_one(tmp_path):
+    with ds.Store(db := tmp_path / "s.db") as store:
+        store.load("death_rates", rates(["A"])["death_rates"])
+    run("life-table", "--save", "--db", db, "--output", tmp_path / "new.xlsx")
+    run("results", 1, "--db", db, "--output", tmp_path / "saved.xlsx")
+    new, saved = (openpyxl.load_workbook(tmp_path / f"{name}.xlsx").sheetnames for name in ("new", "saved"))
+    assert {"Summary", "Table"} < set(saved) == set(new)
 
 
 def test_the_demo_is_short_and_leaves_a_labelled_report(tmp_path, monkeypatch):

@@ -38,6 +38,10 @@ def test_every_table_fits_and_keeps_every_figure(analysis, width):
             assert max(map(len, fitted.splitlines())) <= width
 
 
+def test_a_difference_between_the_sexes_says_which_is_the_base():
+    assert "women against men" in repr(results("decompose_life_expectancy")[1]).partition("\n\n")[0]
+
+
 def test_counts_keep_their_digits_whatever_the_radix():
     data = rates(["A"])
     for radix, expected in ((100_000, " 100000 "), (1, " 1.00000 ")):

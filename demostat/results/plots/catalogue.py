@@ -16,13 +16,18 @@ def _always(_: View) -> bool:
     return True
 
 
+def _has_table(view: View) -> bool:
+    """A result may be saved without it."""
+    return not view.frames["table"].empty
+
+
 @dataclass(frozen=True)
 class Chart:
     """`possible` says whether a result has its figures, and `telling` whether it is drawn unasked."""
 
     draw: Callable[[Axes, View], None]
     telling: Callable[[View], bool] = _always
-    possible: Callable[[View], bool] = _always
+    possible: Callable[[View], bool] = _has_table
 
 
 def _has(column: str, frame: str = "table") -> Callable[[View], bool]:
@@ -111,13 +116,13 @@ CHARTS: dict[str, dict[str, Chart]] = {
         "mean_age": _figure("mean_age_childbearing"),
     },
     "decompose": {
-        "effects": Chart(_effects_on_r0),
+        "effects": Chart(_effects_on_r0, possible=_always),
         "by_age": Chart(_r0_by_age, possible=_has("fertility_contribution")),
     },
-    "three_index": {"effects": Chart(_effects_on_r0)},
-    "decompose_factors": {"effects": Chart(_contributions_to_r0), "by_age": Chart(_r0_by_age)},
+    "three_index": {"effects": Chart(_effects_on_r0, possible=_always)},
+    "decompose_factors": {"effects": Chart(_contributions_to_r0, possible=_always), "by_age": Chart(_r0_by_age)},
     "decompose_mortality": {
-        "effects": Chart(_contributions_to_r0),
+        "effects": Chart(_contributions_to_r0, possible=_always),
         "by_age": Chart(partial(_r0_by_age, heading="by_age_at_death")),
     },
     "compare_standards": {
@@ -125,7 +130,7 @@ CHARTS: dict[str, dict[str, Chart]] = {
     },
     "cohort_nuptiality": {
         "probabilities": _curves("marriage_probability"),
-        "fates": Chart(fates, possible=lambda view: len(view) == 1 or view.summary["ages"].nunique() == 1),
+        "fates": Chart(fates, possible=lambda view: _has_table(view) and view.summary["ages"].nunique() == 1),
         "ever_married": _of_complete_cohorts("ever_married", percent=True),
         "mean_age": _of_complete_cohorts("mean_age"),
     },
@@ -156,6 +161,7 @@ CHARTS: dict[str, dict[str, Chart]] = {
         "total": Chart(
             partial(charts.figure, column="total_divorce_rate", percent=True),
             lambda view: len(view) > 2 and view.summary["durations"].nunique() == 1,
+            _always,
         ),
     },
     "decompose_life_expectancy": {"by_age": Chart(_life_expectancy_by_age), "change": _figure("change", mark=0)},

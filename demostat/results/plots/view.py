@@ -131,13 +131,14 @@ class View:
         return [order[group == number] for number in range(group.max() + 1)]
 
     def rows(self, name: str) -> tuple[pd.DataFrame, Ints]:
-        """A frame's rows of these populations, and the population of each."""
+        """A frame's rows of these populations, in the summary's order, and the population of each."""
         frame = self.frames[name]
         if not self.keys:
             return frame, np.zeros(len(frame), int)
         populations = pd.MultiIndex.from_frame(self.summary[self.keys])
         owner = populations.get_indexer(pd.MultiIndex.from_frame(frame[self.keys]))
-        return frame[owner >= 0], owner[owner >= 0]
+        kept = np.argsort(owner, kind="stable")[(owner < 0).sum() :]
+        return frame.iloc[kept], owner[kept]
 
     def by_age(self, name: str = "table") -> Ages:
         """An open age group is given the width of a year."""
