@@ -3,16 +3,19 @@
     python -m benchmarks.office [AREAS] [ENGINE ...]
 
 The data are synthetic: 3,000 areas, two sexes, 101 ages and five years, with Poisson counts. Each piece of work is a
-process of its own, and is measured by its CPU time and peak memory. A server's own CPU time is not counted.
+process of its own. Its time is by the clock, so that a server's work counts too, and is the better of two runs.
 """
 
 import os
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from itertools import count
+from multiprocessing import get_context
 from typing import NamedTuple
 
 import numpy as np
@@ -26,14 +29,15 @@ AREAS = 3000
 YEARS = range(2010, 2015)
 AGES = np.arange(101)
 _AREAS_AT_ONCE = 500
+_RUNS = 2
 _READ_SQL = """
 import sys, time, pandas, sqlalchemy
 engine = sqlalchemy.create_engine(sys.argv[1])
 engine.connect().close()
-began = time.process_time()
+began = time.perf_counter()
 for query in sys.argv[2:]:
     assert len(pandas.read_sql(query, engine))
-print(time.process_time() - began)
+print(time.perf_counter() - began)
 """
 
 
@@ -77,6 +81,12 @@ def synthetic(areas: range) -> dict[str, pd.DataFrame]:
 
 
 def fill(url: str, areas: int, parts: list[str]) -> None:
+    """In another process, since the peak memory of a command would begin at that of this one."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        pool.submit(_load, url, areas, parts).result()
+
+
+def _load(url: str, areas: int, parts: list[str]) -> None:
     with ds.Store(url) as store:
         for first in range(0, areas, _AREAS_AT_ONCE):
             frames = synthetic(range(first, min(first + _AREAS_AT_ONCE, areas)))
@@ -86,22 +96,24 @@ def fill(url: str, areas: int, parts: list[str]) -> None:
 
 def run(*arguments: str) -> tuple[Cost, str]:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        began = time.perf_counter()
         process = subprocess.Popen([sys.executable, *arguments], stdout=output, stderr=errors)
         _, process.returncode, used = os.wait4(process.pid, 0)
         output.seek(0), errors.seek(0)
         if process.returncode:
             raise RuntimeError(errors.read())
-        return Cost(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024), output.read()
+        return Cost(time.perf_counter() - began, used.ru_maxrss / 1024), output.read()
 
 
-def command(url: str, line: str) -> Cost:
+def command(url: str, line: str, runs: int = _RUNS) -> Cost:
     """The whole process, from Python's start to the last line of CSV."""
-    return run("-m", "demostat", *line.split(), "--format", "csv", "--db", url)[0]
+    return min(run("-m", "demostat", *line.split(), "--format", "csv", "--db", url)[0] for _ in range(runs))
 
 
 def read_sql(url: str, *queries: str) -> float:
     """Only the fetching: neither Python's start nor the imports."""
-    return float(run("-c", _READ_SQL, url_of(url).render_as_string(hide_password=False), *queries)[1])
+    full = url_of(url).render_as_string(hide_password=False)
+    return min(float(run("-c", _READ_SQL, full, *queries)[1]) for _ in range(_RUNS))
 
 
 def tables(url: str, analysis: str, kinds: list[str]) -> None:
@@ -119,9 +131,10 @@ def measure(url: str, areas: int) -> None:
     print(f"    with Chiang's interval: {chiang}; {chiang.seconds / without.seconds:.2f} of the time without")
     fill(url, areas, ["single", "marriages"])
     tables(url, "nuptiality", ["population", "deaths", "marriages"])
-    print(f"  check: {command(url, 'check --frame summary')}")
+    print(f"  check: {command(url, 'check --frame summary', 1)}")
+    print(f"  a command's start, as `history`: {command(url, 'history')}")
     if url.startswith("sqlite"):
-        command(url, "life-table --summary --save")
+        command(url, "life-table --summary --save", 1)
         view = "SELECT * FROM demostat_result_life_table"
         whole, one = read_sql(url, view), read_sql(url, f"{view} WHERE area = 'Area 0007'")
         print(f"  one area of a saved life table's view: {one:.2f} s; all {whole:.1f} s; 1/{whole / one:.0f}")

@@ -64,7 +64,8 @@ class ConflictingLoads:
         size = family[-1] + 1
         newest = np.zeros(size, int)
         np.maximum.at(newest, family[side], self._series["vintage"].to_numpy()[side])
-        return np.bincount(family[side], minlength=size), np.bincount(family[side], self._counts[side], size), newest
+        count = np.bincount(family[side], self._counts[side], size).astype(float)
+        return np.bincount(family[side], minlength=size), count, newest
 
     def _weigh(
         self,

@@ -72,7 +72,10 @@ def test_other_damage_is_found(sqlite_url, change, code):
 
 
 def test_a_series_under_another_key_is_found(store, database_url):
-    store.load("deaths", deaths(A=1, B=2))
+    frame = deaths(A=1, B=2)
+    frame.attrs["sample_weights"] = {("A", "female"): 1 / 3}
+    store.load("deaths", frame)
+    assert store.read("deaths").attrs["sample_weights"] == frame.attrs["sample_weights"]
     for column, wrong, right in [
         ("sex", "'male'", "'female'"),
         ("time", "'2013'", "'2012'"),
