@@ -73,13 +73,13 @@ def test_other_damage_is_found(sqlite_url, change, code):
 
 def test_a_series_under_another_key_is_found(store, database_url):
     frame = deaths(A=1, B=2)
-    frame.attrs["sample_weights"] = {("A", "female"): 1 / 3}
+    frame.attrs["sample_weights"] = {("A", "female"): 1 / 3, ("B", "female"): 0.1}
     store.load("deaths", frame)
     assert store.read("deaths").attrs["sample_weights"] == frame.attrs["sample_weights"]
     for column, wrong, right in [
         ("sex", "'male'", "'female'"),
         ("time", "'2013'", "'2012'"),
-        ("sample_weight", 2, "NULL"),
+        ("sample_weight", 2, 0.1),
     ]:
         sql(database_url, f"UPDATE demostat_series SET {column} = {wrong} WHERE area = 'B'")
         assert codes(store) == ["series-relabelled"]
