@@ -12,12 +12,17 @@ from demostat.inputs.records import Records
 from demostat.messages import Problem
 
 
-def as_ages(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """With the columns `age` and `cohort`, and `reached` to mark the durations that are reached in the year."""
+def as_ages(frame: pd.DataFrame, said_reached: NDArray[np.bool_] | None, findings: Findings) -> pd.DataFrame:
+    """With the columns `age` and `cohort`, and `reached` to mark the durations that are reached in the year.
+
+    Those are `duration_reached`, or where there is no such column, the `duration` of the rows `said_reached`.
+    """
     completed, reached, cohort = (
-        frame[name].map(text) if name in frame else pd.Series("", frame.index)
+        frame[name].astype(object).map(text) if name in frame else pd.Series("", frame.index)
         for name in ("duration", "duration_reached", "marriage_cohort")
     )
+    if said_reached is not None and "duration_reached" not in frame:
+        completed, reached = completed.mask(said_reached, ""), completed.where(said_reached, "")
     findings.add(
         ((reached != "") & ((completed != "") | (cohort != ""))).to_numpy(),
         lambda _: Problem(

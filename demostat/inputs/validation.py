@@ -50,10 +50,10 @@ def validate(
     reading = reading or Reading()
     findings = Findings(source, row or index_namer(frame.index))
     frame = _with_columns(kind, frame, reading, findings)
+    if reached is None and reading.age_definition == "reached" and ("age" in frame or kind.by_duration):
+        reached = np.ones(len(frame), bool)
     if kind.by_duration:
-        if reading.age_definition == "reached" and "duration_reached" not in frame:
-            frame = frame.rename(columns={"duration": "duration_reached"})
-        frame = durations.as_ages(frame, findings)
+        frame, reached = durations.as_ages(frame, reached, findings), None
 
     def coded(name: str | None, parser_for: Callable[[list[Any]], Parser], default: Any) -> Coded:
         if name is None or name not in frame:
@@ -92,8 +92,6 @@ def validate(
         for value in kind.values
     }
     ages = settle_ages(ages, kind, reading, "qx" in frame and is_cut_off(ages, values["qx"]), findings)
-    if reached is None and reading.age_definition == "reached" and "age" in frame and not kind.by_duration:
-        reached = np.ones(len(frame), bool)
     cohorts = coded("cohort", lambda _: parse_cohort if reached is None else cohort_beside_age, ABSENT)
     flags = coded("flag", lambda _: labels.parse_text, "")
     start, end = ages.numbers(lambda age: age[0]), ages.numbers(lambda age: age[1])

@@ -25,6 +25,8 @@ def warnings(records):
         ("population", "Population at end of year 2015", NEW_YEAR),
         ("population", "Bevölkerung am Jahresende 2015", NEW_YEAR),
         ("deaths", "Deaths, annual average 2014-2016", WOMEN | {"period": "2014-2016"}),
+        ("divorces", "Divorces by age at marriage", WOMEN),
+        ("births", "Naissances selon l'âge au mariage", YEAR),
         ("births", "Female live births", YEAR),
         ("births", "First births by age of mother", YEAR),
         ("births", "Naissances selon l'âge du père", YEAR),

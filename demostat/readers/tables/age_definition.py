@@ -1,4 +1,7 @@
-"""Whether a file's ages are completed or reached in the year: by its user, a column, a heading, a title or its name."""
+"""Whether a file's ages are completed or reached in the year: by its user, a column, a heading, a title or its name.
+
+The same holds for durations of marriage.
+"""
 
 import re
 from collections.abc import Iterable
@@ -15,6 +18,7 @@ from demostat.inputs.vocabulary import fold
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
 from demostat.readers.tables.long import HIDDEN, Long
 from demostat.readers.tables.table import Request, each
+from demostat.readers.tables.words import tidy_name
 
 COMPLETED, REACHED, BOTH = "completed", "reached", "both"
 # The column with what each row's table says.
@@ -41,12 +45,13 @@ def plain(line: str) -> str:
 def defined_by(lines: Iterable[str], kind: Kind) -> str | None:
     """What the lines say: `completed`, `reached`, `both`, or nothing."""
     of_events = kind.nature != "stock" and len(kind.values) == 1
+    further = phrases("age_definition", "reached_durations" if kind.by_duration else "reached_by_events")
     found = set()
     for line in map(plain, lines):
         line, reached = phrases("age_definition", "reached").subn(" ", line)
         if phrases("age_definition", "completed").search(line):
             found.add(COMPLETED)
-        if reached or line == "reach" or (of_events and phrases("age_definition", "reached_by_events").search(line)):
+        if reached or line == "reach" or (of_events and further.search(line)):
             found.add(REACHED)
     return BOTH if len(found) > 1 else next(iter(found), None)
 
@@ -54,7 +59,7 @@ def defined_by(lines: Iterable[str], kind: Kind) -> str | None:
 def rows_reached(long: Long, request: Request) -> "pd.Series[bool] | None":
     """Leave each series with one definition, and mark the rows by age reached. None if there are none."""
     given = request.options.reading.age_definition
-    if "age" not in long.frame:
+    if tidy_name(request.kind, "age") not in long.frame:
         return None
     _reached_beside_completed(long, request)
     said = _said(long, request)
@@ -84,7 +89,9 @@ def rows_reached(long: Long, request: Request) -> "pd.Series[bool] | None":
         reached[:] = given == REACHED
     elif reached.any():
         request.notes.append(
-            Note(
+            Note("durations-reached", "The durations were read as those reached in the year.")
+            if request.kind.by_duration
+            else Note(
                 "ages-reached",
                 "The file gives ages reached in the year[[ ({other} if not)]].",
                 other=Option("age_definition", COMPLETED),
@@ -111,9 +118,7 @@ def _said(long: Long, request: Request) -> "pd.Series[str] | None":
 def _one_definition(long: Long, reached: "pd.Series[bool]", request: Request) -> "pd.Series[bool] | None":
     """Where a series has both, take the user's choice or the completed ages, unless most of those are missing."""
     frame, kind = long.frame, request.kind
-    series = [frame[key] for key in kind.keys if key in frame and key not in ("age", "cohort")] or [
-        pd.Series(0, frame.index)
-    ]
+    series = [frame[key] for key in kind.keys if key in frame and key not in kind.places] or [pd.Series(0, frame.index)]
     valued = frame[frame.columns.intersection(list(kind.value_names))].notna().any(axis=1)
     wanted = reached == (request.options.reading.age_definition == REACHED)
     tally = pd.DataFrame({"rows": wanted, "wanted": wanted & valued, "other": ~wanted & valued})
@@ -137,6 +142,9 @@ def _reached_beside_completed(long: Long, request: Request) -> None:
     """Events with both ages are triangles: the age reached tells their cohort."""
     frame, kind = long.frame, request.kind
     name = next((name for name in long.extras(kind) if defined_by([name], kind) == REACHED), None)
+    if name and kind.by_duration:
+        # As in the tidy layout, where each row has one of the two.
+        long.frame = frame.rename(columns={name: "duration_reached"})
     period = frame.get("period", request.options.reading.fill.get("period"))
     if name is None or "cohort" not in kind.keys or "cohort" in frame or period is None:
         return

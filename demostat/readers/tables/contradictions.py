@@ -166,7 +166,7 @@ def _check_age_headings(table: Table, columns: list[Column], request: Request) -
                         "{heading!r} gives ages in a unit other than years: group them into completed years, or, if "
                         "they are years, give {column}.",
                         heading=heading.strip(),
-                        column=Option("columns", {"NAME": "age"}),
+                        column=Option("columns", {"NAME": tidy_name(request.kind, "age") or "age"}),
                     ),
                     table.where,
                 )
@@ -178,7 +178,8 @@ def _check_age_titles(table: Table, columns: list[Column], request: Request) -> 
     # Labels such as `1 year` name their own unit.
     if not any(label.isdigit() for label in ages):
         return
-    before = rf"\b(?:{any_of('columns', 'age')})(?: \w+){{0,3}},? (?:\(|(?:{any_of('units', 'times')}) )(?:\w+ )?"
+    named = any_of("durations" if request.kind.by_duration else "columns", "age")
+    before = rf"\b(?:{named})(?: \w+){{0,3}},? (?:\(|(?:{any_of('units', 'times')}) )(?:\w+ )?"
     for line in table.lines:
         if _has_short_unit(before, line):
             request.ask(

@@ -5,9 +5,8 @@ import pandas as pd
 from demostat.inputs import labels, vocabulary
 from demostat.inputs.labels import text
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Note, Option, Phrase, Problem, listed
+from demostat.messages import Option, Phrase, Problem, listed
 from demostat.readers.tables.age_definition import DEFINITION
-from demostat.readers.tables.durations import says_reached
 from demostat.readers.tables.long import Long
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, each
@@ -107,14 +106,3 @@ def spread_measures(long: Long, request: Request) -> None:
                 wide[UNIT + function] = factor
         long.frame = wide
         return
-
-
-def name_reached(long: Long, request: Request) -> None:
-    """Tell durations reached in the year from completed ones: by the user's name for them, a heading or a title."""
-    theirs = [name for name, ours in long.renamed.items() if ours == "duration"]
-    given = [ours for ours in request.options.columns.values() if role_named(ours) == "age"]
-    unsaid = not request.options.reading.age_definition
-    if "duration" in long.frame and unsaid and says_reached(given + theirs + long.titles):
-        long.frame = long.frame.rename(columns={"duration": "duration_reached"})
-        long.renamed = {name: ours for name, ours in long.renamed.items() if name not in theirs}
-        request.notes.append(Note("durations-reached", "The durations were read as those reached in the year."))

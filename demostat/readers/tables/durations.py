@@ -12,7 +12,3 @@ def suits(kind: Kind, role: str | None, heading: str) -> bool:
     if role not in ("age", "cohort") or not heading:
         return True
     return kind.by_duration == bool(re.match(rf"({vocabulary.any_of('durations', role)})\b", fold(heading)))
-
-
-def says_reached(texts: list[str]) -> bool:
-    return bool(re.search(rf"\b({vocabulary.any_of('durations', 'reached')})\b", fold(" ".join(texts))))

@@ -111,6 +111,9 @@ def _other_age(lines: list[str], long: Long, request: Request) -> Iterator[Doubt
     if "age" in long.frame:
         for line in [line for name in names for line in _saying(lines, name)][:1]:
             yield line, Phrase("its ages were not converted from that definition")
+        if request.kind.name in ("divorces", "widowings", "births", "fertility_rates", "deaths"):
+            for line in _saying(lines, "age_at_marriage"):
+                yield line, Phrase("its ages were taken to be those at the event, not at the marriage")
 
 
 def warn_of_lone_categories(long: Long, request: Request) -> None:

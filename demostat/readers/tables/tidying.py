@@ -21,7 +21,7 @@ from demostat.messages.errors import Fault, InputError, OptionError
 from demostat.readers.tables.adding import add_up, merge_parts
 from demostat.readers.tables.age_definition import rows_reached
 from demostat.readers.tables.contradictions import check_married, check_status_in_title, note_overruled
-from demostat.readers.tables.dimensions import drop_extras, name_reached, spread_measures
+from demostat.readers.tables.dimensions import drop_extras, spread_measures
 from demostat.readers.tables.long import SHORT, Long
 from demostat.readers.tables.mapping import ADD, IGNORE
 from demostat.readers.tables.numbers import read_figures
@@ -116,8 +116,6 @@ def _read(tables: list[Table], request: Request) -> Records:
         )
     before = _recode(long, request).join(merge_parts(long, request))
     spread_measures(long, request)
-    if kind.by_duration:
-        name_reached(long, request)
     refuse_years(long, request)
     reading = _with_stand_ins(long, reading, request)
     if long.frame.empty:
@@ -150,7 +148,7 @@ def _read(tables: list[Table], request: Request) -> Records:
         kind,
         long.frame,
         request.source,
-        replace(reading, age_definition=None) if "age" in long.frame else reading,
+        replace(reading, age_definition=None),
         tuple(request.notes),
         long.row,
         reached=None if reached is None else reached[long.frame.index].to_numpy(),

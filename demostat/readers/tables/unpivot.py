@@ -131,7 +131,7 @@ def _frame(
     frame = _with_labels(table, body, columns, groups, long, request)
     if short.any():
         frame[SHORT] = short.repeat(len(groups))
-    if "age" in frame and (definition := _age_definition(table, columns, footnotes, request)):
+    if tidy_name(kind, "age") in frame and (definition := _age_definition(table, columns, footnotes, request)):
         frame[DEFINITION] = definition
     stated = {
         role: label
@@ -158,8 +158,8 @@ def _frame(
 
 def _age_definition(table: Table, columns: list[Column], footnotes: list[str], request: Request) -> str | None:
     """What stands nearest to the ages decides. A heading counts also where the user has mapped it."""
-    ages = [column.number for column in columns if column.role == "age"]
-    headings = [" ".join(dict.fromkeys(table.headings[number])) for number in ages or table.headings]
+    stacks = [table.headings[column.number] + column.stack for column in columns if column.role == "age"]
+    headings = [" ".join(dict.fromkeys(stack)) for stack in stacks or table.headings.values()]
     places = headings, [table.sheet], table.lines, footnotes, [*table.names, request.source]
     return next(filter(None, (defined_by(lines, request.kind) for lines in places)), None)
 
