@@ -15,7 +15,7 @@ from demostat.inputs.findings import FRAME, Findings
 from demostat.inputs.kinds import Kind
 from demostat.inputs.options import DATE_ORDERS, Reading
 from demostat.inputs.records import SERIES_KEYS, Records
-from demostat.inputs.time_labels import date_readings, parse_date, parse_period, year_of
+from demostat.inputs.time_labels import date_readings, days_of_year, parse_date, parse_period, year_of
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Note, Option, Problem, listed
 
@@ -60,14 +60,14 @@ def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[An
                     last=Option("day", "12-31"),
                 )
             )
-        date, readings = parse_date(cell, order), set(date_readings(cell).values())
-        if len(readings) > 1:
+        date, days = parse_date(cell, order), days_of_year(cell)
+        if len(days) > 1:
             findings.notes.append(
                 Note("day-first", "Dates were read with the day first.")
                 if order == "dmy"
                 else Note("month-first", "Dates were read with the month first.")
             )
-        if any((day.month, day.day) == (12, 31) for day in readings):
+        if "12-31" in days:
             findings.notes.append(Note("new-years-eve", "31 December was read as the next 1 January."))
         return date
 
@@ -77,7 +77,7 @@ def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[An
 def is_year_end(dates: Iterable[Any], reading: Reading) -> bool:
     """Whether every date was written as 31 December."""
     written = (f"{year}-{reading.day}" if (year := year_of(cell)) else cell for cell in set(dates))
-    return all("12-31" in {f"{day:%m-%d}" for day in date_readings(cell).values()} for cell in written)
+    return all("12-31" in days_of_year(cell) for cell in written)
 
 
 def sex_parser(kind: Kind, findings: Findings, cells: list[Any]) -> Parser:

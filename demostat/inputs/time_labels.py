@@ -98,6 +98,11 @@ def date_readings(cell: Any) -> dict[str, dt.date]:
     return readings
 
 
+def days_of_year(cell: Any) -> set[str]:
+    """The days, as MM-DD, that a date can mean."""
+    return {f"{day:%m-%d}" for day in date_readings(cell).values()}
+
+
 def parse_date(cell: Any, order: str | None = None) -> str:
     """The date's own label, in ISO form. 31 December is the next 1 January. `order` settles 01/03/2001."""
     readings, label = date_readings(cell), text(cell)

@@ -67,7 +67,7 @@ def read_request(request: Request, source: str | PathLike[str] | pd.DataFrame) -
             and _is_tidy(request.kind, source)
             and request.options == Options(request.options.reading)
         ):
-            return validate(request.kind, source, FRAME, request.options.reading)
+            return validate(request.kind, source, request.source, request.options.reading)
         return understood([table_of(source, request)], request)
     tables, content_hash = read_file(Path(source).expanduser(), request)
     records = understood(tables, request)

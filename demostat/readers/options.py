@@ -18,7 +18,7 @@ from demostat.messages.errors import OptionError, check_choice, refused_option
 
 FILLS = ("area", "period", "date", "sex", "status")
 ACROSS = ("area", "period", "date", "sex", "age", "cohort", "status")
-DASHES = ("zero", "missing")
+DASH_READINGS = ("zero", "missing")
 TITLES = ("check", "ignore")
 
 
@@ -71,7 +71,7 @@ def gather(kind: Kind, keywords: Mapping[str, Any]) -> Options:
     tidy = {"sex": kind.sex, "status": kind.status}
     fill = {tidy.get(name) or name: _one(name, given.pop(name)) for name in FILLS if name in given}
     reading = Reading(fill, **{name: given.pop(name) for name in _OF_READING if name in given})
-    for name, choices in (("across", ACROSS), ("decimal", (".", ",")), ("dash", DASHES), ("titles", TITLES)):
+    for name, choices in (("across", ACROSS), ("decimal", (".", ",")), ("dash", DASH_READINGS), ("titles", TITLES)):
         if name in given:
             check_choice(name, given[name], choices)
     readers = {

@@ -9,9 +9,9 @@ import pandas as pd
 import sqlalchemy as sa
 
 from demostat.inputs.records import Records
-from demostat.messages import Message, Note, Problem
+from demostat.messages import Note, Problem
 from demostat.messages.errors import InputError, OptionError
-from demostat.readers import read_records
+from demostat.readers import read_request, request_for
 from demostat.store.database import Database
 from demostat.store.targets import MYSQL, Target, without_secrets
 
@@ -49,25 +49,12 @@ def read_sql(
                     raise InputError(_NOT_A_SELECT) from None
                 raise
     name = f"{f'table {table}' if table else 'query'} in {database.label}"
-    try:
-        records = read_records(kind, frame, **options)
-    except InputError as error:
-        faults = [replace(fault, source=name) for fault in error.faults]
-        raise InputError(faults or _renamed(error.message, name), error.count) from None
+    records = read_request(replace(request_for(kind, frame, options), source=name), frame)
     notes += records.sources[0].notes
     if query:
         shown = _PASSWORDS.sub(r"\1***", without_secrets(query.strip(), database.url))
         notes = (Note("query", "The query was: {query}", query=shown), *notes)
-    return replace(records, sources={0: replace(records.sources[0], name=name, notes=notes)})
-
-
-def _renamed(figure: Any, name: str) -> Any:
-    """A reader's message, or a part of one, with our name for the rows in place of the reader's."""
-    if isinstance(figure, Message):
-        return figure.of(figure.code, figure.template, {key: _renamed(f, name) for key, f in figure.figures.items()})
-    if isinstance(figure, list):
-        return [_renamed(item, name) for item in figure]
-    return re.sub("^DataFrame", lambda _: name, figure) if isinstance(figure, str) else figure
+    return replace(records, sources={0: replace(records.sources[0], notes=notes)})
 
 
 def _queried(connection: sa.Connection, query: str) -> tuple[pd.DataFrame, tuple[str, ...]]:

@@ -58,6 +58,8 @@ def test_faults_are_named_and_the_table_is_never_written(office, memory):
         load(query="SELECT region, yr, gender, age, CASE n WHEN 4 THEN -4 ELSE n END AS n FROM mort", **MAPPING)
     with pytest.raises(InputError, match=r"table mort in \S+: "):
         load(table="mort")
+    with pytest.raises(InputError, match="row 1: the area is empty: give its name"):
+        load(query="SELECT NULLIF(region, '007') AS region, yr, gender, age, n FROM mort ORDER BY n DESC", **MAPPING)
     with pytest.raises(InputError, match="no table or view morts in"):
         load(table="morts")
     with pytest.raises(StoreError, match="morts"):

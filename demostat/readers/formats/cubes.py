@@ -50,7 +50,7 @@ def cube_size(dimensions: Sequence[Dimension], request: Request) -> int:
     return size
 
 
-def check_filled(size: int, filled: int, request: Request) -> None:
+def check_not_sparse(size: int, filled: int, request: Request) -> None:
     if limits.mostly_empty(size, filled):
         raise request.refuse(
             Problem(
@@ -76,7 +76,7 @@ def places_kept(dimensions: Sequence[Dimension], filled: Places, request: Reques
             corners = corners - filled // run % count * run
             steps.append(np.arange(count) * run)
     corners = np.unique(corners)
-    check_filled(len(corners) * math.prod(map(len, steps)) or size, len(filled), request)
+    check_not_sparse(len(corners) * math.prod(map(len, steps)) or size, len(filled), request)
     for step in steps:
         offsets = np.add.outer(offsets, step).ravel()
     request.notes.append(Note("empty-series", "Most of the cube is empty: series with no figure at all were left out."))

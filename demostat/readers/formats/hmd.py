@@ -6,6 +6,7 @@ import pandas as pd
 
 from demostat.inputs import vocabulary
 from demostat.inputs.labels import database_code
+from demostat.inputs.validation import NO_ROWS
 from demostat.messages import Note, Option, Phrase, Problem, either, listed
 from demostat.readers.tables.table import Request, Table
 
@@ -36,7 +37,7 @@ def read(text: str, request: Request) -> list[Table]:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     at = next((at for at, (_, line) in enumerate(lines) if _HEADER.match(line)), None)
     if at is None or at == len(lines) - 1:
-        raise request.refuse(Problem("no-rows", "it has no rows of data."))
+        raise request.refuse(NO_ROWS)
     names = lines[at][1].split()
     rows = {number: line.split() for number, line in lines[at + 1 :]}
     for number, row in rows.items():

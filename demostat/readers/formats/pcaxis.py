@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from demostat.messages import Note, Problem
-from demostat.readers.formats.cubes import Dimension, check_filled, cube, cube_size
+from demostat.readers.formats.cubes import Dimension, check_not_sparse, cube, cube_size
 from demostat.readers.formats.flags import warn_of_unknown
 from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table
 
@@ -74,7 +74,7 @@ def read(text: str, request: Request) -> list[Table]:
         # Keys are written in the file's first language.
         names = statements.get(("STUB", "", ""), [])
         lists = [statements.get(("".join(key), "", name), []) for key, name in zip(keys, names, strict=False)]
-        check_filled(size, len(cells), request)
+        check_not_sparse(size, len(cells), request)
         values = _keyed(cells, lists, dimensions[: len(stub)], size, request)
     elif len(cells) == size:
         values = np.array(cells, object)

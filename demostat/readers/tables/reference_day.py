@@ -1,4 +1,4 @@
-"""The day of a count, from the reference period that a PC-Axis or JSON-stat file states in free text."""
+"""The day of a count: by the user, a cube's reference period in free text, the titles or Eurostat's rule."""
 
 import re
 from dataclasses import replace
@@ -7,10 +7,11 @@ import pandas as pd
 
 from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
-from demostat.inputs.time_labels import date_readings, year_of
-from demostat.inputs.vocabulary import fold
-from demostat.messages import Caveat, Option, Problem, listed
+from demostat.inputs.time_labels import date_readings, days_of_year, year_of
+from demostat.inputs.vocabulary import any_of, fold
+from demostat.messages import Caveat, Note, Option, Problem, listed
 from demostat.readers.tables.contradictions import note_overruled
+from demostat.readers.tables.long import Long
 from demostat.readers.tables.table import REFERENCE_PERIOD, Request
 from demostat.readers.tables.titles import stated_day
 
@@ -30,7 +31,7 @@ def with_reference_day(frame: pd.DataFrame, reading: Reading, titles: list[str],
     days = set().union(*map(_days, said))
     if given := reading.day or reading.fill.get("date"):
         option = "day" if reading.day else "date"
-        chosen = {f"{date:%m-%d}" for date in date_readings(f"2001-{given}" if reading.day else given).values()}
+        chosen = days_of_year(f"2001-{given}" if reading.day else given)
         if len(days) == 1 and not days & chosen and (reading.day or days | chosen != {"12-31", "01-01"}):
             note_overruled(option, text(given), days.pop(), request)
         return reading
@@ -68,5 +69,46 @@ def _days(period: str) -> set[str]:
         words = re.sub(spellings, month, words)
     whole = rf"\b{_YEAR}-?[01][0-9]-?[0-3][0-9]\b"
     dates = re.findall(whole, words) + [f"{day}. 2001" for day in re.findall(_DAY_AND_MONTH, re.sub(whole, "", words))]
-    days = {f"{day:%m-%d}" for date in dates for day in date_readings(date).values()}
+    days = set().union(*map(days_of_year, dates))
     return days or set(filter(None, [stated_day([period], set())]))
+
+
+def with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool, request: Request) -> Reading:
+    """Date a population that has only years: by the user's date, by what the titles say, or by Eurostat's rule."""
+    if "date" not in long.frame:
+        # A title with a full date has been compared with the user's already.
+        _compare_days(reading, stated_day(texts, set()), request)
+        return reading
+    years = {year_of(cell) or "" for cell in long.frame["date"].unique()}
+    if "date" in reading.fill and len(years) == 1:
+        given = date_readings(reading.fill["date"]).values()
+        if years & {str(day.year) for day in given}:
+            del long.frame["date"]
+            _compare_days(reading, stated_day(texts, years), request)
+        return reading
+    if years == {""}:
+        return reading
+    day = stated_day(texts, years)
+    if reading.day:
+        if day and date_readings(f"2001-{day}") != date_readings(f"2001-{reading.day}"):
+            note_overruled("day", reading.day, day, request)
+        return reading
+    otherwise = re.search(rf"\b({any_of('time', 'not_new_year')})", fold(" ".join(texts)))
+    if of_eurostat and not (day or otherwise):
+        day = "01-01"
+        request.notes.append(
+            Note(
+                "eurostat-day",
+                "The population was taken to be of 1 January, as is Eurostat's rule[[ ({day} if not)]].",
+                day=Option("day"),
+            )
+        )
+    return replace(reading, day=day)
+
+
+def _compare_days(reading: Reading, day: str | None, request: Request) -> None:
+    """Note a date of the user's that is not on the day which the file names."""
+    given = text(reading.fill.get("date"))
+    days = days_of_year(given)
+    if day and days and day not in days and {day, *days} != {"12-31", "01-01"}:
+        note_overruled("date", given, day, request)

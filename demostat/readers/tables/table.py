@@ -48,7 +48,7 @@ class Request:
                 Problem(
                     "too-many-cells",
                     "{what} has {cells:,} cells, over the limit of {limit:,}: export less of it.",
-                    what=Phrase("it") if what in (None, "it") else what,
+                    what=what or Phrase("it"),
                     cells=cells,
                     limit=limits.CELLS,
                 )

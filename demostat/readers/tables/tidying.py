@@ -1,6 +1,5 @@
 """From the long frame to a tidy one: the user's selections and codes, and what is left to be asked."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,27 +7,24 @@ from typing import Any
 
 import pandas as pd
 
-from demostat.inputs import vocabulary
 from demostat.inputs.findings import Findings
 from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
 from demostat.inputs.records import Records
-from demostat.inputs.time_labels import date_readings, year_of
 from demostat.inputs.validation import NO_ROWS, require_columns, validate
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Note, Option, Phrase, Problem, listed
 from demostat.messages.errors import Fault, InputError, OptionError
 from demostat.readers.tables.adding import add_up, merge_parts
 from demostat.readers.tables.age_definition import rows_reached
-from demostat.readers.tables.contradictions import check_married, check_status_in_title, note_overruled
+from demostat.readers.tables.contradictions import check_married, check_status_in_title
 from demostat.readers.tables.dimensions import drop_extras, spread_measures
 from demostat.readers.tables.long import SHORT, Long
 from demostat.readers.tables.mapping import ADD, IGNORE
 from demostat.readers.tables.numbers import read_figures
 from demostat.readers.tables.qualifiers import warn_of_lone_categories, warn_of_qualifiers
-from demostat.readers.tables.reference_day import with_reference_day
+from demostat.readers.tables.reference_day import with_day, with_reference_day
 from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table, each
-from demostat.readers.tables.titles import stated_day
 from demostat.readers.tables.units import girls_per_boy, has_several_units, refuse_years, with_units
 from demostat.readers.tables.unpivot import unpivot
 from demostat.readers.tables.words import meaning_of, role_named, said_by, tidy_name
@@ -142,7 +138,7 @@ def _read(tables: list[Table], request: Request) -> Records:
     if kind.time == "date":
         reading = with_reference_day(whole, reading, texts, request)
         long.unused = [name for name in long.unused if not name.startswith(REFERENCE_PERIOD)]
-        reading = _with_day(long, reading, texts, all(table.of_eurostat for table in tables), request)
+        reading = with_day(long, reading, texts, all(table.of_eurostat for table in tables), request)
     request.notes += _decided(long, request)
     return validate(
         kind,
@@ -266,44 +262,3 @@ def _recode(long: Long, request: Request) -> pd.DataFrame:
 
 def _recoded(meanings: dict[str, str], cell: Any) -> Any:
     return meanings.get(text(cell), cell)
-
-
-def _with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool, request: Request) -> Reading:
-    """Date a population that has only years: by the user's date, by what the titles say, or by Eurostat's rule."""
-    if "date" not in long.frame:
-        # A title with a full date has been compared with the user's already.
-        _compare_days(reading, stated_day(texts, set()), request)
-        return reading
-    years = {year_of(cell) or "" for cell in long.frame["date"].unique()}
-    if "date" in reading.fill and len(years) == 1:
-        given = date_readings(reading.fill["date"]).values()
-        if years & {str(day.year) for day in given}:
-            del long.frame["date"]
-            _compare_days(reading, stated_day(texts, years), request)
-        return reading
-    if years == {""}:
-        return reading
-    day = stated_day(texts, years)
-    if reading.day:
-        if day and date_readings(f"2001-{day}") != date_readings(f"2001-{reading.day}"):
-            note_overruled("day", reading.day, day, request)
-        return reading
-    otherwise = re.search(rf"\b({vocabulary.any_of('time', 'not_new_year')})", fold(" ".join(texts)))
-    if of_eurostat and not (day or otherwise):
-        day = "01-01"
-        request.notes.append(
-            Note(
-                "eurostat-day",
-                "The population was taken to be of 1 January, as is Eurostat's rule[[ ({day} if not)]].",
-                day=Option("day"),
-            )
-        )
-    return replace(reading, day=day)
-
-
-def _compare_days(reading: Reading, day: str | None, request: Request) -> None:
-    """Note a date of the user's that is not on the day which the file names."""
-    given = text(reading.fill.get("date"))
-    days = {f"{date:%m-%d}" for date in date_readings(given).values()}
-    if day and days and day not in days and {day, *days} != {"12-31", "01-01"}:
-        note_overruled("date", given, day, request)

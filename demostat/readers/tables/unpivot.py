@@ -126,7 +126,7 @@ def _frame(
         table.about += filter(is_unit_note, footnotes)
         if table.titles:
             request.skipped.insert(0, Phrase("titles"))
-    request.check_cells(long.starts[-1] + len(body) * len(groups), "it")
+    request.check_cells(long.starts[-1] + len(body) * len(groups))
     long.namers.append(_namer(table, body, columns, groups))
     frame = _with_labels(table, body, columns, groups, long, request)
     if short.any():
@@ -160,7 +160,7 @@ def _age_definition(table: Table, columns: list[Column], footnotes: list[str], r
     """What stands nearest to the ages decides. A heading counts also where the user has mapped it."""
     stacks = [table.headings[column.number] + column.stack for column in columns if column.role == "age"]
     headings = [" ".join(dict.fromkeys(stack)) for stack in stacks or table.headings.values()]
-    places = headings, [table.sheet], table.lines, footnotes, [*table.names, request.source]
+    places = headings, [table.sheet], table.lines, footnotes, table.names
     return next(filter(None, (defined_by(lines, request.kind) for lines in places)), None)
 
 

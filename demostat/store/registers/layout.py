@@ -7,14 +7,9 @@ from numbers import Integral
 from typing import Any
 
 from demostat.inputs import labels
+from demostat.inputs.options import DATE_ORDERS
 from demostat.inputs.time_labels import parse_date
-from demostat.messages import (
-    Option,
-    Phrase,
-    Problem,
-    framed,
-    listed,
-)
+from demostat.messages import Option, Phrase, Problem, framed, listed
 from demostat.messages.errors import Fault, InputError, OptionError, check_choice, refused_option
 from demostat.store.registers import clock
 
@@ -47,7 +42,7 @@ class Layout:
         check_choice("weights", self.weights, ("sample", "frequency"))
         check_choice("decimal", self.decimal, (".", ","))
         if self.date_order is not None:
-            check_choice("date_order", self.date_order, ("dmy", "mdy"))
+            check_choice("date_order", self.date_order, DATE_ORDERS)
         for theirs, ours in self.columns.items():
             if ours not in (*COLUMNS, "ignore"):
                 raise OptionError(

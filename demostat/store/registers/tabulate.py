@@ -13,7 +13,7 @@ import pandas as pd
 from demostat.inputs.kinds import KINDS
 from demostat.inputs.options import Reading
 from demostat.inputs.records import Records, Source
-from demostat.inputs.validation import validate
+from demostat.inputs.validation import NO_ROWS, validate
 from demostat.messages import Message, Note, Option, Phrase, Problem, joined
 from demostat.messages.errors import Fault, InputError, OptionError, check_choice
 from demostat.store import targets
@@ -188,7 +188,7 @@ def _fetch(register: Register, layout: Layout) -> pd.DataFrame:
     with register.connection.execute(statement) as result:
         batches = [pd.DataFrame(rows, columns=names).astype(types) for rows in result.partitions()]
     if not batches:
-        raise InputError([Fault(register.name, None, Problem("no-rows", "it has no rows of data."))])
+        raise InputError([Fault(register.name, None, NO_ROWS)])
     moves = pd.concat(batches, ignore_index=True)
     # Every person has one entry, one fault, or one row as unobserved.
     moves["rows"] = moves["persons"].where(moves["move"] <= Move.ENTRY, 0)
