@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from demostat.inputs.labels import text
-from demostat.messages import Note, Option, Problem, listed
+from demostat.messages import Option, Problem
 from demostat.readers import limits
-from demostat.readers.tables.table import Request, each, letters
+from demostat.readers.tables.table import Request, each, letters, rows_skipped
 from demostat.readers.tables.words import is_note
 
 # The number or the name of a row, and its cells as text.
@@ -103,13 +103,7 @@ def below_headings(rows: Iterator[Row], request: Request, is_heading: Callable[[
                     yield number, [cells[place].strip() for place in places]
                 remarks.clear()
         if passed := skipped + [number for number, _ in remarks]:
-            request.notes.append(
-                Note(
-                    "rows-skipped",
-                    "Titles, notes and repeated headings were skipped, in rows {rows}.",
-                    rows=listed(map(str, passed), 6),
-                )
-            )
+            request.notes.append(rows_skipped(passed))
 
     return Listing(names[:width], persons)
 

@@ -20,8 +20,6 @@ from demostat.readers.tables.words import TYPED_ROLES, fits, role_begun, role_na
 
 def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
     """One table, or one for each time that the headings come again. None where no figures have headings."""
-    if request.kind.texts:
-        return table_of_areas(grid, request)
     for first, last in request.options.skip_rows:
         grid = grid[(grid.index < first) | (grid.index > last)]
         request.skipped.append(
@@ -29,6 +27,8 @@ def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
             if last > first
             else row_named(first)
         )
+    if request.kind.texts:
+        return table_of_areas(grid, request)
     margin = next((number for number in grid.columns if _has_cells(grid[number])), 0)
     page = _Page(grid.iloc[:, int(margin) :], request)
     if given := request.options.header_rows:
@@ -91,12 +91,15 @@ class _Page:
         return len(filled) > 1 and any(is_figure(label) and label not in DASHES for label in filled)
 
     def runs_across(self, row: int) -> bool:
-        """Whether its numbers are headings: years, or ages that rise."""
+        """Whether its numbers are headings: years, ages that rise, or the 0 before groups of ages."""
         filled = self.filled(row)
         labels = [label for number, label in filled.items() if number and is_figure(label)]
         if 0 in filled and not self.names(row):
             return False
         if all(fits("time", label) for label in labels):
+            return True
+        groups = [label for number, label in filled.items() if number and not is_figure(label)]
+        if labels == ["0"] and len(groups) > 1 and all(fits("age", label) for label in groups):
             return True
         ages = [float(label) for label in labels[:3] if label.isdecimal()]
         return len(ages) == 3 and ages[0] < ages[1] < ages[2] and all(fits("age", label) for label in labels)

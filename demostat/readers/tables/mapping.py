@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Option, Phrase
+from demostat.messages import Option, Phrase, Problem, listed
 from demostat.readers.tables.table import Request, Table, letters
 from demostat.readers.tables.words import fits, role_named
 
@@ -25,6 +25,36 @@ def mapped_cells(name: str, number: int, table: Table, request: Request) -> Iter
         if any(hits) and theirs:
             request.settled.add(f"column {theirs}")
             yield ours, hits
+
+
+def check_mapped(tables: list[Table], request: Request) -> None:
+    """Refuse a pattern or a column of the user's that fitted no heading."""
+    for pattern in request.options.heading_pattern:
+        if f"pattern {pattern}" not in request.settled:
+            raise request.refuse(
+                Problem("pattern-unused", "no heading of figures is like {pattern!r}.", pattern=pattern)
+            )
+    for theirs in request.options.columns:
+        if f"column {theirs}" not in request.settled:
+            names = (cell for table in tables for stack in table.headings.values() for cell in stack if cell)
+            raise request.refuse(
+                Problem(
+                    "no-such-column",
+                    "it has no column {name!r} to map. Its columns are: {columns}.",
+                    name=theirs,
+                    columns=listed(names, 20),
+                )
+            )
+
+
+def no_such_column(name: str, option: str, columns: Iterable[str]) -> Problem:
+    return Problem(
+        "no-such-column",
+        "it has no column {name!r} for {option}. Its columns are: {columns}.",
+        name=name,
+        option=Option(option),
+        columns=listed(columns, 20),
+    )
 
 
 def _is_same(cell: str, theirs: str) -> bool:

@@ -1,6 +1,6 @@
 """What every format is read into: columns under their headings, as the file has them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs.kinds import Kind
-from demostat.messages import Message, Phrase, Problem
+from demostat.messages import Message, Note, Phrase, Problem, listed
 from demostat.messages.errors import Fault, InputError
 from demostat.readers import limits
 from demostat.readers.options import Options
@@ -105,6 +105,14 @@ class Table:
         if self.sheet:
             return Phrase("sheet {sheet}, row {row}", sheet=self.sheet, row=str(row))
         return int(row) if isinstance(row, int | np.integer) else str(row)
+
+
+def rows_skipped(numbers: Iterable[Any]) -> Note:
+    return Note(
+        "rows-skipped",
+        "Titles, notes and repeated headings were skipped, in rows {rows}.",
+        rows=listed(map(str, numbers), 6),
+    )
 
 
 def each(column: "pd.Series[Any]", function: Callable[[Any], Any], dtype: Any = bool) -> NDArray[Any]:

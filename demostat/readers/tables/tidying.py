@@ -13,14 +13,14 @@ from demostat.inputs.options import Reading
 from demostat.inputs.records import Records
 from demostat.inputs.validation import NO_ROWS, require_columns, validate
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Note, Option, Phrase, Problem, listed
+from demostat.messages import Note, Phrase, Problem, listed
 from demostat.messages.errors import Fault, InputError, OptionError
 from demostat.readers.tables.adding import add_up, merge_parts
 from demostat.readers.tables.age_definition import rows_reached
 from demostat.readers.tables.contradictions import check_married, check_status_in_title
 from demostat.readers.tables.dimensions import drop_extras, spread_measures
 from demostat.readers.tables.long import SHORT, Long
-from demostat.readers.tables.mapping import ADD, IGNORE
+from demostat.readers.tables.mapping import ADD, IGNORE, check_mapped, no_such_column
 from demostat.readers.tables.numbers import read_figures
 from demostat.readers.tables.qualifiers import warn_of_lone_categories, warn_of_qualifiers
 from demostat.readers.tables.reference_day import with_day, with_reference_day
@@ -88,22 +88,7 @@ def _read(tables: list[Table], request: Request) -> Records:
         if options.columns.get(name) == ADD:
             long.added.append(name)
             request.settled.add(f"column {name}")
-    for pattern in options.heading_pattern:
-        if f"pattern {pattern}" not in request.settled:
-            raise request.refuse(
-                Problem("pattern-unused", "no heading of figures is like {pattern!r}.", pattern=pattern)
-            )
-    for theirs in options.columns:
-        if f"column {theirs}" not in request.settled:
-            names = (cell for table in tables for stack in table.headings.values() for cell in stack if cell)
-            raise request.refuse(
-                Problem(
-                    "no-such-column",
-                    "it has no column {name!r} to map. Its columns are: {columns}.",
-                    name=theirs,
-                    columns=listed(names, 20),
-                )
-            )
+    check_mapped(tables, request)
     reading = replace(options.reading, fill={k: v for k, v in options.reading.fill.items() if k not in request.settled})
     _select(long, request)
     if SHORT in long.frame and (short := long.frame.pop(SHORT).eq(True)).any():
@@ -188,15 +173,7 @@ def _column(long: Long, name: str, option: str, request: Request) -> str:
     for column in (name, long.names.get(fold(name)), tidy_name(request.kind, role_named(name) or "")):
         if column in long.frame:
             return str(column)
-    raise request.refuse(
-        Problem(
-            "no-such-column",
-            "it has no column {name!r} for {option}. Its columns are: {columns}.",
-            name=name,
-            option=Option(option),
-            columns=listed(long.columns, 20),
-        )
-    )
+    raise request.refuse(no_such_column(name, option, long.columns))
 
 
 def _select(long: Long, request: Request) -> None:
