@@ -49,6 +49,7 @@ def zipped(text):
 
 
 VARIANTS = {
+    "clean": str,
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.replace(",", "\t").encode("utf-16"),
     "UTF-16 unmarked": lambda text: text.encode("utf-16-le"),
@@ -89,12 +90,17 @@ VARIANTS = {
 }
 
 
+@pytest.fixture(scope="module")
+def expected():
+    """By kind, the rows of the clean file as pandas reads it."""
+    frames = {name: pd.read_csv(io.StringIO(clean(kind)), dtype={"area": str}) for name, kind in KINDS.items()}
+    return {name: rows(read_records(name, frame)) for name, frame in frames.items()}
+
+
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_a_variant_gives_what_the_clean_file_gives(read, variant):
-    for kind in KINDS.values():
-        expected = rows(read_records(kind.name, pd.read_csv(io.StringIO(clean(kind)), dtype={"area": str})))
-        assert rows(read(kind.name, clean(kind))) == expected
-        assert rows(read(kind.name, VARIANTS[variant](clean(kind)))) == expected, kind.name
+def test_a_variant_gives_what_the_clean_file_gives(read, expected, variant):
+    for name, kind in KINDS.items():
+        assert rows(read(name, VARIANTS[variant](clean(kind)))) == expected[name], name
 
 
 def test_parquet(read):
