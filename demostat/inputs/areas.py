@@ -10,7 +10,7 @@ from demostat.inputs import labels
 from demostat.inputs.columns import read_labels
 from demostat.inputs.findings import Findings
 from demostat.inputs.hierarchy import Hierarchy
-from demostat.inputs.keys import area_parser
+from demostat.inputs.keys import area_parser, plain_spelling
 from demostat.inputs.kinds import AREAS
 from demostat.inputs.records import SERIES_KEYS, Records, Source
 from demostat.messages import Caveat, Message, Problem, listed
@@ -62,7 +62,7 @@ def _doubt_twins(hierarchy: Hierarchy, findings: Findings) -> None:
     """A parent typed in two ways would be two areas, each short of some members."""
     spellings: dict[str, str] = {}
     for area in [*hierarchy.members, *(area for area in hierarchy.parents if area not in hierarchy.members)]:
-        other = spellings.setdefault(area.casefold(), area)
+        other = spellings.setdefault(plain_spelling(area), area)
         if other != area and other in hierarchy.members and area not in hierarchy.within([other]):
             findings.notes.append(
                 Caveat(

@@ -93,9 +93,14 @@ def sex_parser(kind: Kind, findings: Findings, cells: list[Any]) -> Parser:
     return parse
 
 
+def plain_spelling(area: str) -> str:
+    """What two ways of typing one area have in common."""
+    return unicodedata.normalize("NFKC", area).casefold().rstrip(".")
+
+
 def check_areas(records: Records, areas: list[str], rows: NDArray[np.intp], findings: Findings) -> None:
     """Areas stay as typed, so one spelled in two ways is two. Refuse that where it tears a series apart."""
-    plain = {area: unicodedata.normalize("NFKC", area).lower().rstrip(".") for area in areas}
+    plain = {area: plain_spelling(area) for area in areas}
     spellings = Counter(plain.values())
     if len(spellings) == len(areas):
         return

@@ -46,6 +46,11 @@ def test_parents_written_only_where_they_change_are_warned_of(read):
     assert warnings(read("areas", f"{HEAD}{BODY}Abroad,\n")) == []
 
 
+@pytest.mark.parametrize("twin", ["NORTH", "North.", "\uff2eorth"])
+def test_a_parent_typed_in_two_ways_is_warned_of(read, twin):
+    assert warnings(read("areas", f"{HEAD}B,{twin}\n{BODY}")) == ["parents-alike"]
+
+
 def test_an_option_that_names_no_column_is_refused(refusal):
     assert "no column 'label' to map" in refusal("areas", HEAD + BODY, columns={"label": "name"})
     assert "no column 'town' for --code" in refusal("areas", HEAD + BODY, codes={"town": {"A": "B"}})
