@@ -227,6 +227,21 @@ def test_assumptions_are_noted(file, rows, options, note, years_lived):
     assert list(tables) == ["population", "deaths", "exposure"]
 
 
+def test_a_year_that_is_cut_warns_where_its_marriages_are_used(memory):
+    """Of 2,000 women born on 2 January 1980, two marry on each of 1,000 days from 2003 on."""
+    days = pd.date_range("2003-01-03", periods=1000).repeat(2)
+    women = pd.DataFrame({"area": "A", "sex": "female", "birth_date": "1980-01-02", "first_marriage_date": days})
+    cut = ds.tabulate_register(women, start="2002-01-01", end="2005-07-01", open_age=40)
+    memory.load_register(women, start="2002-01-01", end="2005-07-01", open_age=40)
+    for data in (cut, memory):
+        whole, part = (ds.cohort_nuptiality(data, cohort=1980, ages=(23, last)) for last in (23, 24))
+        assert whole.summary["ever_married"].item() == pytest.approx(364 * 2 / 2000)
+        assert "register-year-cut" not in whole.summary["warnings"].item()
+        assert "register-year-cut" in part.summary["warnings"].item()
+    for window in ({}, {"start": "2002-01-01", "end": "2004-12-20"}):
+        assert not [note for note in ds.tabulate_register(women, **window).notes if note.level == "warning"]
+
+
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from demostat.inputs.labels import OLDEST, period_label
-from demostat.messages import Message, Note, Option, Phrase, joined, listed
+from demostat.messages import Caveat, Message, Note, Option, Phrase, joined, listed
 from demostat.store.registers import clock
-from demostat.store.registers.clock import YEAR
+from demostat.store.registers.clock import HALF_MONTH, YEAR
 from demostat.store.registers.query import Move, Register
 
 
@@ -63,6 +63,32 @@ def coverage_notes(moves: pd.DataFrame, span: tuple[int, int], open_ended: int, 
         ),
     ]
     return notes + [note for note in counts if note.figures["count"]]
+
+
+def cut_years(moves: pd.DataFrame, span: tuple[int, int], marriages: pd.DataFrame | None) -> list[Message]:
+    """A warning, about just those series of marriages, where observation begins or ends well within a year.
+
+    Rates are right there, but a cohort's marriages would be set against those at risk for the whole year.
+    """
+    first, last = (moment // YEAR for moment in span)
+    # A register that begins with its first birth has missed nothing.
+    begins_late = span[0] % YEAR > HALF_MONTH and (moves["cohort"] < first).any()
+    ends_early = -span[1] % YEAR > HALF_MONTH
+    years = sorted({*[str(first)] * bool(begins_late), *[str(last)] * ends_early})
+    if marriages is None or not years:
+        return []
+    series = marriages.loc[marriages["period"].isin(years), ["area", "period", "sex", "previous_status"]]
+    return [
+        Caveat(
+            "register-year-cut",
+            "The marriages of {years} are of part of the year, which makes a cohort's probabilities of marrying in it "
+            "too low.[[ To keep whole years, give a 1 January as {start} and {end}.]]",
+            years=joined(years, Phrase(" and ")),
+            start=Option("start"),
+            end=Option("end"),
+            about=series.drop_duplicates().to_numpy().tolist(),
+        )
+    ]
 
 
 def column_notes(register: Register) -> list[Message]:

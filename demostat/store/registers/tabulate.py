@@ -21,7 +21,7 @@ from demostat.store.registers import clock, sources
 from demostat.store.registers.clock import YEAR
 from demostat.store.registers.faults import sound_moves
 from demostat.store.registers.layout import LABELS, Layout
-from demostat.store.registers.notes import column_notes, coverage_notes
+from demostat.store.registers.notes import column_notes, coverage_notes, cut_years
 from demostat.store.registers.query import UNREADABLE_BIRTH, Move, Register, Tabulation
 from demostat.store.registers.tables import Tables
 
@@ -44,8 +44,13 @@ class RegisterTables(Mapping[str, pd.DataFrame]):
     ) -> None:
         self._frames = dict(frames)
         self.source, self.notes, self.sample_weights = source, tuple(notes), dict(sample_weights)
-        for frame in frames.values():
-            frame.attrs = {"source": source, "notes": self.notes, "sample_weights": self.sample_weights}
+        for kind, frame in frames.items():
+            frame.attrs = {"source": source, "notes": self._notes_of(kind), "sample_weights": self.sample_weights}
+
+    def _notes_of(self, kind: str) -> tuple[str, ...]:
+        return tuple(
+            note for note in self.notes if kind == "marriages" or getattr(note, "code", "") != "register-year-cut"
+        )
 
     def __getitem__(self, kind: str) -> pd.DataFrame:
         return self._frames[kind].copy()
@@ -76,7 +81,7 @@ class RegisterTables(Mapping[str, pd.DataFrame]):
         return [
             replace(
                 validate(KINDS[kind], self[kind], self.source, Reading(age_labels="single")),
-                sources={0: Source(kind, self.source, notes=self.notes, sample_weights=self.sample_weights)},
+                sources={0: Source(kind, self.source, notes=self._notes_of(kind), sample_weights=self.sample_weights)},
             )
             for kind in wanted
         ]
@@ -163,6 +168,7 @@ def tabulate_register(
     frames = Tables(moves, layout, span, by_status="first_marriage_date" in register.columns).frames()
     sample_weights, on_weights = _sample_weights(moves, layout) if "weight" in register.columns else ({}, [])
     notes += coverage_notes(moves, span, open_ended, unobserved) + column_notes(register) + on_weights
+    notes += cut_years(moves, span, frames.get("marriages"))
     return RegisterTables(frames, register.name, [*register.notes, *notes], sample_weights)
 
 
