@@ -46,28 +46,37 @@ def age_on(day, birth):
     return str(age) if age < 100 else "100+"
 
 
-def count_by_hand(register, stock_days):
-    counts = {kind: Counter() for kind in ("population", "marriages", "deaths", "exposure")}
+def observed(register):
+    """Each person, with the days on which observation begins and ends."""
     for area, sex, birth, marriage, death, entry, leaving, weight in register.itertuples(index=False):
         marriage, death, leaving = (day or dt.date.max for day in (marriage, death, leaving))
         begin, end = max(birth, entry or birth, FIRST), min(death, leaving, LAST)
+        yield area, sex, birth, marriage, death, leaving, weight, begin, end
+
+
+def stocks_by_hand(register, days):
+    counts = Counter()
+    for area, sex, birth, marriage, _, _, weight, begin, end in observed(register):
+        for day in days:
+            if birth < day and begin <= day <= end:
+                counts[area, str(day), sex, age_on(day - DAY, birth), STATUS[marriage < day]] += weight
+    return counts
+
+
+@pytest.fixture(scope="module")
+def by_hand(register):
+    counts = {"population": stocks_by_hand(register, [dt.date(year, 1, 1) for year in range(1998, 2007)])}
+    counts |= {kind: Counter() for kind in ("marriages", "deaths", "exposure")}
+    for area, sex, birth, marriage, death, leaving, weight, begin, end in observed(register):
         for day in (begin + DAY * n for n in range((end - begin).days)):
             cell = (area, str(day.year), sex, age_on(day, birth), STATUS[marriage <= day])
             counts["exposure"][cell] += weight / (365 + calendar.isleap(day.year))
-        for day in stock_days:
-            if birth < day and begin <= day <= end:
-                counts["population"][area, str(day), sex, age_on(day - DAY, birth), STATUS[marriage < day]] += weight
         for kind, day, married in (("marriages", marriage, False), ("deaths", death, marriage <= death)):
             if begin <= day <= leaving and day < LAST:
                 age = age_on(day, birth)
                 cohort = 0 if age == "100+" else birth.year
                 counts[kind][area, str(day.year), sex, age, cohort, STATUS[married]] += weight
     return counts
-
-
-@pytest.fixture(scope="module")
-def by_hand(register):
-    return count_by_hand(register, [dt.date(year, 1, 1) for year in range(1998, 2007)])
 
 
 def cells(frame):
@@ -106,10 +115,10 @@ def test_a_frame_and_a_file_give_the_count_by_hand(register, by_hand, tmp_path):
         assert_same(ds.tabulate_register(source, start=FIRST, end=LAST), by_hand)
 
 
-def test_chosen_dates_give_the_count_by_hand(database_url, register):
+def test_chosen_dates_give_the_count_by_hand(database_url, register, by_hand):
     write_table(database_url, register, sa.Date)
     tables = ds.tabulate_register(database_url, table="people", start=FIRST, end=LAST, dates=CENSUSES)
-    assert_same(tables, count_by_hand(register, CENSUSES))
+    assert_same(tables, by_hand | {"population": stocks_by_hand(register, CENSUSES)})
 
 
 @pytest.mark.parametrize(

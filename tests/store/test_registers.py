@@ -63,11 +63,18 @@ def run(*arguments):
     return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
 
 
-def test_nsfg_gives_the_known_counts_and_table(shared, database_url):
-    path = shared / "data/nsfg/women.csv"
-    as_table(path, database_url)
-    tables = ds.tabulate_register(database_url, table="people")
-    assert_same(tables, ds.tabulate_register(path))
+@pytest.fixture(scope="module")
+def nsfg(shared):
+    return ds.tabulate_register(shared / "data/nsfg/women.csv")
+
+
+def test_nsfg_in_a_table_gives_what_its_file_gives(shared, nsfg, database_url):
+    as_table(shared / "data/nsfg/women.csv", database_url)
+    assert_same(ds.tabulate_register(database_url, table="people"), nsfg)
+
+
+def test_nsfg_gives_the_known_counts_and_table(nsfg):
+    tables = nsfg
     cells = f"period in ['2000', '2001'] and age in {[str(age) for age in range(15, 40)]}"
     assert tables["marriages"].query(cells)["count"].sum() == 1522
     single = tables["exposure"].query(f"{cells} and marital_status == 'never married'")
