@@ -48,6 +48,7 @@ class RegisterTables(Mapping[str, pd.DataFrame]):
             frame.attrs = {"source": source, "notes": self._notes_of(kind), "sample_weights": self.sample_weights}
 
     def _notes_of(self, kind: str) -> tuple[str, ...]:
+        """A year that is cut short misleads only by its marriages."""
         return tuple(
             note for note in self.notes if kind == "marriages" or getattr(note, "code", "") != "register-year-cut"
         )
