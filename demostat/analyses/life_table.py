@@ -20,7 +20,7 @@ from demostat.messages import Note, Problem
 from demostat.messages.errors import check_positive
 from demostat.methods import life_table as method
 from demostat.methods.arrays import Floats
-from demostat.results.result import Result
+from demostat.results.result import USUAL_LEVEL, Result
 
 
 @recorded
@@ -66,7 +66,7 @@ def life_table(
     options = MortalityOptions(infant_rule, mortality, spread_unknown, smoothing)
     closing = ClosureOptions(closure, open_age, open_rate, abridged)
     by_formula = chiang.chosen(interval_method, smoothing)
-    resampling = Resampling(0.95 if by_formula and interval is None else interval, seed, replicates)
+    resampling = Resampling(USUAL_LEVEL if by_formula and interval is None else interval, seed, replicates)
     ages = expectancies.ages_of(at)
     check_positive("radix", radix)
     batch = Batch(data, errors, as_of, strict, within=within, window=window, area=area, period=period, sex=sex)

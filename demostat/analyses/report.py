@@ -19,9 +19,9 @@ from demostat.results import remarks
 from demostat.results.files import Destination
 from demostat.results.layout import AnyResult
 from demostat.results.report import Report, is_workbook
+from demostat.results.result import USUAL_LEVEL
 
 _ORDER = ("nuptiality_table", "decompose", "reproduction", "life_table")
-_RANKED_INTERVAL = 0.95
 _ONE_PERIOD = Problem(
     "one-period",
     "It needs the fertility and mortality of two periods[[: name them with {base} and {target}]].",
@@ -126,7 +126,7 @@ def _computed(
     areas = [*(filters["area"] or ()), *(filters["within"] or ())] or None
     hierarchy = Inputs(data, None, shared["as_of"]).hierarchy
     if unasked := bool(hierarchy.members) and shared["interval"] is None:
-        shared = shared | {"interval": _RANKED_INTERVAL}
+        shared = shared | {"interval": USUAL_LEVEL}
 
     def attempt(analysis: Any, **own: Any) -> None:
         arguments = {"area": areas, "within": filters["within"], "errors": "skip", **shared, **own}

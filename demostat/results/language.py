@@ -10,6 +10,7 @@ import pandas as pd
 
 from demostat.messages import LANGUAGES, shown
 from demostat.messages.errors import check_choice
+from demostat.results.result import USUAL_LEVEL
 
 _VALUES_OF = {"base_sex": "sex", "marital_status": "status", "previous_status": "status", "can_be_built": "complete"}
 _VALUES_OF |= dict.fromkeys(("taken", "method_base", "method_target"), "method")
@@ -85,6 +86,10 @@ class Language:
 
     def percent(self, share: float, form: str = "z.1f") -> str:
         return f"{self.number(100 * share, form)}%"
+
+    def with_interval(self, heading: str, options: Mapping[str, Any]) -> str:
+        """A heading with the level of a result's intervals."""
+        return self.say("with_interval", name=heading, level=self.percent(options["interval"] or USUAL_LEVEL, "g"))
 
     def population(self, keys: Mapping[Any, Any]) -> str:
         """Its name from its key columns: Bulgaria, 1985-1989 to 1995-1999."""

@@ -75,10 +75,13 @@ def rankings(result: AnyResult, areas: Areas, words: Language) -> list[list[Rank
     if time := next((key for key in layout.TIMES if key in rows), None):
         count = rows[time].value_counts()
         rows = rows[rows[time] == count.index[2 * count >= count.max()].max()]
+    heading = words.column(column, "summary", result.analysis)
+    if any(interval):
+        heading = words.with_interval(heading, result.options)
     groups = [alike for _, alike in rows.groupby(_alike(rows), sort=False)]
     levels = [
         [
-            _ranking(own, alike, column, areas, words, result.analysis)
+            _ranking(own, alike, column, heading, areas, words)
             for alike in groups
             if len(own := alike[alike["area"].isin(level)]) > 1
         ]
@@ -120,26 +123,27 @@ def _named(shared: Mapping[Any, Any], words: Language) -> str:
 
 
 def _ranking(
-    own: pd.DataFrame, alike: pd.DataFrame, column: str, areas: Areas, words: Language, analysis: str
+    own: pd.DataFrame, alike: pd.DataFrame, column: str, heading: str, areas: Areas, words: Language
 ) -> Ranking:
     """`alike` has every area's row of the same time and sex, the whole's among them."""
     own = own.sort_values(column, ascending=False, kind="stable")
     value = own[column].to_numpy(float)
     low, high = (own.get(f"{column}_{end}", own[column]).fillna(own[column]) for end in ("lower", "upper"))
     whole = alike.loc[alike["area"].isin(areas.wholes * (len(areas.wholes) == 1)), column].to_numpy(float)
-    # One tiny area's interval is not to squeeze all the others.
-    ends = [*value, *whole, np.quantile(low, 0.02), np.quantile(high, 0.98)]
+    warned = (own.get("warnings", pd.Series("", own.index)) != "").to_numpy()
+    # One tiny area's figure or interval is not to squeeze all the others.
+    sound = ~warned if (~warned).sum() > 1 else slice(None)
+    ends = [*value[sound], *whole, np.quantile(low[sound], 0.02), np.quantile(high[sound], 0.98)]
 
     def drawn(values: object) -> np.ndarray:
-        return (2 + 96 * np.clip((np.asarray(values) - min(ends)) / (np.ptp(ends) or 1), 0, 1)).round(1)
+        return (6 + 88 * np.clip((np.asarray(values) - min(ends)) / (np.ptp(ends) or 1), 0, 1)).round(1)
 
-    warned = own.get("warnings", pd.Series("", own.index)) != ""
     bars = zip(*(drawn(values).tolist() for values in (value, low, high)), strict=True)
     ranks = own[column].rank(method="min", ascending=False).astype(int)
     places = list(map(Place, ranks, own["area"], own["shown"], own["between"], bars, warned))
     shared = _named(own[_compared_within(own)].iloc[0].to_dict(), words)
     caption = f"{shared}, {words.say('areas', count=words.number(len(own)))}".lstrip(", ")
-    return Ranking(caption, words.column(column, "summary", analysis), places, drawn(whole)[0] if len(whole) else None)
+    return Ranking(caption, heading, places, drawn(whole)[0] if len(whole) else None)
 
 
 def entries(results: Sequence[AnyResult], areas: Areas, words: Language) -> list[Entry]:

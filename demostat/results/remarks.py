@@ -9,7 +9,7 @@ from demostat.results.layout import AnyResult, keys_of
 
 # The columns that hold messages, in English for Python. `Result.messages` has them as values.
 SENTENCES = ("note", "reason", "warning", "quantity", "fed_with")
-_WITHOUT_FIGURES = ("notes", "skipped", "warnings")
+_WITHOUT_FIGURES = ("notes", "skipped", "warnings", "areas")
 
 
 def warnings(result: AnyResult) -> list[str]:

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from demostat.results.files import Destination
     from demostat.results.plots import Plot
 
+# Of the intervals that come with no level asked for: Chiang's, and those of a report's rankings.
+USUAL_LEVEL = 0.95
+
 
 class Frozen(Mapping[str, Any]):
     """A mapping that hands out copies, so that nothing done to a value reaches the original."""

@@ -17,6 +17,7 @@ from demostat.messages import Note, Problem
 from demostat.messages.errors import OptionError, check_choice
 from demostat.progress import track
 from demostat.results import layout, provenance, published, remarks
+from demostat.results.areas import Areas
 from demostat.results.files import Destination, write_whole
 from demostat.results.language import Language
 from demostat.results.layout import AnyResult
@@ -27,7 +28,9 @@ _Cells = Iterable[tuple[int, int]]
 _HEADER_ROW = 3
 _MOST_ROWS = 1_048_576 - _HEADER_ROW - 1
 _LONGEST_SHEET_NAME = 31
-_WIDEST = 70
+_LONGEST_FOOTER = 70
+# In characters. Longer texts wrap, so that one cell does not shrink a printed page.
+_WIDEST, _WIDEST_CODES = 70, 30
 _A4 = 9
 _ACROSS_A4 = 120
 _HEADING = {"bold": True, "bg_color": "#eef1f4", "valign": "vcenter"}
@@ -53,7 +56,7 @@ def write_results(
     omitted: Sequence[tuple[str, str]] = (),
 ) -> None:
     """A sheet for each frame that has rows, or for those named, and one of sources and assumptions."""
-    with _book(path, language) as book:
+    with _book(path, language, results) as book:
         words = book.words
         book.warnings(results)
         for number, result in enumerate(results, 1):
@@ -88,7 +91,7 @@ def _above(result: AnyResult, words: Language) -> list[str]:
     warnings = remarks.warnings(result)
     lines = [words.say("warning", text=words.message(warning)) for warning in warnings[:_WARNINGS_ABOVE]]
     if len(warnings) > _WARNINGS_ABOVE:
-        lines.append(words.say("warned"))
+        lines.append(words.say("on_first_sheet", count=words.number(len(warnings) - _WARNINGS_ABOVE)))
     return provenance.cautions(result, words) + lines
 
 
@@ -102,17 +105,21 @@ def _frames(result: AnyResult, named: str | Sequence[str] | None) -> list[str]:
     return [name for name in names if name != "warnings" or not remarks.has_warnings(result)]
 
 
+def _widest(column: object) -> int:
+    return _WIDEST_CODES if column == "warnings" else _WIDEST
+
+
 @contextmanager
-def _book(path: Destination, language: str) -> Iterator["_Book"]:
+def _book(path: Destination, language: str, results: Sequence[AnyResult] = ()) -> Iterator["_Book"]:
     buffer, words = io.BytesIO(), Language(language)
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
-        yield _Book(workbook, words)
+        yield _Book(workbook, words, Areas(results))
     write_whole(path, buffer.getvalue())
 
 
 class _Book:
-    def __init__(self, workbook: Any, words: Language) -> None:
-        self._workbook, self.words = workbook, words
+    def __init__(self, workbook: Any, words: Language, areas: Areas) -> None:
+        self._workbook, self.words, self._areas = workbook, words, areas
 
     def table(self, name: str, title: str, frame: pd.DataFrame, *within: str, warnings: Sequence[str] = ()) -> None:
         if len(frame) > _MOST_ROWS:
@@ -124,10 +131,12 @@ class _Book:
                     rows=len(frame),
                 )
             )
-        frame = layout.in_order(frame)
-        sheet = self._sheet(name, title)
         constant, classic = layout.constant_keys(frame), "classic" in within
-        sheet.write_string(1, 0, self.words.population(constant), self._style())
+        if self._areas.names and "area" in frame and "area" not in constant and "areas" not in within:
+            frame = frame.assign(area_name=frame["area"].map(self._areas.names))
+        frame = layout.in_order(frame)
+        named = {key: self._areas.label(value) if key.endswith("area") else value for key, value in constant.items()}
+        sheet = self._sheet(name, title, self.words.population(named))
         if classic:
             firsts = np.flatnonzero(~frame.duplicated(layout.keys_of(frame)))
             sheet.set_h_pagebreaks((_HEADER_ROW + 1 + firsts[1:]).tolist())
@@ -141,7 +150,7 @@ class _Book:
             if label in places:
                 widths.append(self._numbers(sheet, cells, frame[label], places[label], within))
             else:
-                widths.append(self._texts(sheet, cells, frame[label], "right" if turned else "left"))
+                widths.append(self._texts(sheet, cells, frame[label], turned))
         headings = [self.words.column(label, *within) for label in frame.columns]
         if turned:
             sheet.set_column(1, len(frame), max(widths) + 3)
@@ -155,12 +164,13 @@ class _Book:
             self._warn(sheet, warnings, columns)
 
     def _fit_rows(self, sheet: Any, frame: pd.DataFrame) -> None:
-        """Make room for sentences that wrap, which Calc does not do by itself."""
-        for name in frame.columns.intersection(list(remarks.SENTENCES))[-1:]:
-            lines = {text: len(textwrap.wrap(text, _WIDEST - 5)) for text in frame[name].dropna().unique()}
-            for row, text in enumerate(frame[name], _HEADER_ROW + 1):
-                if lines.get(text, 1) > 1:
-                    sheet.set_row(row, _LINE * lines[text])
+        """Make room for texts that wrap, which Calc does not do by itself."""
+        lines = np.ones(len(frame), int)
+        for name in frame.columns.intersection([*remarks.SENTENCES, "warnings"]):
+            own = {text: len(textwrap.wrap(text, _widest(name))) for text in frame[name].dropna().unique()}
+            lines = np.fmax(lines, frame[name].map(own).to_numpy(float))
+        for row in np.flatnonzero(lines > 1).tolist():
+            sheet.set_row(_HEADER_ROW + 1 + row, _LINE * lines[row] + 2)
 
     def _warn(self, sheet: Any, lines: Sequence[str], columns: list[float]) -> None:
         """The row above the headings, across as many columns as a screen shows."""
@@ -196,7 +206,7 @@ class _Book:
         """Write the headings across the top, and give the columns' widths."""
         lines, columns = 1, []
         for place, (heading, cells, right) in enumerate(zip(headings, widths, numeric, strict=True)):
-            width = max(cells, *map(len, heading.split()), min(len(heading) / 3.5, 18)) + 4
+            width = max(cells - right, *map(len, heading.split()), min(len(heading) / 3.5, 18)) + 4
             style = self._style(
                 **_HEADING, text_wrap=True, top=1, bottom=1, align="right" if right else "left", indent=1
             )
@@ -236,15 +246,18 @@ class _Book:
                 sheet.write_string(row, 0, text, plain)
                 sheet.set_row(row, _LINE * max(1, len(textwrap.wrap(text, width))) + 2)
 
-    def _sheet(self, name: str, title: str) -> Any:
+    def _sheet(self, name: str, title: str, subtitle: str = "") -> Any:
         sheet = self._workbook.add_worksheet(textwrap.shorten(name, _LONGEST_SHEET_NAME, placeholder="…"))
         sheet.hide_gridlines(2)
         sheet.set_paper(_A4)
         sheet.set_margins(left=0.5, right=0.5)
         sheet.fit_to_pages(1, 0)
-        sheet.set_footer(f"&Ldemostat {__version__}&R&P / &N")
+        # Every printed page says what it is of. In a footer, & begins a code.
+        about = textwrap.shorten(". ".join(filter(None, [title, subtitle])), _LONGEST_FOOTER, placeholder="…")
+        sheet.set_footer(f"&L&9{about.replace('&', '&&')}&R&9demostat {__version__}    &P / &N")
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576", "two_digit_text_year": "A1:XFD1048576"})
         sheet.write_string(0, 0, title, self._style(bold=True, font_size=13))
+        sheet.write_string(1, 0, subtitle, self._style())
         return sheet
 
     def _numbers(self, sheet: Any, cells: _Cells, column: pd.Series, decimals: int, within: Sequence[str]) -> int:
@@ -254,8 +267,9 @@ class _Book:
         whole = "0" if column.name in layout.YEARS else "#,##0"
         form = f"{whole}.{'0' * decimals}" if decimals else whole
         form += "%" * layout.in_percent(str(column.name), *within)
+        # No indent: Calc gives it to only some numbers of a column, which puts their digits out of line.
         fixed, scientific = (
-            self._style(num_format=_LOCALES[self.words.code] + code, align="right", valign="top", indent=1)
+            self._style(num_format=_LOCALES[self.words.code] + code, align="right", valign="top")
             for code in (form, "0.0E+00")
         )
         largest = 0.0
@@ -267,14 +281,15 @@ class _Book:
                 sheet.write_string(row, place, str(value), fixed)
         return len(f"{-largest:,.{decimals}{'%' if form.endswith('%') else 'f'}}")
 
-    def _texts(self, sheet: Any, cells: _Cells, column: pd.Series, align: str) -> int:
+    def _texts(self, sheet: Any, cells: _Cells, column: pd.Series, right: bool) -> int:
         texts = layout.texts(column, self.words)
-        longest = max(map(len, texts), default=0)
-        style = self._style(num_format="@", text_wrap=longest > _WIDEST, align=align, valign="top", indent=1)
+        longest, widest = max(map(len, texts), default=0), _widest(column.name)
+        side = {"align": "right"} if right else {"align": "left", "indent": 1}
+        style = self._style(num_format="@", text_wrap=longest > widest, valign="top", **side)
         for (row, place), text in zip(cells, texts, strict=True):
             if text:
                 sheet.write_string(row, place, text, style)
-        return min(longest, _WIDEST)
+        return min(longest, widest)
 
     def _style(self, **properties: Any) -> Any:
         return self._workbook.add_format({"font_name": "Arial", "font_size": 10, **properties})

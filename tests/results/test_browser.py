@@ -25,6 +25,9 @@ QUIET = (
 )
 # A4 less the page's margins, in CSS pixels.
 PRINTED_WIDTH = 688
+# By how much a ranking is wider than its half of the page.
+WIDEST_RANKING = """
+return Math.max(...[...document.querySelectorAll('.ranking')].map(t => t.offsetWidth - t.parentNode.offsetWidth))"""
 
 
 @pytest.fixture(scope="module")
@@ -109,6 +112,8 @@ def test_a_district_is_found_among_those_of_england_and_wales(browser, shared, t
     (result,) = ds.report(data, tmp_path / "areas.html", sex="female").results
     for media, width in (("print", PRINTED_WIDTH), ("screen", 380), ("screen", 1100)):
         text = visit(browser, tmp_path / "areas.html", media, width)
+        if media == "print":
+            assert browser.execute_script(WIDEST_RANKING) <= 0
     assert text.index("ENGLAND AND WALES (K04000001), 2014") < text.index("Ranking") < text.index("2014, women, 347")
     browser.find_element(By.CSS_SELECTOR, ".index").find_element(By.LINK_TEXT, "Hartlepool").click()
     entry = browser.find_element(By.CSS_SELECTOR, "article:target")

@@ -83,6 +83,16 @@ def test_marriages_followed_for_longer_are_not_ranked_against_the_others():
     assert found["rank"].to_dict() == {"A": 1, "B": 1, "C": 2}
 
 
+def test_a_workbook_names_its_areas_on_every_sheet_and_in_its_footer(tmp_path):
+    named = COUNTS | {"areas": TREE.assign(name=["Alfa & Omega", "", "", "", "", ""])}
+    for area in ("A", ["A", "B"]):
+        ds.life_table(named, area=area, period=2000).to_excel(tmp_path / f"{len(area)}.xlsx")
+    one, two = (openpyxl.load_workbook(tmp_path / f"{count}.xlsx")["Table"] for count in (1, 2))
+    assert one["A2"].value.startswith("Alfa & Omega (A), 2000")
+    assert "Life table. Alfa && Omega (A), 2000" in one.oddFooter.left.text
+    assert [cell.value for cell in two["D"][3:5]] == ["Name", "Alfa & Omega"]
+
+
 def test_a_workbook_too_long_for_a_sheet_holds_the_summaries_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "_MOST_ROWS", 1000)
     ds.life_table(DATA).to_excel(tmp_path / "areas.xlsx")

@@ -73,6 +73,11 @@ def test_a_series_has_its_interval_as_a_band():
     assert axes.get_title("left") == "Net reproduction rate, with the 90% interval"
 
 
+def test_chiangs_interval_has_its_level_though_none_was_asked_for():
+    result = ds.life_table(country(), area=CAPITAL, period=2005, interval_method="chiang")
+    assert result.plot("e0").axes[0].get_title("left").endswith("with the 95% interval")
+
+
 def test_incomplete_cohorts_stay_out_of_the_series():
     result = ds.cohort_nuptiality(country(), area=CAPITAL, sex="female", ages="20-23")
     complete = result.summary.query("complete")

@@ -76,6 +76,7 @@ def legend(axes: Axes, entries: dict[str, Any], below: bool = False) -> None:
         columns = 3 if sum(map(len, entries)) < 45 else 2 if max(map(len, entries)) < 31 else 1
         drop = ScaledTranslation(0, -0.42 if axes.get_xlabel() else -0.25, axes.figure.dpi_scale_trans)
         place: dict[str, Any] = {
+            "frameon": False,
             "loc": "upper center",
             "bbox_to_anchor": (0.5, 0),
             "bbox_transform": axes.transAxes + drop,
@@ -83,9 +84,9 @@ def legend(axes: Axes, entries: dict[str, Any], below: bool = False) -> None:
             "columnspacing": 1.2,
         }
     else:
-        place = {"loc": "best"}
+        place = {"loc": "best", "frameon": True, "edgecolor": "none", "framealpha": 0.9}
     # Labels are set afterwards, since matplotlib drops one that begins with an underscore.
-    made = axes.legend(entries.values(), ["."] * len(entries), frameon=False, fontsize=SMALL, handlelength=1.4, **place)
+    made = axes.legend(entries.values(), ["."] * len(entries), fontsize=SMALL, handlelength=1.4, **place)
     for text, label in zip(made.get_texts(), entries, strict=True):
         text.set(text=label, color=INK)
 

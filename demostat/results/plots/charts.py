@@ -142,9 +142,7 @@ def _ranked(axes: Axes, view: View, values: Floats, bounds: tuple[Floats, Floats
 
 
 def with_interval(view: View, heading: str, drawn: bool) -> str:
-    if not drawn:
-        return heading
-    return view.language.say("with_interval", name=heading, level=view.language.percent(view.options["interval"], "g"))
+    return view.language.with_interval(heading, view.options) if drawn else heading
 
 
 def zero_line(axes: Axes) -> None:
