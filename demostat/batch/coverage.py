@@ -5,8 +5,9 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
+from demostat.batch.catalogue import Catalogue
 from demostat.batch.data import Inputs
-from demostat.batch.holes import MAIN_STATUSES, MATERIAL
+from demostat.batch.holes import MAIN_STATUSES, MATERIAL, groups, lacks_status
 from demostat.batch.plausibility import MANY
 from demostat.batch.scope import Log, Scope
 from demostat.inputs.labels import EVER_MARRIED, NO_STATUS, OPEN, OTHER, TOTAL
@@ -16,16 +17,17 @@ from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
 _AT_RISK = ("population", "exposure")
 _EVENTS = ("deaths", "births", "marriages", "divorces", "widowings")
-# A status's share of the deaths may be so many times less than its share of the living, who are of other ages.
-_HEALTHIER = 5
+# A status's share may be so many times less among the dead than the living, or in one area, time or sex than another.
+_UNLIKE = 5
 
 Used = dict[str, tuple[Ints, Ints]]
 
 
 def doubt_coverage(inputs: Inputs, log: Log, keys: pd.DataFrame) -> None:
     """Compare the series of counts that went into each population of a result."""
-    stocks = {name for name, _, _ in log.used if name in _AT_RISK}
-    if not any(inputs.hierarchy.members or len(inputs[kind].statuses) > 1 for kind in stocks):
+    kinds = {name for name, _, _ in log.used if name in (*_AT_RISK, *_EVENTS)}
+    by_status = [kind for kind in (*_AT_RISK, *_EVENTS) if kind in kinds and len(inputs[kind].statuses) > 1]
+    if not (by_status or (kinds and inputs.hierarchy.members)):
         return
     blank = pd.Series("", keys.index, dtype="str")
     scope = Scope.of(log, keys.get("area", blank), blank, TOTAL)
@@ -34,24 +36,68 @@ def doubt_coverage(inputs: Inputs, log: Log, keys: pd.DataFrame) -> None:
         if uses := [(rows, series) for name, rows, series in log.used if name == kind and len(rows)]:
             rows, series = map(np.concatenate, zip(*uses, strict=True))
             used[kind] = np.divmod(np.unique(rows * len(inputs[kind]) + series), len(inputs[kind]))
+    parts = {kind: _Parts(inputs[kind], len(scope), *used[kind]) for kind in by_status if kind in used}
+    for own in parts.values():
+        own.doubt_unlike(scope)
     for stock in (kind for kind in _AT_RISK if kind in used):
         for events in (kind for kind in _EVENTS if kind in used):
-            pair = {stock: used[stock], events: used[events]}
-            if events in ("deaths", "births") and all(len(inputs[kind].statuses) > 1 for kind in pair):
-                _doubt_statuses(inputs, scope, pair)
+            if events in ("deaths", "births") and {stock, events} <= parts.keys():
+                _doubt_statuses(scope, {stock: parts[stock], events: parts[events]})
             if inputs.hierarchy.members:
-                _doubt_territory(inputs, scope, pair)
+                _doubt_territory(inputs, scope, {stock: used[stock], events: used[events]})
 
 
-def _doubt_statuses(inputs: Inputs, scope: Scope, pair: Used) -> None:
+class _Parts:
+    """Each area, time and sex of one input that went into each population, such as a stock of the base period.
+
+    `counts` has their persons or respondents by main status. `lacks` marks the statuses that have no rows in a part
+    which stands for everybody as the sum of its statuses.
+    """
+
+    def __init__(self, catalogue: Catalogue, size: int, rows: Ints, series: Ints) -> None:
+        part = groups(catalogue.records.families()[series], rows)
+        firsts = np.unique(part, return_index=True)[1]
+        self._catalogue, self._size, self._row, self._series = catalogue, size, rows[firsts], series[firsts]
+        counts = (catalogue.sums / np.nan_to_num(sample_weights(catalogue.records), nan=1))[series]
+        marks = [catalogue.has_status(series, status) for status in MAIN_STATUSES]
+        self._has = np.array([np.bincount(part, marked) > 0 for marked in marks])
+        wider = catalogue.has_status(series, NO_STATUS, TOTAL, EVER_MARRIED, OTHER)
+        wider &= catalogue.children.stop[series] == OPEN
+        self.counts = np.array([np.bincount(part, counts * marked) for marked in marks])
+        self.lacks = (self._has.sum(axis=0) > 1) & (np.bincount(part, wider) == 0) & ~self._has
+
+    def by_population(self, values: Floats | Mask) -> Floats:
+        return np.array([np.bincount(self._row, own, self._size) for own in values])
+
+    @property
+    def lacking(self) -> Mask:
+        """By status and population, where a part lacks it and no other has it."""
+        return (self.by_population(self.lacks) > 0) & (self.by_population(self._has) == 0)
+
+    def doubt_unlike(self, scope: Scope) -> None:
+        """Warn of a part that lacks a status which the population's other parts have many of."""
+        if not self.lacks.any():
+            return
+        total, time = self.counts.sum(axis=0), groups(self._row, self._catalogue.scope.middle[self._series])
+        many, others = self.by_population(self.counts), self.by_population((total - self.counts) * self._has)
+        implied = total * ratio(many, others)[:, self._row]
+        holes = self.lacks & (implied > np.maximum(_UNLIKE * MANY, MATERIAL * np.bincount(time, total)[time]))
+        status, part = np.nonzero(holes)
+        scope[self._row[part]].note(
+            lambda i: lacks_status(self._catalogue, self._series[part[i]], MAIN_STATUSES[status[i]])
+        )
+
+
+def _doubt_statuses(scope: Scope, pair: dict[str, _Parts]) -> None:
     """Warn where a sum of statuses stands for everybody, but lacks one that the other input has many of."""
     stock, events = pair
-    (living, not_living), (counted, not_counted) = (_by_status(inputs, scope, kind, *pair[kind]) for kind in pair)
+    living, counted = (own.by_population(own.counts) for own in pair.values())
+    not_living, not_counted = (own.lacking for own in pair.values())
     total = counted.sum(axis=0)
     cases = [(stock, events, not_living & (counted > np.maximum(MANY, MATERIAL * total)))]
     if events == "deaths":
         share = ratio(living, living.sum(axis=0))
-        cases.append((events, stock, not_counted & (share > MATERIAL) & (share * total > _HEALTHIER * MANY)))
+        cases.append((events, stock, not_counted & (share > MATERIAL) & (share * total > _UNLIKE * MANY)))
     for kind, other, lacking in cases:
         for status, where in zip(MAIN_STATUSES, lacking, strict=True):
             scope.note(
@@ -66,18 +112,6 @@ def _doubt_statuses(inputs: Inputs, scope: Scope, pair: Used) -> None:
                 ),
                 where,
             )
-
-
-def _by_status(inputs: Inputs, scope: Scope, kind: str, rows: Ints, series: Ints) -> tuple[Floats, Mask]:
-    """By main status and population: the persons or respondents, and where a sum of the statuses lacks it."""
-    catalogue = inputs[kind]
-    counts = (catalogue.sums / np.nan_to_num(sample_weights(catalogue.records), nan=1))[series]
-    marks = [catalogue.has_status(series, status) for status in MAIN_STATUSES]
-    has = np.array([np.bincount(rows, marked, len(scope)) > 0 for marked in marks])
-    wider = catalogue.has_status(series, NO_STATUS, TOTAL, EVER_MARRIED, OTHER)
-    wider &= catalogue.children.stop[series] == OPEN
-    summed = (has.sum(axis=0) > 1) & (np.bincount(rows, wider, len(scope)) == 0)
-    return np.array([np.bincount(rows, counts * marked, len(scope)) for marked in marks]), summed & ~has
 
 
 def _doubt_territory(inputs: Inputs, scope: Scope, pair: Used) -> None:

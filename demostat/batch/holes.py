@@ -59,7 +59,7 @@ def doubt_ages(catalogue: Catalogue, scope: Scope, picks: Picks, each: "Counts")
 
     # Its fellows, of the same status and sex, scaled to the part at the ages that it has.
     within, beside, total = added(
-        values, _groups(picks.row, catalogue.status[picks.series], catalogue.scope.sex[picks.series])
+        values, groups(picks.row, catalogue.status[picks.series], catalogue.scope.sex[picks.series])
     )
     scale = ratio(sure, np.maximum(total - own - np.bincount(pick, within)[pick], 0))
     nearby = np.where(beside > own_beside, 2 * ratio(own_beside + one[pick], beside - own_beside), np.inf)
@@ -103,7 +103,7 @@ def doubt_statuses(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
     if not (~whole & catalogue.has_status(picks.series, *STATUSES)).any():
         return
     every = catalogue.pooled(scope, EACH_STATUS)
-    part = _groups(every.row, own.area[every.series], own.start[every.series], own.sex[every.series])
+    part = groups(every.row, own.area[every.series], own.start[every.series], own.sex[every.series])
     firsts = np.unique(part, return_index=True)[1]
     row, series = every.row[firsts], every.series[firsts]
     counts = catalogue.sums[every.series] * every.weight
@@ -123,21 +123,24 @@ def doubt_statuses(catalogue: Catalogue, scope: Scope, picks: Picks) -> None:
         has = np.bincount(part, catalogue.has_status(every.series, status, *stand_ins)) > 0
         holes = np.flatnonzero(picked[row] & by_status & ~has & (np.minimum(implied, totals) > MANY * one))
         holes = holes[implied[holes] > least[holes]]
-        scope[row[holes]].note(
-            lambda i: Caveat(
-                "part-lacks-status",
-                "One part of the sum of {kind:term} ({part}) has no rows of the status {status:term}, of which the "
-                "rest has many, and none were counted[[: load them, with zeros where there were none]].",
-                kind=catalogue.kind.name,
-                part=_named(catalogue, series[holes[i]], "sex"),
-                status=status,
-            )
-        )
+        scope[row[holes]].note(lambda i: lacks_status(catalogue, series[holes[i]], status))
 
     doubt(NEVER_MARRIED)
     doubt(EVER_MARRIED, *ONCE_MARRIED)
     for status in MAIN_STATUSES[1:]:
         doubt(status, EVER_MARRIED)
+
+
+def lacks_status(catalogue: Catalogue, series: int, status: str) -> Caveat:
+    """About the area, time and sex of this series."""
+    return Caveat(
+        "part-lacks-status",
+        "One part of the {kind:term} used ({part}) has no rows of the status {status:term}, of which the rest has "
+        "many, and none were counted[[: load them, with zeros where there were none]].",
+        kind=catalogue.kind.name,
+        part=_named(catalogue, series, "sex"),
+        status=status,
+    )
 
 
 def _running_total(counts: Floats, group: Ints, age: Ints) -> Floats:
@@ -147,7 +150,7 @@ def _running_total(counts: Floats, group: Ints, age: Ints) -> Floats:
     return np.cumsum(sums.reshape(-1, width), axis=-1)
 
 
-def _groups(*keys: Ints | Floats) -> Ints:
+def groups(*keys: Ints | Floats) -> Ints:
     """A number from 0 for each combination of the keys."""
     order = np.lexsort(keys)
     group = np.zeros(len(order), int)

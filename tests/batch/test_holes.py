@@ -65,6 +65,39 @@ def test_a_population_lacks_a_status_that_dies():
     )
 
 
+@pytest.mark.parametrize(
+    ("area", "hole", "part"),
+    [("East", "date == '2016-01-01'", "East, 2016-01-01"), ("Land", "area == 'West'", "West, 2015-01-01")],
+)
+def test_one_stock_or_member_lacks_a_status(area, hole, part):
+    people = pd.concat([table(LIVING, date=f"{year}-01-01") for year in (2015, 2016)], ignore_index=True)
+    deaths = DEATHS.groupby(["area", "period", "sex", "age", "x"], as_index=False)["count"].sum()
+    lost = people.eval(f"marital_status == 'divorced' and {hole}")
+    said = warned(deaths, people[~lost], area)["part-lacks-status"]
+    assert f"population used ({part}, female) has no rows of the status divorced" in said
+    assert "part-lacks-status" not in warned(deaths, people.assign(count=people["count"].mask(lost, 0)), area)
+
+
+@pytest.mark.parametrize("analysis", [ds.decompose, ds.decompose_life_expectancy])
+@pytest.mark.parametrize("kind", ["population", "deaths", "births"])
+def test_one_side_of_a_comparison_lacks_a_status(analysis, kind):
+    def both(counts, time, day=""):
+        return pd.concat([table(counts, ["East"], **{time: f"{year}{day}"}) for year in (2005, 2015)])
+
+    data = {
+        "population": both(LIVING, "date", "-07-01"),
+        "deaths": both(LIVING * RATE, "period"),
+        "births": both(LIVING * 0.12 * np.exp(-(((AGE - 29) / 8) ** 2)), "period").query("15 <= x < 50"),
+    }
+    data = {name: frame.drop(columns=["x", *["sex"] * (name == "births")]) for name, frame in data.items()}
+    assert analysis(data, base=2005, target=2015).warnings.empty
+    frame = data[kind]
+    later = frame["date" if kind == "population" else "period"].str.startswith("2015")
+    data[kind] = frame[~(later & (frame["marital_status"] == "divorced"))]
+    unused = (analysis, kind) == (ds.decompose_life_expectancy, "births")
+    assert set(analysis(data, base=2005, target=2015).warnings["code"]) == (set() if unused else {"part-lacks-status"})
+
+
 @pytest.mark.parametrize("scale", [0.003, 0.03, 1])
 def test_rows_absent_by_chance_are_no_hole(scale):
     size = np.where(DEATHS["area"] == "West", scale, 1)
