@@ -51,6 +51,12 @@ def test_absent_deaths_are_named_and_zeros_believed(hole, code, words):
     assert code not in warned(DEATHS.assign(count=DEATHS["count"].mask(lost, 0)))
 
 
+def test_a_zero_that_no_population_has_is_warned_of():
+    deaths = DEATHS.assign(count=DEATHS["count"].mask(DEATHS["x"] == 0, 0))
+    assert "at age 0 are given as zero" in warned(deaths)["zero-deaths-unlikely"]
+    assert warned(deaths.assign(count=deaths["count"] / 10), PEOPLE.assign(count=PEOPLE["count"] / 10)) == {}
+
+
 def test_one_pooled_year_lacks_some_ages():
     years = (2014, 2015, 2016)
     deaths = pd.concat([table(LIVING * RATE, ["East"], period=year) for year in years])

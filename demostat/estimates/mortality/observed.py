@@ -107,7 +107,7 @@ def _unless_left_out(scope: Scope, grid: AgeGrid, deaths: Counts, at_risk: Float
 
     An absent row is no deaths, but deaths of some ages only would else give a table in which the others never
     die. Past the last row, the rate is at least that of the ten years before. An interval with no row between
-    others stays at zero, with a warning.
+    others stays at zero, with a warning, and so does one that is given as zero.
     """
     absent = grid.real & (grid.total(deaths.listed.astype(float)) == 0)
     past = deaths.stop[:, None] <= YEARS
@@ -127,6 +127,16 @@ def _unless_left_out(scope: Scope, grid: AgeGrid, deaths: Counts, at_risk: Float
             age=grid.label(i, int(odd[i].argmax())),
         ),
         odd.any(axis=-1),
+    )
+    zero = ~absent & (grid.total(deaths.values) == 0) & (grid.total(np.nan_to_num(at_risk) * _FLOOR) > MANY * weight)
+    scope.note(
+        lambda i: Caveat(
+            "zero-deaths-unlikely",
+            "The deaths at age {age} are given as zero, which is unlikely among so many people"
+            "[[: check that the zero does not stand for a missing figure]].",
+            age=grid.label(i, int(zero[i].argmax())),
+        ),
+        zero.any(axis=-1),
     )
     return np.where(grid.each_year(left_out, False), np.nan, deaths.values)
 
