@@ -63,7 +63,7 @@ class _Parts:
         self._has = np.array([np.bincount(part, marked) > 0 for marked in marks])
         wider = catalogue.has_status(series, NO_STATUS, TOTAL, EVER_MARRIED, OTHER)
         wider &= catalogue.children.stop[series] == OPEN
-        self.counts = np.array([np.bincount(part, counts * marked) for marked in marks])
+        self.counts = np.array([np.bincount(part, counts * marked) for marked in marks], float)
         self.lacks = (self._has.sum(axis=0) > 1) & (np.bincount(part, wider) == 0) & ~self._has
 
     def by_population(self, values: Floats | Mask) -> Floats:

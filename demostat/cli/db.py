@@ -81,6 +81,10 @@ def verify(db: str, schema: str | None) -> None:
 def copy(target: str, target_schema: str | None, db: str, schema: str | None) -> None:
     """Copy the store, with its history and saved results, to TARGET: a new SQLite file, or a database's URL.
 
-    TARGET can also be given in DEMOSTAT_TARGET, which keeps a password out of the shell's history.
+    TARGET can also be given in DEMOSTAT_TARGET, which keeps a password out of the shell's history. A damaged store is
+    copied as it is, and the command then fails.
     """
-    click.echo(shown(common.open_store(db, schema).copy(target, schema=target_schema).account, "terminal"))
+    done = common.open_store(db, schema).copy(target, schema=target_schema)
+    click.echo(shown(done.account, "terminal"))
+    if not done.verification.sound:
+        raise click.exceptions.Exit(1)

@@ -145,7 +145,8 @@ class Mention(Base):
 class Saved(Base):
     """A saved result. `as_of` is null unless it was computed from this store.
 
-    `options`, `sources` and `frames` (each frame's number of rows) are JSON.
+    `options`, `sources` and `frames` (each frame's number of rows) are JSON. `digest` is that of these, the
+    assumptions and the inputs, and null in what release 0.1 saved.
     """
 
     __tablename__ = "demostat_saved"
@@ -159,6 +160,7 @@ class Saved(Base):
     note: Mapped[Text]
     sources: Mapped[Text]
     frames: Mapped[Text]
+    digest: Mapped[Word | None]
 
 
 class SavedAssumption(Base):

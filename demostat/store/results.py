@@ -26,6 +26,7 @@ from demostat.store.vintages import next_id, now
 
 ALWAYS_SAVED = ("summary", "warnings", "skipped")
 _USED = [*KEYS, "vintage"]
+_RECORD = ("analysis", "options", "as_of", "version", "sources", "frames")
 _LARGEST_EXACT_INTEGER = 2**53
 _STATES = {
     "current": Phrase("current"),
@@ -153,36 +154,32 @@ def save(
     inputs = result.inputs[_USED].reset_index(drop=True)
     ids = _series_ids(connection, result) if result.origin == identity else None
     result_id = next_id(connection, Saved.result_id)
-    connection.execute(
-        sa.insert(Saved).values(
-            result_id=result_id,
-            analysis=result.analysis,
-            options=_json(dict(result.options)),
-            as_of=None if ids is None else int(result.as_of or 0),
-            version=result.version,
-            saved_at=now(),
-            note=without_passwords(storable(note)),
-            sources=_json([_source_record(source) for source in result.sources]),
-            frames=_json(sizes),
-        )
-    )
-    assumptions = pd.DataFrame({"assumption": [storable(text) for text in said]})
-    bulk.insert(
-        connection,
-        SavedAssumption,
-        assumptions.assign(result_id=result_id, assumption_no=assumptions.index + 1),
-    )
+    row: dict[str, Any] = {
+        "analysis": result.analysis,
+        "options": _json(dict(result.options)),
+        "as_of": None if ids is None else int(result.as_of or 0),
+        "version": result.version,
+        "note": without_passwords(storable(note)),
+        "sources": _json([_source_record(source) for source in result.sources]),
+        "frames": _json(sizes),
+    }
     texts = [to_json(storable_message(text)) for text in (*said, *getattr(result, "messages", ()))]
-    numbers = np.arange(len(texts)) + 1
-    messages = {"message_no": numbers, "is_assumption": numbers <= len(assumptions), "message": texts}
-    bulk.insert(connection, SavedMessage, pd.DataFrame(messages).assign(result_id=result_id))
-    bulk.insert(connection, SavedInput, inputs.assign(result_id=result_id, input_no=inputs.index + 1, series_id=ids))
+    assumptions = pd.DataFrame({"assumption": [storable(text) for text in said]})
+    messages = pd.DataFrame({"is_assumption": np.arange(len(texts)) < len(said), "message": texts})
+    digest = _record_digest(row, assumptions["assumption"], messages["message"], inputs)
+    connection.execute(sa.insert(Saved).values(result_id=result_id, saved_at=now(), digest=digest, **row))
+    for model, number, rows in (
+        (SavedAssumption, "assumption_no", assumptions),
+        (SavedMessage, "message_no", messages),
+        (SavedInput, "input_no", inputs.assign(series_id=ids)),
+    ):
+        bulk.insert(connection, model, rows.assign(result_id=result_id, **{number: rows.index + 1}))
     column_id = next_id(connection, SavedColumn.column_id)
     for name, frame in result.frames.items():
         for label, column in frame.head(sizes[name] or 0).items():
-            row = {"result_id": result_id, "frame": name, "name": label, "dtype": str(column.dtype)}
+            keys = {"result_id": result_id, "frame": name, "name": label, "dtype": str(column.dtype)}
             cells = _cells(column)
-            connection.execute(sa.insert(SavedColumn).values(column_id=column_id, digest=_digest(cells), **row))
+            connection.execute(sa.insert(SavedColumn).values(column_id=column_id, digest=_digest(cells), **keys))
             bulk.insert(connection, SAVED_CELLS, cells.assign(column_id=column_id))
             column_id += 1
     return result_id
@@ -263,6 +260,13 @@ def _digest(cells: pd.DataFrame) -> str:
     return digest.hexdigest()[:32]
 
 
+def _record_digest(row: Mapping[str, Any], assumptions: pd.Series, messages: pd.Series, inputs: pd.DataFrame) -> str:
+    """Of all that is saved with a result but its frames."""
+    parts = [[row[name] for name in _RECORD], assumptions.tolist(), messages.tolist()]
+    parts += [inputs[name].tolist() for name in _USED]
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
+
+
 def _column(cells: pd.DataFrame, dtype: Any) -> pd.Series:
     texts = cells["text_value"]
     if not pd.api.types.is_numeric_dtype(dtype):
@@ -279,9 +283,17 @@ def _stored_cells(connection: sa.Connection, column_id: int) -> pd.DataFrame:
     return bulk.fetch(connection, query.order_by(SAVED_CELLS.c.row_no))
 
 
-def altered_frames(connection: sa.Connection, result_id: int, sizes: Mapping[str, int | None]) -> list[str]:
-    """The frames of a saved result in which a column is not as it was saved."""
-    altered = []
+def altered_parts(connection: sa.Connection, result_id: int) -> list[str]:
+    """The frames of a saved result in which a column is not as it was saved, and `record` if anything else is not."""
+
+    def listed(model: Any) -> pd.DataFrame:
+        table = model.__table__
+        return bulk.fetch(connection, table.select().filter_by(result_id=result_id).order_by(*table.primary_key))
+
+    saved = connection.execute(Saved.__table__.select().filter_by(result_id=result_id)).one()
+    texts = listed(SavedAssumption)["assumption"], listed(SavedMessage)["message"]
+    altered = [] if saved.digest in (None, _record_digest(saved._asdict(), *texts, listed(SavedInput))) else ["record"]
+    sizes = json.loads(saved.frames)
     for column in connection.execute(SavedColumn.__table__.select().filter_by(result_id=result_id)).all():
         cells = _stored_cells(connection, column.column_id)
         if len(cells) != (sizes.get(column.frame) or 0) or column.digest not in (None, _digest(cells)):

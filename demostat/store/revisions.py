@@ -1,5 +1,6 @@
 """The history of a store: its vintages, what differs between two, and withdrawing a load."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,6 +63,19 @@ def history(connection: sa.Connection) -> pd.DataFrame:
     return bulk.fetch(connection, query.order_by(Vintage.vintage, Input.input_no))
 
 
+def statements(connection: sa.Connection, filters: Filters) -> pd.DataFrame:
+    """What each load said of each key: it gave or `confirms` a series, or else gave the parts of that total."""
+    keys = [getattr(Series, name) for name in (*KEYS, "series_id")]
+    stored = find_series(connection, sa.select(*keys, Series.vintage), filters).assign(confirms=True)
+    mentioned = find_series(connection, sa.select(*keys, Mention.vintage, Mention.confirms).join(Mention), filters)
+    return pd.concat([stored, mentioned])
+
+
+def last_words(said: pd.DataFrame, withdrawn: Sequence[int | None]) -> pd.DataFrame:
+    """For each key, the last of the `statements` that stand. The series that they confirm are the current ones."""
+    return said[~said["vintage"].isin(withdrawn)].sort_values("vintage").drop_duplicates(KEYS, keep="last")
+
+
 def withdraw(connection: sa.Connection, vintage: int, note: str) -> Withdrawal:
     """Make current what would be current had that load never been made."""
     if vintage is None or not (vintage := pinned(connection, vintage)):
@@ -91,13 +105,9 @@ def withdraw(connection: sa.Connection, vintage: int, note: str) -> Withdrawal:
         )
 
     kinds = {"kind": connection.scalars(sa.select(Input.kind).filter_by(vintage=vintage)).all()}
-    keys = [getattr(Series, name) for name in (*KEYS, "series_id")]
-    stored = find_series(connection, sa.select(*keys, Series.vintage), kinds).assign(confirms=True)
-    mentioned = find_series(connection, sa.select(*keys, Mention.vintage, Mention.confirms).join(Mention), kinds)
-    events = pd.concat([stored, mentioned])
+    events = statements(connection, kinds)
     covered = events.loc[events["vintage"] == vintage, KEYS]
-    standing = events[~events["vintage"].isin([*withdrawn, vintage])].merge(covered, on=KEYS)
-    last = standing.sort_values("vintage").drop_duplicates(KEYS, keep="last")
+    last = last_words(events.merge(covered, on=KEYS), [*withdrawn, vintage])
     wanted = last[last["confirms"]]
     current = series_at(connection, latest_vintage(connection), kinds).merge(covered, on=KEYS)
 

@@ -1,6 +1,5 @@
 """Whether a store still holds what was loaded and saved."""
 
-import json
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,8 +12,8 @@ import sqlalchemy as sa
 from demostat.inputs.kinds import STORED_KINDS
 from demostat.messages import Phrase, Problem, Spelling, joined
 from demostat.progress import track
-from demostat.store import bulk, cells, results
-from demostat.store.models import CELLS, Input, Saved, Series, Validity
+from demostat.store import bulk, cells, results, revisions
+from demostat.store.models import CELLS, Input, Saved, Series, Validity, Vintage
 from demostat.store.queries import KEYS, series_named
 
 _LISTED = 50
@@ -71,13 +70,13 @@ def verify(connection: sa.Connection) -> Verification:
     intact = np.zeros(len(series), bool)
     for kind, rows in track(steps, "Verifying"):
         intact[rows] = cells.intact(connection, kind, series.loc[rows])
-    saved = connection.execute(sa.select(Saved.result_id, Saved.frames).order_by(Saved.result_id)).all()
+    saved = connection.scalars(sa.select(Saved.result_id).order_by(Saved.result_id)).all()
     keys = cells.key_digests(series)
     faults = [
         *map(_altered, series[~intact].itertuples()),
         *map(_relabelled, series[series["key_digest"].notna() & (series["key_digest"] != keys)].itertuples()),
         *_of_history(connection, series, spans),
-        *(fault for row in track(saved, "Verifying results") for fault in _of_result(connection, *row)),
+        *(fault for number in track(saved, "Verifying results") for fault in _of_result(connection, number)),
         *_of_file(connection),
     ]
     damaged = series.loc[~intact, [*KEYS, "vintage", "source", "current"]].reset_index(drop=True)
@@ -109,12 +108,18 @@ def _relabelled(row: Any) -> Problem:
 
 
 def _of_history(connection: sa.Connection, series: pd.DataFrame, spans: pd.DataFrame) -> Iterator[Problem]:
-    """Each series became current with its vintage, no key has two at once, and no cell is without its series."""
+    """Each series became current with its vintage, no key has two at once, and no cell is without its series.
+
+    The series that are current are those that the loads and withdrawals, taken in order, make so.
+    """
     begun = series.merge(spans, left_on=["series_id", "vintage"], right_on=["series_id", "valid_from"])
     timeline = series.merge(spans).sort_values("valid_from")
     ended = timeline.assign(to=timeline["valid_to"].astype(float).fillna(np.inf)).groupby(KEYS)["to"].shift()
     overlapping = timeline.loc[ended > timeline["valid_from"], "series_id"]
     wrong = ~series["series_id"].isin(begun["series_id"]) | series["series_id"].isin(overlapping)
+    withdrawn = connection.scalars(sa.select(Vintage.withdraws).where(Vintage.withdraws.is_not(None))).all()
+    last = revisions.last_words(revisions.statements(connection, {}), withdrawn)
+    wrong |= series["current"] != series["series_id"].isin(last.loc[last["confirms"], "series_id"])
     for row in series[wrong | series["source"].isna()].itertuples():
         yield Problem(
             "history-altered",
@@ -134,9 +139,9 @@ def _of_history(connection: sa.Connection, series: pd.DataFrame, spans: pd.DataF
             )
 
 
-def _of_result(connection: sa.Connection, result_id: int, frames: str) -> Iterator[Problem]:
+def _of_result(connection: sa.Connection, result_id: int) -> Iterator[Problem]:
     try:
-        altered = results.altered_frames(connection, result_id, json.loads(frames))
+        altered = results.altered_parts(connection, result_id)
     except (ValueError, TypeError, AttributeError):
         altered = ["frames"]
     if altered:

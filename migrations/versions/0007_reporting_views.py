@@ -1,6 +1,6 @@
 """Views for reporting tools: numeric years, a mark on totals, intervals, and one area's results without the others'.
 
-Also a digest for each saved column.
+Also a digest for each saved result and each of its columns.
 """
 
 import sqlalchemy as sa
@@ -210,9 +210,10 @@ class Views:
 def upgrade() -> None:
     context = op.get_context()
     schema, dialect = context.version_table_schema, context.dialect
-    present = [] if context.as_sql else sa.inspect(op.get_bind()).get_columns("demostat_saved_column", schema)
-    if "digest" not in [column["name"] for column in present]:
-        op.add_column("demostat_saved_column", sa.Column("digest", sa.String(64)), schema=schema)
+    for table in ("demostat_saved", "demostat_saved_column"):
+        present = [] if context.as_sql else sa.inspect(op.get_bind()).get_columns(table, schema)
+        if "digest" not in [column["name"] for column in present]:
+            op.add_column(table, sa.Column("digest", sa.String(64)), schema=schema)
     ours = f"{dialect.identifier_preparer.quote_schema(schema)}.demostat_" if schema else "demostat_"
     views = Views(ours, dialect.name)
     views.replace("area_members", AREA_MEMBERS.format(ours=ours))

@@ -70,6 +70,7 @@ def test_the_store_holds_what_the_standing_loads_give(steps):
                 del standing[wrong]
                 remember(store.withdraw(wrong).vintage)
         assert {vintage: counts(store, as_of=vintage) for vintage in states} == states
+        assert store.verify().sound
 
 
 @pytest.mark.parametrize(

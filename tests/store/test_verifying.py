@@ -56,6 +56,10 @@ def test_the_advice_repairs_a_series_that_was_since_revised(sqlite_url):
     [
         ("DELETE FROM demostat_validity WHERE series_id = 2", "history-altered"),
         ("UPDATE demostat_validity SET valid_to = NULL", "history-altered"),
+        ("UPDATE demostat_saved SET options = '{}'", "result-altered"),
+        ("DELETE FROM demostat_saved_input", "result-altered"),
+        ("DELETE FROM demostat_saved_assumption", "result-altered"),
+        ("DELETE FROM demostat_saved_message", "result-altered"),
         ("DELETE FROM demostat_series WHERE series_id = 1", "series-lost"),
         ("UPDATE demostat_saved_cell SET number_value = 70.6 WHERE column_id = 2", "result-altered"),
         ("UPDATE demostat_saved_cell SET text_value = 'B' WHERE column_id = 1", "result-altered"),
@@ -68,7 +72,17 @@ def test_other_damage_is_found(sqlite_url, change, code):
         store.load("deaths", deaths(A=2))
         store.save(result_of(store))
         sql(sqlite_url, change)
-        assert codes(store) == [code]
+        assert set(codes(store)) == {code}
+
+
+@pytest.mark.parametrize("change", ["valid_to = 3 WHERE series_id = 1", "valid_to = NULL WHERE series_id = 2"])
+def test_a_series_that_is_hidden_or_brought_back_is_found(sqlite_url, change):
+    with ds.Store(sqlite_url) as store:
+        store.load("deaths", deaths(A=1))
+        store.withdraw(store.load("deaths", deaths(B=2)).vintage)
+        assert store.verify().sound
+        sql(sqlite_url, f"UPDATE demostat_validity SET {change}")
+        assert codes(store) == ["history-altered"]
 
 
 def test_a_series_under_another_key_is_found(store, database_url):
@@ -103,5 +117,6 @@ def test_a_file_short_of_one_byte(tmp_path, monkeypatch):
     assert found.exit_code == 1
     assert "2012, male (vintage 1) is not as it was loaded. Load rates.csv again" in found.stdout
     assert "bytes missing at its end: 1" in found.stdout
+    assert run("db copy backup.db").exit_code == 1
     assert "Repaired 1" in run("load death_rates rates.csv").stdout
     assert run("db verify").exit_code == 0
