@@ -62,7 +62,10 @@ def _sex(row):
 
 
 def _reached(tabulation, row):
-    return row["method"] == "parallelogram" if "method" in row else tabulation.shape in BY_COHORT
+    """Those who reach 18 are 17 on 1 January, so stocks from 18 leave the rates of everybody by completed age."""
+    if "method" in row:
+        return row["method"] == "parallelogram"
+    return tabulation.shape in BY_COHORT and tabulation.cut != "stocks from 18"
 
 
 def _exact_ages(tabulation, row, options, last=50):
