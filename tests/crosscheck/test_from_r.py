@@ -159,7 +159,8 @@ def test_the_package_passes_r_cmd_check(r, tmp_path):
         return done.stdout + done.stderr
 
     run("build", shipped("r_bridge"))
-    log = run("check", "--no-manual", f"demostat_{ds.__version__}.tar.gz")
+    # Building has run the vignette's code.
+    log = run("check", "--no-manual", "--no-vignettes", f"demostat_{ds.__version__}.tar.gz")
     assert "unable to access index" not in log
     # Suggested packages that are absent give a note.
     assert re.search(r"^Status: (OK|1 NOTE)$" if "suggested but not available" in log else "^Status: OK$", log, re.M), (

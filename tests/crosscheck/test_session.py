@@ -13,6 +13,7 @@ import demostat as ds
 from demostat.crosscheck import session
 
 NAMES = ["София (столица)", "Côte d'Ivoire", 'the "Old" Town\\', '"); stop("x', "NA", "007", "%s"]
+RATES = pd.DataFrame({"period": 2000, "sex": "female", "age": ["0", "1+"], "rate": [0.01, 0.02]})
 
 
 @pytest.mark.parametrize("locale", ["C.UTF-8", "C"])
@@ -38,8 +39,7 @@ def test_an_integer_too_large_for_r_crosses_as_a_number(r):
 
 
 def test_area_names_come_back_in_the_report(r):
-    rates = pd.DataFrame({"period": 2000, "sex": "female", "age": ["0", "1+"], "rate": [0.01, 0.02]})
-    found = ds.crosscheck({"death_rates": pd.DataFrame({"area": NAMES}).merge(rates, how="cross")})
+    found = ds.crosscheck({"death_rates": pd.DataFrame({"area": NAMES}).merge(RATES, how="cross")})
     assert found.passed
     assert set(found.summary["population"]) == {f"{name}, 2000, female" for name in NAMES}
     assert set(found.details.loc[found.details["package"] == "Epi", "fed_with"]) == {"stored rates"}
@@ -53,12 +53,15 @@ def test_errors_and_warnings_arrive_as_python_ones(r):
     assert session.call("function() { cat('noise'); print(1); message('more'); 4 }") == [4]
 
 
-def test_threads_take_turns_even_to_start_r(r, demo):
+def test_threads_take_turns_even_to_start_r(r):
     session.close()
     with ThreadPoolExecutor(3) as pool:
-        found = list(pool.map(lambda _: ds.crosscheck(demo, 1, packages="survival"), range(3)))
+        found = list(
+            pool.map(lambda area: ds.crosscheck({"death_rates": RATES.assign(area=area)}, packages="survival"), "ABC")
+        )
         assert list(pool.map(lambda number: session.call("identity", number)[0], range(50))) == list(range(50))
     assert [each.passed for each in found] == [True] * 3
+    assert [each.summary["population"].item() for each in found] == [f"{area}, 2000, female" for area in "ABC"]
 
 
 def test_the_death_of_r_is_an_error_and_the_next_call_works(r):
@@ -67,18 +70,20 @@ def test_the_death_of_r_is_an_error_and_the_next_call_works(r):
     assert session.call("sqrt", 4) == [2]
 
 
-def test_without_r_the_bridge_says_what_to_install_and_the_rest_works(demo_path, tmp_path):
+def test_without_r_the_bridge_says_what_to_install_and_the_rest_works(tmp_path):
+    with ds.Store(db := tmp_path / "rates.db") as store:
+        store.load("death_rates", RATES.assign(area="A"))
     environment = {name: value for name, value in os.environ.items() if name != "R_HOME"} | {"PATH": str(tmp_path)}
 
     def run(*arguments):
-        command = [sys.executable, "-m", "demostat", *arguments, "--db", demo_path]
+        command = [sys.executable, "-m", "demostat", *arguments, "--db", db]
         return subprocess.run(command, env=environment, capture_output=True, text=True)
 
-    done = run("crosscheck", "--result", "1")
+    done = run("crosscheck")
     assert done.returncode == 1
     assert "needs R and rpy2: install R (on Debian: apt install r-base-core" in done.stderr
     assert "Traceback" not in done.stderr
-    assert run("life-table", "--period", "2005").returncode == 0
+    assert run("life-table").returncode == 0
 
 
 def test_a_wrong_r_home_is_named(tmp_path, monkeypatch):
