@@ -115,11 +115,12 @@ def _alike(summary: pd.DataFrame) -> np.ndarray:
     return summary.groupby(columns, dropna=False).ngroup().to_numpy() if columns else np.zeros(len(summary), int)
 
 
-def _named(shared: Mapping[Any, Any], words: Language) -> str:
+def _named(shared: Mapping[Any, Any], areas: Areas, words: Language) -> str:
     """A row of `_compared_within`: 1985, women, ages 15-26."""
-    return words.population(
-        {key: value if key in layout.KEYS else f"{words.column(key).lower()} {value}" for key, value in shared.items()}
-    )
+    keys = {key: value for key, value in shared.items() if key in layout.KEYS and key != "base_area"}
+    followed = [f"{words.column(key).lower()} {value}" for key, value in shared.items() if key not in layout.KEYS]
+    base = [words.say("fixed_base", base=areas.name(shared["base_area"]))] if "base_area" in shared else []
+    return ", ".join(filter(None, [words.population(keys), *followed, *base]))
 
 
 def _ranking(
@@ -141,7 +142,7 @@ def _ranking(
     bars = zip(*(drawn(values).tolist() for values in (value, low, high)), strict=True)
     ranks = own[column].rank(method="min", ascending=False).astype(int)
     places = list(map(Place, ranks, own["area"], own["shown"], own["between"], bars, warned))
-    shared = _named(own[_compared_within(own)].iloc[0].to_dict(), words)
+    shared = _named(own[_compared_within(own)].iloc[0].to_dict(), areas, words)
     caption = f"{shared}, {words.say('areas', count=words.number(len(own)))}".lstrip(", ")
     return Ranking(caption, heading, places, drawn(whole)[0] if len(whole) else None)
 
@@ -157,7 +158,7 @@ def entries(results: Sequence[AnyResult], areas: Areas, words: Language) -> list
         summary, message = result.summary, remarks.message_of(result)
         keys = [key for key in layout.keys_of(summary) if key != "area"]
         about = summary[_compared_within(summary)].to_dict("records") or [{}] * len(summary)
-        whom = [_named(row, words) for row in about]
+        whom = [_named(row, areas, words) for row in about]
         for column in (name for name in HEADLINES[result.analysis] if name in summary):
             heading = words.column(column, "summary", result.analysis)
             for area, who, figure, interval in zip(summary["area"], whom, *_texts(result, column, words), strict=True):

@@ -10,6 +10,7 @@ import demostat as ds
 from demostat.results import ranking, workbook
 from tests.batch.test_area_sums import COUNTS, TREE
 from tests.estimates.mortality.cases import SINGLE, human, rows
+from tests.results import cases
 
 DATA = COUNTS | {"areas": TREE.assign(name=["<b>Alfa</b>", "", "", "", "", ""])}
 
@@ -81,6 +82,11 @@ def test_marriages_followed_for_longer_are_not_ranked_against_the_others():
     found = ranking.ranked(ds.divorce_table(data, cohort=1990), "total_divorce_rate").set_index("area")
     assert found["total_divorce_rate"].to_dict() == pytest.approx({"A": 0.1, "B": 0.2, "C": 0.1})
     assert found["rank"].to_dict() == {"A": 1, "B": 1, "C": 2}
+
+
+def test_a_ranking_of_ratios_says_what_they_are_to():
+    result = ds.decompose(cases.rates(list("ABCDEFGH")), base_area="A", target=2010)
+    assert "<caption>2010, compared with A, 7 areas</caption>" in ds.report(result).html
 
 
 def test_a_workbook_names_its_areas_on_every_sheet_and_in_its_footer(tmp_path):
