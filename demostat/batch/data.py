@@ -73,7 +73,7 @@ class Inputs:
             )
         self.hierarchy = Hierarchy.of(self["areas"].records)
         self.asked = [code for area in areas or () for code in self.hierarchy.coded(area)]
-        self.under = self._under(within or ())
+        self.under = self.hierarchy.within(self._parents(within or ()))
         self._wanted = [*self.asked, *self.under, *others] if areas or within else []
         self._areas = self._with_members(self._wanted)
 
@@ -122,7 +122,12 @@ class Inputs:
         close = within[:5] or difflib.get_close_matches(area, sorted(areas)) or sorted(areas)[:5]
         return Phrase("Areas that have them include {areas!r}.", areas=close) if areas else Phrase("No area has any.")
 
-    def _under(self, within: Sequence[str]) -> list[str]:
+    def members_of(self, areas: Sequence[str]) -> list[str]:
+        """The areas directly under these."""
+        return [member for parent in self._parents(areas) for member in self.hierarchy.members[parent]]
+
+    def _parents(self, within: Sequence[str]) -> list[str]:
+        """The codes of areas that must have members."""
         parents = self.hierarchy.members
         wholes = [code for area in within for code in self.hierarchy.coded(area) if code in parents]
         for area in (area for area in within if not parents.keys() & self.hierarchy.coded(area)):
@@ -135,7 +140,7 @@ class Inputs:
             raise AnalysisError(
                 Problem("no-members", "There are no areas within {area!r}. {hint}", area=area, hint=hint)
             )
-        return self.hierarchy.within(wholes)
+        return wholes
 
     def _read(self, kind: str, areas: Sequence[str] | None) -> Records:
         if self._store is not None and self.as_of != 0:

@@ -93,6 +93,7 @@ frames = options(
 strict = click.option("--strict", is_flag=True, help="Count a population with a warning as a failed one.")
 # The last options of every analysis.
 running = options(
+    common.repeatable("--members-of", "As --area for each area directly under this one, such as a nation's regions."),
     interval,
     click.option("--seed", type=int, default=0, show_default=True, help="The seed of the intervals."),
     click.option("--replicates", type=int, default=1000, show_default=True, help="Redrawings for the intervals."),
@@ -129,6 +130,7 @@ def run(
     *,
     db: str,
     schema: str | None,
+    members_of: list[str] | None,
     summary: bool,
     frame: str | None,
     rank_by: str | None,
@@ -140,12 +142,17 @@ def run(
 ) -> None:
     """Call the public function of that name with the command's other options, and write its result."""
     import demostat
+    from demostat.batch.data import Inputs
+    from demostat.batch.filters import chosen
     from demostat.batch.part import summaries_only
 
     frame = frame_named(summary or bool(rank_by), frame)
     # An output that cannot be written is refused before the work.
     plain = form_of(form, output) not in DOCUMENTS
     store = common.open_store(db, schema)
+    if members_of:
+        members = Inputs(store, None, arguments["as_of"]).members_of(chosen("within", members_of) or ())
+        arguments["area"] = [*(arguments["area"] or ()), *members]
     with summaries_only(plain and not save and {frame, *save_only} <= {"summary", "notes", "warnings", "skipped"}):
         result = getattr(demostat, analysis)(store, **arguments)
     for name in (name for name in (frame, *save_only) if name is not None and name not in result.frames):

@@ -91,7 +91,10 @@ def rankings(result: AnyResult, areas: Areas, words: Language) -> list[list[Rank
 
 
 def ranked(result: AnyResult, column: str) -> pd.DataFrame:
-    """The summary from the highest figure down, with the `rank` of each area among those of its level, time and sex."""
+    """The summary from the highest figure down, with the `rank` of each area among those of its level, time and sex.
+
+    Where there are several levels, `level` numbers them from the top.
+    """
     summary, areas = result.summary, Areas([result])
     check_choice("rank_by", column, list(layout.without_spans(summary).select_dtypes("number").columns))
     levels = {area: number for number, level in enumerate(areas.levels(areas.codes), 1) for area in level}
@@ -100,7 +103,10 @@ def ranked(result: AnyResult, column: str) -> pd.DataFrame:
     places = pd.DataFrame({"alike": _alike(summary), "level": level}, summary.index)
     rank = summary[column].groupby([places["alike"], places["level"]]).rank(method="min", ascending=False)
     order = places.assign(rank=rank).sort_values(["alike", "level", "rank"], kind="stable").index
-    return summary.assign(rank=rank.astype("Int64")).loc[order].reset_index(drop=True)
+    added = pd.DataFrame({"level": places["level"].astype(int), "rank": rank.astype("Int64")})
+    added = added if added["level"].nunique() > 1 else added[["rank"]]
+    keys = layout.keys_of(summary)
+    return pd.concat([summary[keys], added, summary.drop(columns=keys)], axis=1).loc[order].reset_index(drop=True)
 
 
 def _compared_within(summary: pd.DataFrame) -> list[str]:
