@@ -65,16 +65,18 @@ def fetch_owned(connection: sa.Connection, table: sa.Table, owners: NDArray[np.i
 
 
 def fetch_columns(
-    connection: sa.Connection, table: sa.Table, owners: NDArray[np.int64], whole: Mapping[str, bool]
+    connection: sa.Connection, table: sa.Table, owners: NDArray[np.int64], whole: Mapping[str, bool], sort: bool
 ) -> dict[str, NDArray[np.float64]]:
     """Numeric columns of those rows, in the order of the key, each strung into one value by the database.
 
-    `whole` names the columns, and says which may be taken for whole numbers. An engine may round a number, cut a
-    string short or take another order, so the caller must check what it gets.
+    `whole` names the columns, and says which may be taken for whole numbers. Rows mostly lie in that order, and to
+    `sort` them doubles a server's work. An engine may round a number, cut a string short or take another order, so
+    the caller must check what it gets.
     """
-    dialect, key = connection.dialect.name, ", ".join(column.name for column in table.primary_key)
+    dialect = connection.dialect.name
+    order = f" ORDER BY {', '.join(column.name for column in table.primary_key)}" * sort
     if dialect == "postgresql":
-        forms = [f"string_agg(float8send(coalesce({name}::float8, 'NaN')), '' ORDER BY {key})" for name in whole]
+        forms = [f"string_agg(float8send(coalesce({name}::float8, 'NaN')), ''{order})" for name in whole]
     elif dialect == "sqlite":
         forms = [
             f"group_concat({('CAST({0} AS INTEGER)' if whole[name] else _EXACT_IN_SQLITE).format(name)})"
@@ -82,7 +84,7 @@ def fetch_columns(
         ]
     else:
         connection.exec_driver_sql(f"SET SESSION group_concat_max_len = {_STRUNG_BYTES}")
-        forms = [f"group_concat(ifnull({name}, 'nan') ORDER BY {key})" for name in whole]
+        forms = [f"group_concat(ifnull({name}, 'nan'){order})" for name in whole]
     query: Any = sa.select(*map(sa.literal_column, forms)).select_from(table)
     parts: dict[str, list[Any]] = {name: [] for name in whole}
     for these in among(table, owners):

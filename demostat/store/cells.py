@@ -127,7 +127,7 @@ def _by_row(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> pd.D
 def _by_column(connection: sa.Connection, kind: Kind, series: pd.DataFrame) -> pd.DataFrame | None:
     """Right for series that have no flags."""
     whole = dict.fromkeys(cell_keys(kind), True) | {value.sql_name: False for value in kind.values}
-    if (found := _columns(connection, kind, series, whole)) is None:
+    if (found := _columns(connection, kind, series, whole, sort=True)) is None:
         return None
     owner = np.repeat(np.arange(len(series)), series["row_count"].to_numpy())
     places = {name: found.get(name, np.full(len(owner), ABSENT)).astype(np.int32) for name in _PLACES}
@@ -146,7 +146,7 @@ def _with_borrowed_ages(connection: sa.Connection, kind: Kind, series: pd.DataFr
     ):
         return None
     whole = {value.sql_name: bool((lent[value.name] % 1 == 0).all()) for value in kind.values}
-    if (found := _columns(connection, kind, series, whole)) is None:
+    if (found := _columns(connection, kind, series, whole, sort=False)) is None:
         return None
     rows = _runs((np.cumsum(size[firsts]) - size[firsts])[group], size)
     places = {name: lent[name].to_numpy()[rows] for name in _PLACES}
@@ -156,11 +156,11 @@ def _with_borrowed_ages(connection: sa.Connection, kind: Kind, series: pd.DataFr
 
 
 def _columns(
-    connection: sa.Connection, kind: Kind, series: pd.DataFrame, whole: dict[str, bool]
+    connection: sa.Connection, kind: Kind, series: pd.DataFrame, whole: dict[str, bool], *, sort: bool
 ) -> dict[str, NDArray[np.float64]] | None:
     """Columns in the order of the series, or None if they are not as long as the series should be."""
     ids, size = series["series_id"].to_numpy(), series["row_count"].to_numpy()
-    found = bulk.fetch_columns(connection, CELLS[kind.name], ids, whole)
+    found = bulk.fetch_columns(connection, CELLS[kind.name], ids, whole, sort)
     if any(len(column) != size.sum() for column in found.values()) or (size < 0).any():
         return None
     if (np.diff(ids) > 0).all():
