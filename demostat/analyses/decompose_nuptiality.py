@@ -11,7 +11,7 @@ from demostat.batch.record import recorded
 from demostat.batch.redrawing import Draws, Resampling
 from demostat.batch.roles import BASE, TARGET, Roles
 from demostat.estimates.at_risk.never_married import NeverMarried
-from demostat.estimates.marriage import change, choice_of_method
+from demostat.estimates.marriage import age_groups, change, choice_of_method
 from demostat.estimates.marriage.options import NuptialityOptions
 from demostat.estimates.smoothing import Smoothing
 from demostat.messages import Note, Problem
@@ -94,6 +94,7 @@ def decompose_nuptiality(
             Problem("no-mean-age-to-compare", "nobody marries, so there is no mean age to compare."),
         )
         plausibility.doubt_nuptiality(scope, found.grid, kernel.fates(kernel.table(found.g, found.q), found.middle))
+        age_groups.doubt(scope, found)
         if resampling:
             found.need_counts(scope)
     roles.close()

@@ -9,7 +9,7 @@ from demostat.estimates.at_risk import by_cohort
 from demostat.estimates.at_risk.never_married import NeverMarried
 from demostat.estimates.events.first_marriages import first_marriages
 from demostat.estimates.events.splitting import in_triangles
-from demostat.estimates.marriage import deaths_of_single
+from demostat.estimates.marriage import age_groups, deaths_of_single
 from demostat.estimates.marriage.checks import ages_option, check_counts, refuse_open_group, report_outside
 from demostat.estimates.marriage.options import NuptialityOptions
 from demostat.estimates.marriage.probabilities import AGES_REACHED, Probabilities, single_years
@@ -47,7 +47,8 @@ def from_rates(never_married: NeverMarried, scope: Scope, options: NuptialityOpt
     _, general = deaths_of_single.general(inputs, scope, options, ~by_status, first, stop)
     own = deaths_of_single.rates(scope, deaths, rates.by_age, grid)
     death_rate = np.where(by_status[:, None], own, ratio(grid.total(general), grid.width))
-    g, q = method.from_rates(rates.rate, death_rate, grid.width, grid.width > 1)
+    marriage_rate = age_groups.hazards(scope, grid, rates.rate, rates.weighted)
+    g, q = method.from_rates(marriage_rate, death_rate, grid.width, grid.width > 1)
 
     # As many people as would give these events with these probabilities.
     at_risk = np.where(g > 0, ratio(rates.marriages, g), ratio(rates.person_years, grid.width))

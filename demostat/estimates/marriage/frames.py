@@ -7,7 +7,7 @@ from demostat.batch import plausibility
 from demostat.batch.batch import Batch
 from demostat.batch.redrawing import Draws, Resampling
 from demostat.batch.scope import Scope
-from demostat.estimates.marriage import census_method, graduation
+from demostat.estimates.marriage import age_groups, census_method, graduation
 from demostat.estimates.marriage.probabilities import Probabilities, single_years, spans
 from demostat.messages import Note
 from demostat.methods import nuptiality as kernel
@@ -27,6 +27,7 @@ def table_frames(
     cohort = kernel.marriage_cohort(net, found.start, found.middle, radix)
     fates = kernel.fates(net, found.middle)
     plausibility.doubt_nuptiality(scope, grid, fates)
+    age_groups.doubt(scope, found)
     batch.settle({"ever_married": fates["ever_married"]})
     batch.note(Note("nobody-marries", "Nobody marries, so there is no mean age."), fates["ever_married"] == 0)
     if rounded:
@@ -35,7 +36,7 @@ def table_frames(
         **fates,
         "method": found.method,
         "ever_married_gross": gross.marriages_after[:, 0] / radix,
-        **_quartiles(net.marriages, found),
+        **_quartiles(net, found),
         "ages": spans(grid, len(g)),
         **resampling.bounds(batch, found.work, lambda draws: _redrawn(found, draws)),
     }
@@ -83,13 +84,15 @@ def method_frames(batch: Batch, found: Probabilities) -> dict[str, pd.DataFrame]
     }
 
 
-def _quartiles(marriages: Floats, found: Probabilities, rows: Ints | slice = slice(None)) -> dict[str, Floats]:
+def _quartiles(
+    net: kernel.NuptialityTable, found: Probabilities, rows: Ints | slice = slice(None)
+) -> dict[str, Floats]:
     """Of the table's marriages. Those of an age group follow the curve that graduates them."""
-    start, width = found.start[rows], found.width[rows]
+    marriages, start, width = net.marriages, found.start[rows], found.width[rows]
     if (width > 1).any():
         groups = found.grid.take(rows)
         years = single_years(groups.first, groups.stop)
-        marriages = graduation.events(groups, years, marriages)
+        marriages = graduation.marriages(groups, years, net)
         start, width = years.age + start[:, :1] - groups.age[:, :1], years.width
     shares = {"first_quartile_age": 0.25, "median_age": 0.5, "third_quartile_age": 0.75}
     return {name: kernel.age_at_share(marriages, start, width, share) for name, share in shares.items()}
@@ -97,4 +100,4 @@ def _quartiles(marriages: Floats, found: Probabilities, rows: Ints | slice = sli
 
 def _redrawn(found: Probabilities, draws: Draws) -> dict[str, Floats]:
     net = kernel.table(*found.redrawn(draws))
-    return kernel.fates(net, found.middle[draws.rows]) | _quartiles(net.marriages, found, draws.rows)
+    return kernel.fates(net, found.middle[draws.rows]) | _quartiles(net, found, draws.rows)

@@ -24,13 +24,17 @@ _MATTERS = 0.01
 
 @dataclass(frozen=True)
 class Rates:
-    """A table's intervals, with their first marriages, person-years and rates. `by_age` is person-years on `YEARS`."""
+    """A table's intervals, with their first marriages, person-years and rates. `by_age` is person-years on `YEARS`.
+
+    `weighted` marks the groups whose rate is their marriages over their person-years, and no mean of their ages'.
+    """
 
     grid: AgeGrid
     marriages: Floats
     person_years: Floats
     rate: Floats
     by_age: Floats
+    weighted: Mask
 
 
 def by_completed_age(scope: Scope, marriages: Counts) -> Floats:
@@ -99,7 +103,8 @@ def rates_by_age(
         by_age.any(axis=-1),
     )
     mean = ratio(grid.total(ratio(married, lived)), grid.total((lived > 0).astype(float)))
-    return Rates(grid, events, years, np.where(by_age & (years > 0), mean, ratio(events, years)), lived)
+    rate = np.where(by_age & (years > 0), mean, ratio(events, years))
+    return Rates(grid, events, years, rate, lived, (grid.width > 1) & ~by_age)
 
 
 def _widths(inside: Mask) -> Floats:

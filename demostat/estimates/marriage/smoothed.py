@@ -26,6 +26,8 @@ def smoothed(
     grid, width, lived = found.grid, found.width, np.maximum(found.person_years, 0)
     marrying, dying = method.to_rates(found.g, found.q, width)
     died, by_status = dying * lived, np.asarray(found.deaths_at_risk.any(axis=-1))
+    # A group's hazard need not be its marriages over its person-years.
+    exposed = np.where((width > 1) & (marrying > 0), ratio(found.marriages, marrying), lived)
 
     def rates_of(standards: Scope, cause: int) -> tuple[AgeGrid, Floats]:
         standard = estimate(standards)
@@ -59,11 +61,11 @@ def smoothed(
         if not (active := marriage.active[rows, None]).any():
             return g, q
         rate = marriage.refitted(
-            grid.take(rows), draws.poisson(found.marriages[rows]), lived[rows], marrying[rows], rows
+            grid.take(rows), draws.poisson(found.marriages[rows]), exposed[rows], marrying[rows], rows
         )
         fitted = probabilities(np.nan_to_num(rate), draws.poisson(died[rows]), draws)
         return np.where(active, fitted[0], g), np.where(active, fitted[1], q)
 
-    g, q = probabilities(marriage.smoothed(scope, grid, found.marriages, lived, marrying), died)
+    g, q = probabilities(marriage.smoothed(scope, grid, found.marriages, exposed, marrying), died)
     active = marriage.active[:, None]
     return replace(found, g=np.where(active, g, found.g), q=np.where(active, q, found.q), refitted=redrawn)
