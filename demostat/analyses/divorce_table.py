@@ -15,7 +15,6 @@ from demostat.estimates.life_cycle.divorce_counts import KIND, OPEN_WIDTH
 from demostat.inputs.records import age_labels
 from demostat.messages import Caveat, Note, Option, Problem
 from demostat.messages.errors import OptionError
-from demostat.methods import divorce as method
 from demostat.methods.arrays import ratio
 from demostat.results.result import Result
 
@@ -60,7 +59,7 @@ def divorce_table(
     scope = batch.select(batch.candidates([KIND], by_sex=False, time=time), time=time)
     found = (durations.of_periods if cohort is None else durations.of_cohorts)(batch.inputs, scope, spread_unknown)
     rates, grid = found.rates(), found.grid
-    figures = method.summary(rates, found.reached)
+    figures = found.summary()
     scope.note(Note("divorce-rates-gross", "The rates are per marriage contracted, and ignore death and migration."))
     scope.note(
         Note("duration-reached", "Durations are those reached in the year: each ends half a year after its number."),
@@ -81,9 +80,7 @@ def divorce_table(
         **figures,
         "durations": age_labels(np.zeros(len(scope), int), np.broadcast_to(grid.stop, len(scope))),
         "observed_events": found.observed.sum(axis=-1),
-        **resampling.bounds(
-            batch, 4 * rates.shape[1], lambda draws: method.summary(found.rates(draws), found.reached[draws.rows])
-        ),
+        **resampling.bounds(batch, 4 * rates.shape[1], found.summary),
     }
     ended = grid.total(np.pad(rates, ((0, 0), (0, len(YEARS) - rates.shape[1]))))
     columns = {

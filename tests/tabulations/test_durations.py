@@ -59,3 +59,28 @@ def test_unknown_durations_warn_until_they_are_spread():
     assert ds.divorce_table(data, period=2010).summary["warnings"].item() == "unknown-duration-left-out"
     spread = ds.divorce_table(data, period=2010, spread_unknown=True, strict=True).summary
     assert spread["total_divorce_rate"].item() == pytest.approx(EVER, abs=0.005)
+
+
+def of_one_year(law, bounds, trend=0.0):
+    """The divorces of 2020, where each year's weddings are `trend` more than the next's."""
+    weddings = 50_000 * np.exp(trend * (2020 - YEARS))
+    count = EVER * np.diff(law.cdf(np.arange(len(YEARS)))) * (weddings[:0:-1] + weddings[-2::-1]) / 2
+    labels = [f"{a}-{b - 1}" for a, b in pairwise(bounds)] + [f"{bounds[-1]}+"]
+    divorces = pd.DataFrame({"period": 2020, "duration": labels, "count": np.add.reduceat(count, bounds)})
+    return {
+        "divorces_by_duration": divorces.assign(area="Synthetic"),
+        "marriage_totals": pd.DataFrame({"area": "Synthetic", "period": YEARS, "count": weddings}),
+    }
+
+
+@pytest.mark.parametrize("law", [gamma(2, scale=6.5), gamma(1.5, scale=6), gamma(3, scale=3)])
+@pytest.mark.parametrize(("bounds", "years"), [(range(31), 0.1), (range(0, 31, 5), 0.2), ((0, 2, 5, 10, 20, 30), 0.25)])
+def test_the_mean_and_the_median_follow_the_law_inside_groups(law, bounds, years):
+    summary = ds.divorce_table(of_one_year(law, bounds), strict=True).summary.iloc[0]
+    assert summary["mean_duration"] == pytest.approx(law.mean(), abs=years)
+    assert summary["median_duration"] == pytest.approx(law.median(), abs=years)
+
+
+def test_an_open_group_of_much_larger_cohorts_warns():
+    summary = ds.divorce_table(of_one_year(gamma(2, scale=6.5), range(31), trend=0.03)).summary.iloc[0]
+    assert summary["warnings"] == "open-duration-uneven"

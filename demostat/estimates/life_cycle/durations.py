@@ -13,6 +13,7 @@ from demostat.estimates.at_risk.weddings import mean_weddings
 from demostat.estimates.life_cycle.divorce_counts import KIND, OPEN_WIDTH, Divorces, divorces_by_duration
 from demostat.inputs.labels import OPEN, age_label
 from demostat.messages import Caveat, Note, Option, Problem
+from demostat.methods import divorce
 from demostat.methods.arrays import Floats, Ints, Mask, ratio
 
 # The share of the divorces that may be of unknown duration.
@@ -20,6 +21,8 @@ _UNKNOWN_MATTERS = 0.005
 # Ten years are too few for an open group that begins before this duration, unless it has less than the first share
 # of the rate; and for any that has more than the second.
 _LATE_DURATION, _OPEN_SHARES = 30, (0.02, 0.15)
+# The years by which an open group may move the mean duration, beside other groups and beside single durations.
+_MEAN_MOVED = 0.2, 0.08
 # Below the first duration, a group is to be no wider than the second.
 _EARLY, _WIDEST_EARLY = 10, 5
 # The share of the rate that may rest on cohorts whose weddings were filled in.
@@ -31,6 +34,7 @@ class DivorceRates:
     """Rates at single durations, as weighted sums of counts of divorces.
 
     Term j gives `weight[j]` times the count `cell[j]` to `duration[j]` of population `row[j]`, in the order of rows.
+    `inside` marks, on `YEARS`, the durations that continue a group of the counts.
     """
 
     grid: AgeGrid
@@ -42,6 +46,19 @@ class DivorceRates:
     weight: Floats
     counts: Floats
     observed: Floats
+    inside: Mask
+
+    @property
+    def open_from(self) -> Ints:
+        return np.broadcast_to(gather.open_age(self.grid.inside), len(self.stop))
+
+    def summary(self, draws: Draws | None = None) -> dict[str, Floats]:
+        return self.summary_of(self.rates(draws), slice(None) if draws is None else draws.rows)
+
+    def summary_of(self, rates: Floats, rows: Ints | slice = slice(None)) -> dict[str, Floats]:
+        ends = np.arange(rates.shape[-1] + 1)
+        edges = ~self.inside[rows][:, np.minimum(ends, YEARS[-1])] & (self.stop[rows, None] >= ends)
+        return divorce.summary(rates, self.reached[rows], edges, self.open_from[rows])
 
     def rates(self, draws: Draws | None = None) -> Floats:
         length = max(int(self.stop.max()), 1)
@@ -90,7 +107,10 @@ def of_periods(inputs: Inputs, scope: Scope, spread_unknown: bool) -> DivorceRat
     found = _rates(inputs, scope, divorces, (row, duration, row, np.ones(len(row))), spread_unknown)
     whole = divorces.is_open & (found.stop == divorces.stop)
     inside = (divorces.start < YEARS) | (whole[:, None] & (divorces.stop[:, None] <= YEARS))
-    return replace(found, grid=AgeGrid.between(inside, 0, np.where(whole, OPEN, np.maximum(found.stop, 1))))
+    found = replace(found, grid=AgeGrid.between(inside, 0, np.where(whole, OPEN, np.maximum(found.stop, 1))))
+    if whole.any():
+        _describe_open(scope.silent(~whole), found)
+    return found
 
 
 def of_cohorts(inputs: Inputs, scope: Scope, spread_unknown: bool) -> DivorceRates:
@@ -236,7 +256,31 @@ def _rates(
     cell = part * len(YEARS) + start
     grid = AgeGrid.between(YEARS < 0, 0, np.maximum(stop, 1))
     counts = np.nan_to_num(divorces.count).ravel()
-    return DivorceRates(grid, stop, reached, row[kept], duration[kept], cell[kept], weight[kept], counts, observed)
+    inside = np.zeros(observed.shape, bool)
+    np.logical_or.at(inside, (row, duration), kept & (start < duration))
+    used = row[kept], duration[kept], cell[kept], weight[kept]
+    return DivorceRates(grid, stop, reached, *used, counts, observed, inside)
+
+
+def _describe_open(scope: Scope, found: DivorceRates) -> None:
+    scope.note(
+        Note(
+            "open-duration-mean",
+            "In the mean duration, the divorces of the open group dwindle as fast as in the five years before it.",
+        )
+    )
+    rates = found.rates()
+    other = divorce.without_trend(rates, ratio(found.observed[:, : rates.shape[-1]], rates), found.open_from)
+    moved = found.summary_of(other)["mean_duration"] - found.summary_of(rates)["mean_duration"]
+    grouped = (found.inside & (found.open_from[:, None] > YEARS)).any(axis=-1)
+    scope.note(
+        Caveat(
+            "open-duration-uneven",
+            "The weddings behind the open group of durations changed much in number, so the mean duration rests on "
+            "its assumed width[[: load the longer durations apart]].",
+        ),
+        (np.abs(moved) > np.where(grouped, *_MEAN_MOVED)) & (found.open_from >= _LATE_DURATION),
+    )
 
 
 def _report(scope: Scope, filled: Floats, unknown: Floats, spread: bool) -> None:

@@ -19,13 +19,17 @@ _LOST_MATTER = 0.02
 
 @dataclass(frozen=True)
 class Risks:
-    """`events`, `years` and `pooled` are by status, population and group. The `pooled` statuses share one rate."""
+    """`events`, `years` and `pooled` are by status, population and group. The `pooled` statuses share one rate.
+
+    `shape`, on `YEARS`, is the first status's rate at each age over that of its group.
+    """
 
     kind: str
     groups: AgeGrid
     events: Floats
     years: Floats
     pooled: Mask
+    shape: Floats | None = None
 
     @classmethod
     def of(cls, kind: str, events: list[Floats], inside: Mask, at_risk: YearsByStatus, statuses: list[int]) -> "Risks":
@@ -47,8 +51,10 @@ class Risks:
         if pooled.any():
             sharing = np.logical_or(pooled, self.kind == "deaths")
             rates = np.where(pooled, ratio((events * sharing).sum(axis=0), (years * sharing).sum(axis=0)), rates)
-        own = grid.take(rows)
-        return np.where(own.real, pick(groups.each_year(rates, 0), np.minimum(own.start, YEARS[-1])), 0)
+        own, yearly = grid.take(rows), groups.each_year(rates, 0)
+        if self.shape is not None:
+            yearly[0] *= self.shape[rows]
+        return np.where(own.real, pick(yearly, np.minimum(own.start, YEARS[-1])), 0)
 
     def check(self, scope: Scope, grid: AgeGrid) -> None:
         """Refuse what is missing or impossible at the table's ages, and report events that nobody was at risk of."""

@@ -10,7 +10,7 @@ from demostat.batch.data import Inputs
 from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.four_statuses import years_by_status
-from demostat.estimates.life_cycle import moves
+from demostat.estimates.life_cycle import moves, steep_groups
 from demostat.estimates.life_cycle.risks import Risks
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Option, Problem
@@ -85,6 +85,7 @@ def estimate(
         part.check(scope, grid)
         _doubt_ages(scope, part, grid)
         plausibility.doubt_few(scope, np.nansum(part.events, axis=(0, 2)), part.kind)
+    marriages, grid = steep_groups.allowed_for(scope, risks[0], at_risk, grid)
     groups = deaths.groups
     scope.fail_at(
         (groups.end > first[:, None])
@@ -98,7 +99,7 @@ def estimate(
     )
     scope.note(Note("constant-hazards", "Each risk is constant within an age interval, and depends on age alone."))
     years = np.moveaxis(at_risk.values, 1, 0)
-    return StatusRates(grid, risks, np.array([grid.total(part) for part in years]))
+    return StatusRates(grid, (marriages, *risks[1:]), np.array([grid.total(part) for part in years]))
 
 
 def _doubt_ages(scope: Scope, risks: Risks, grid: AgeGrid) -> None:
