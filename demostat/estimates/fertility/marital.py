@@ -13,14 +13,20 @@ from demostat.batch.redrawing import Draws
 from demostat.batch.scope import Scope
 from demostat.estimates.at_risk.completed_ages import by_completed_age
 from demostat.estimates.at_risk.married import married_and_all
+from demostat.estimates.at_risk.status_counts import StatusCounts
+from demostat.estimates.events.splitting import in_single_years
 from demostat.estimates.fertility.births import births_by_age
 from demostat.estimates.fertility.comparison import Comparison, rows_of
 from demostat.estimates.fertility.mothers_ages import CHILDBEARING
 from demostat.estimates.fertility.schedules import Fertility
 from demostat.estimates.wording import at_age
-from demostat.inputs.labels import EVER_MARRIED, MARRIED, TOTAL
-from demostat.messages import Note, Problem
-from demostat.methods.arrays import Floats, ratio
+from demostat.inputs.labels import EVER_MARRIED, MARRIED, OPEN, TOTAL
+from demostat.messages import Caveat, Note, Problem
+from demostat.methods.arrays import Floats, Mask, ratio
+from demostat.methods.decomposition import das_gupta, net_maternity_by_status
+
+# The estimate on single ages has an error of its own, so this is less than the 0.005 that a contribution may be off.
+_GROUPS_MOVE = 0.004
 
 
 @dataclass(frozen=True)
@@ -61,10 +67,12 @@ def find(comparison: Comparison, spread_unknown: bool) -> tuple[Comparison, list
         counts.append((marital, births, wives, women))
     comparison = replace(comparison, groups=[part.inside for side in counts for part in side])
     comparison.batch.note(Note("not-married", "Every status but married counts as not married."))
-    return comparison, [
+    statuses = [
         _statuses(scope, comparison.grid, births, side)
         for scope, births, side in zip(comparison.scopes, comparison.births, counts, strict=True)
     ]
+    _doubt_groups(comparison, statuses, counts)
+    return comparison, statuses
 
 
 def factors(statuses: Sequence[FertilityByStatus], draws: Draws | None) -> list[dict[str, Floats]]:
@@ -145,3 +153,63 @@ def _statuses(scope: Scope, grid: AgeGrid, fertility: Fertility, counts: Sequenc
         (((married == 0) | (married == 1)) & (rate > 0)).any(axis=-1),
     )
     return FertilityByStatus(married, rate * possible, rate * (1 - possible), born)
+
+
+def _doubt_groups(
+    comparison: Comparison, statuses: list[FertilityByStatus], counts: Sequence[Sequence[Counts]]
+) -> None:
+    """A group's marital fertility also changes when its wives grow older, which single ages put down to the share."""
+    grid, scope = comparison.grid, comparison.pairs.base
+    grouped = np.broadcast_to((grid.width > 1).any(axis=-1), len(scope))
+    if not grouped.any():
+        return
+    scope.note(
+        Note(
+            "statuses-of-groups",
+            "The share married and the fertility of each status are those of whole age groups, so a shift of "
+            "marriage inside a group counts partly as a change in fertility.",
+        ),
+        grouped,
+    )
+
+    def of_share(sides: list[FertilityByStatus], lived: list[Floats]) -> Floats:
+        old, new = (
+            own | {"sex_ratio": side.girls, "mortality": years}
+            for own, side, years in zip(factors(sides, None), comparison.observed, lived, strict=True)
+        )
+        return das_gupta(net_maternity_by_status, old, new)["share_married"].sum(axis=-1)
+
+    lived = [side.lived for side in comparison.observed]
+    by_year = [_by_single_year(grid, side.rate, own) for side, own in zip(comparison.observed, counts, strict=True)]
+    finer = of_share(by_year, [grid.each_year(ratio(years, grid.width), 0) for years in lived])
+    scope.note(
+        lambda i: Caveat(
+            "groups-hide-share-married",
+            "Marriage shifted inside the age groups. On single ages the share married would contribute about "
+            "{contribution:.3f}, and fertility would make up the difference[[: load the counts by single years of "
+            "age]].",
+            contribution=finer[i],
+        ),
+        grouped & (np.abs(finer - of_share(statuses, lived)) > _GROUPS_MOVE),
+    )
+
+
+def _by_single_year(grid: AgeGrid, rate: Floats, counts: Sequence[Counts]) -> FertilityByStatus:
+    """On `YEARS`, with each status's births split by a smooth rate times its women, and each group's `rate` kept."""
+    marital, births, wives, women = counts
+
+    def alike(part: Counts, whole: Counts) -> tuple[Floats, Floats, Mask]:
+        groups = AgeGrid.between(inside := part.inside | whole.inside, 0, OPEN)
+        return groups.at_starts(groups.total(part.values)), groups.at_starts(groups.total(whole.values)), inside
+
+    stock = StatusCounts(*alike(wives, women), women.first, women.stop, np.ones(len(women.values), bool))
+    married, everybody = stock.by_single_year()
+    in_marriage, born, inside = alike(marital, births)
+    split = (
+        in_single_years(in_marriage, inside, married),
+        in_single_years(born - in_marriage, inside, everybody - married),
+    )
+    rates = np.nan_to_num(ratio(split, everybody))
+    rates *= grid.each_year(ratio(rate * grid.width, grid.total(rates.sum(axis=0))), 0)
+    share = np.nan_to_num(np.minimum(ratio(married, everybody), 1))
+    return FertilityByStatus(share, rates[0], rates[1], split[0] + split[1])
