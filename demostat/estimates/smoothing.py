@@ -18,6 +18,10 @@ from demostat.methods.arrays import Floats, Ints, Mask, ratio, survivors
 
 # A standard is extended this many years past its last rate, and without limit from the second age.
 _REACH, _ANY_FROM = 10, 90
+# Children's death rates over the infants', by which four fifths of the deaths under five are at age 0.
+_CHILDREN = np.where(YEARS == 0, 1, 0.12 / np.maximum(YEARS, 1))
+# Infants have from some 65% to 90% of the deaths under five. Above this infant death rate, that can move it by 0.005.
+_INFANTS_MATTER = 0.025
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ class Smoothing:
         names = self._standards(inputs, scope)
         active = counted & (names != "")[scope.area]
         _note_choices(inputs, scope, counted, names, kind, chosen=self.standard is None)
-        standard = np.full((len(scope), len(YEARS)), np.nan)
+        standard, infants_assumed = np.full((len(scope), len(YEARS)), np.nan), np.zeros(len(scope), bool)
         if len(rows := np.flatnonzero(active)):
             code, areas = pd.factorize(names)
             own = scope[rows]
@@ -73,7 +77,9 @@ class Smoothing:
             one, places = own[firsts], np.arange(len(firsts))
             standards = Scope(Log(), places, pd.Index(areas, dtype="str"), code[one.area], one.start, one.end, one.sex)
             grid, rates = rates_of(standards)
-            yearly = _by_single_year(grid, rates, at_all_ages)[which]
+            with_infants = np.broadcast_to((grid.start == 0) & (grid.width > 1) & ~grid.open & at_all_ages, rates.shape)
+            yearly = _with_childhood(grid, rates, with_infants & (rates > 0), at_all_ages)[which]
+            infants_assumed[rows] = with_infants[which].any(axis=-1)
             _relay(standards, own, which)
             known = grid.real & (rates > 0)
             last, until = (
@@ -84,7 +90,7 @@ class Smoothing:
             if coarser.any():
                 yearly[coarser] = _with_old_ages(own[coarser], yearly[coarser], until[coarser])
             standard[rows] = yearly
-        return Smoother(active, standard, tuple(knots), kind)
+        return Smoother(active, standard, tuple(knots), kind, infants_assumed)
 
     def _named(self, inputs: Inputs) -> str | None:
         return None if self.standard is None else inputs.hierarchy.coded(parse_area(self.standard))[0]
@@ -97,12 +103,16 @@ class Smoothing:
 
 @dataclass(frozen=True)
 class Smoother:
-    """The standard rates on `YEARS` of the populations that are `active`."""
+    """The standard rates on `YEARS` of the populations that are `active`.
+
+    `infants_assumed` marks those whose standard has age 0 in a wider group.
+    """
 
     active: Mask
     standard: Floats
     knots: tuple[int, ...]
     kind: str
+    infants_assumed: Mask
 
     def smoothed(self, scope: Scope, grid: AgeGrid, events: Floats, person_years: Floats, rates: Floats) -> Floats:
         """`rates` with those of the active populations fitted, after failing any that cannot be."""
@@ -125,6 +135,7 @@ class Smoother:
                 kind=self.kind,
             ),
         )
+        _note_infants(scope, self.infants_assumed & (grid.end[:, 0] == 1), fitted[:, 0])
         return fitted
 
     def refitted(
@@ -175,6 +186,37 @@ def _by_single_year(grid: AgeGrid, rates: Floats, at_all_ages: bool) -> Floats:
         return np.where((first <= YEARS) & (stop > YEARS), line, 0)
     near = (first - _REACH <= YEARS) & ((stop + _REACH > YEARS) | (YEARS >= _ANY_FROM))
     return np.where(near, line, np.nan)
+
+
+def _with_childhood(grid: AgeGrid, rates: Floats, with_infants: Mask, at_all_ages: bool) -> Floats:
+    """`_by_single_year`, but for a group `with_infants`, whose death rates fall as children's do."""
+    if not with_infants.any():
+        return _by_single_year(grid, rates, at_all_ages)
+    infant = ratio(rates * grid.width, grid.total(np.broadcast_to(_CHILDREN, (len(rates), len(YEARS)))))
+    # The line to the next group starts from a child's rate, and not from one that the infants have raised.
+    child = infant * np.interp(grid.middle - 0.5, YEARS, _CHILDREN)
+    yearly = _by_single_year(grid, np.where(with_infants, child, rates), at_all_ages)
+    return np.where(grid.each_year(with_infants, False), grid.each_year(infant) * _CHILDREN, yearly)
+
+
+def _note_infants(scope: Scope, assumed: Mask, rate: Floats) -> None:
+    scope.note(
+        Note(
+            "standard-infants-assumed",
+            "The standard for smoothing does not tell infants apart, so they were given four fifths of its deaths "
+            "under five.",
+        ),
+        assumed,
+    )
+    scope.note(
+        Caveat(
+            "standard-lacks-infants",
+            "The infant death rate is high, and rests on an assumed share of the standard's deaths in childhood"
+            "[[: name a standard that has age 0 apart in {option}]].",
+            option=Option("smooth_standard"),
+        ),
+        assumed & (rate > _INFANTS_MATTER),
+    )
 
 
 def _with_old_ages(scope: Scope, yearly: Floats, until: Ints) -> Floats:

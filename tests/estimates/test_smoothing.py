@@ -74,6 +74,23 @@ def test_a_standard_that_ends_before_the_town_goes_on_rising(end, is_open, warni
     assert smoothed.table["mx"][60:100].to_numpy() == pytest.approx(RATE[60:100], rel=0.03)
 
 
+@pytest.mark.parametrize(
+    ("infants", "end", "warning"), [(0.005, 5, ""), (0.005, 10, ""), (0.04, 5, "standard-lacks-infants")]
+)
+def test_a_standard_with_infants_in_a_wider_group(infants, end, warning):
+    rate = np.concatenate([infants * np.array([1, 0.1, 0.05, 0.04, 0.03]), RATE[5:]])
+    ages, starts = [f"0-{end - 1}", *SINGLE[end:]], [0, *range(end, len(rate))]
+    data = {
+        "deaths": rows(SINGLE, count=30 * PEOPLE * rate, area="Town"),
+        "exposure": rows(SINGLE, person_years=30 * PEOPLE, area="Town"),
+        "death_rates": rows(ages, rate=np.add.reduceat(rate, starts) / np.diff([*starts, len(rate)]), area="City"),
+    }
+    result = ds.life_table(data, area="Town", smooth_standard="City")
+    assert result.table["mx"][0] == pytest.approx(infants, rel=0.15)
+    assert "does not tell infants apart" in said(result)
+    assert ("standard-lacks-infants" in result.summary["warnings"].item()) == bool(warning)
+
+
 def test_intervals_refit_the_redrawn_counts():
     data = together(
         *(place(a, n, period=year) for a, n in (("Town", 60), ("City", 30_000)) for year in ("2000", "2001"))
