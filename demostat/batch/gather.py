@@ -107,11 +107,15 @@ def _by_age(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bo
     size, kind = len(scope), catalogue.kind
     pick, cell = _cells(catalogue, picks)
     cells = catalogue.records.cells
-    start, end, cohort = (cells[name].to_numpy()[cell] for name in ("age_start", "age_end", "cohort"))
-    row, count = picks.row[pick], cells[kind.value_names[0]].to_numpy()[cell] * picks.weight[pick]
+    start, end, count = (cells[name].to_numpy()[cell] for name in ("age_start", "age_end", kind.value_names[0]))
+    row = picks.row[pick]
     base = row * len(YEARS)
-    ageless = np.where((start == UNKNOWN) & (count > 0), count, 0)
-    if spread_unknown and ageless.any():
+    if (picks.weight != 1).any():
+        count = count * picks.weight[pick]
+    unaged = np.flatnonzero(start == UNKNOWN)
+    ageless = np.zeros(len(count))
+    ageless[unaged] = np.fmax(count[unaged], 0)
+    if spread_unknown and ageless[unaged].any():
         # Within each series, since the widowed of unknown age are older than the never married.
         within = np.bincount(pick, np.where(start == UNKNOWN, 0, np.nan_to_num(count)))
         factor = 1 + ratio(np.bincount(pick, ageless), within)
@@ -133,6 +137,7 @@ def _by_age(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bo
     lower, covering = values, continuing + laid_out(aged, start)
     squares, parallelograms = np.zeros_like(inside), np.zeros(size, bool)
     if kind.by_cohort:
+        cohort = cells["cohort"].to_numpy()[cell]
         reached = catalogue.scope.start[picks.series].astype(int)[pick] - cohort
         triangle = (cohort > 0) & (end == start + 1)
         square, by_cohort = aged & ~triangle, start == ABSENT
@@ -149,7 +154,8 @@ def _by_age(catalogue: Catalogue, scope: Scope, picks: Picks, spread_unknown: bo
         listed = _listed(catalogue, scope, picks, covering)
         values[~listed] = np.nan
 
-    return Counts(values, inside, listed, lower, squares, parallelograms), np.bincount(row, ageless, size).astype(float)
+    lost = np.bincount(row[unaged], ageless[unaged], size).astype(float)
+    return Counts(values, inside, listed, lower, squares, parallelograms), lost
 
 
 def _with_unknown_status(catalogue: Catalogue, scope: Scope, picks: Picks, found: Counts, spread: bool) -> Counts:
