@@ -80,7 +80,7 @@ def main() -> None:
         print(f"{analysis}: {', '.join(f'{n} {verdict}' for verdict, n in tally.most_common())}", flush=True)
         outcomes += judged
     if asked.write:
-        PAGE.write_text(re.sub(r"\| The data \|.*\n(\|.*\n)*", lambda _: table(outcomes), PAGE.read_text()))
+        PAGE.write_text(re.sub(r"\| The data \|.*\n(\|.*\n)*", lambda _: table(outcomes), PAGE.read_text(), count=1))
     if failures := sum(outcome.verdict not in ACCEPTED for outcome in outcomes):
         sys.exit(f"{failures:,} of {len(outcomes):,} cases fail.")
 
