@@ -29,7 +29,7 @@ _SPANS: dict[str, Callable[[str], tuple[float, float]]] = {"age": _ages, "period
 SPAN_COLUMNS = tuple(f"{name}_{side}" for name in _SPANS for side in ("start", "end"))
 
 
-def spans_of(name: str, column: Any, rows: Any = slice(None)) -> dict[str, NDArray[Any]]:
+def spans_of(name: str, column: Any, rows: NDArray[Any] | None = None) -> dict[str, NDArray[Any]]:
     """The starts and the ends of an array of ages or periods, or of these rows of it."""
     codes, distinct = column.factorize()
     # A missing label has the code -1, and so takes the last place.
@@ -38,11 +38,11 @@ def spans_of(name: str, column: Any, rows: Any = slice(None)) -> dict[str, NDArr
     return {f"{name}_start": _whole_if_known(starts, rows), f"{name}_end": _whole_if_known(ends, rows)}
 
 
-def _whole_if_known(values: NDArray[Any], rows: Any) -> NDArray[Any]:
-    if not np.isnan(values).any():
-        return values.astype(np.int64)[rows]
-    values = values[rows]
-    return values if np.isnan(values).any() else values.astype(np.int64)
+def _whole_if_known(values: NDArray[Any], rows: NDArray[Any] | None) -> NDArray[Any]:
+    unknown = np.isnan(values)
+    if not (unknown.any() and (rows is None or unknown.take(rows).any())):
+        values = np.where(unknown, 0, values).astype(np.int64)
+    return values if rows is None else values.take(rows)
 
 
 def with_spans(frame: pd.DataFrame) -> pd.DataFrame:

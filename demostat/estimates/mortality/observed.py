@@ -3,7 +3,7 @@
 import numpy as np
 
 from demostat.batch import gather
-from demostat.batch.age_grid import ABRIDGED, YEARS, AgeGrid
+from demostat.batch.age_grid import ABRIDGED, YEARS, AgeGrid, pick
 from demostat.batch.data import Inputs
 from demostat.batch.gather import Counts
 from demostat.batch.plausibility import MANY
@@ -22,7 +22,7 @@ from demostat.estimates.mortality.schedule import (
 )
 from demostat.inputs.labels import OPEN
 from demostat.messages import Caveat, Note, Option, Problem
-from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio, sum_onward, survivors
+from demostat.methods.arrays import Floats, Ints, Mask, previous, ratio, sum_onward
 
 # On `YEARS`, death rates well below the lowest ever recorded.
 _FLOOR = np.where(YEARS == 0, 1e-3, 2e-5 + 1e-5 * np.exp(0.085 * np.minimum(YEARS, 100)))
@@ -169,8 +169,10 @@ def _ends_open(scope: Scope, grid: AgeGrid, closing: ClosureOptions, at_risk: Fl
 
 def _doubt_last_age(scope: Scope, grid: AgeGrid, rate: Floats, closing: ClosureOptions, looks_single: Mask) -> None:
     """Warn where a last age was read as open unasked, though it looks like one year, and e0 depends on which it is."""
-    alive = survivors(np.exp(-np.nan_to_num(rate) * np.where(grid.open, 0, grid.width)))
-    error = np.where(grid.open & looks_single, alive * ratio(_OPEN_EXCESS, rate * (rate + _OPEN_EXCESS)), 0)
+    last = grid.open.argmax(axis=-1)[:, None]
+    doubted, open_rate = pick(looks_single, last)[:, 0] & grid.open.any(axis=-1), pick(rate, last)[:, 0]
+    alive = np.exp(-np.nansum(rate * np.where(grid.open, 0, grid.width), axis=-1))
+    error = np.where(doubted, alive * ratio(_OPEN_EXCESS, open_rate * (open_rate + _OPEN_EXCESS)), 0)
     scope.note_by(
         np.where(grid.open, grid.start, 0).max(axis=-1),
         lambda age: Caveat(
@@ -181,7 +183,7 @@ def _doubt_last_age(scope: Scope, grid: AgeGrid, rate: Floats, closing: ClosureO
             closure=Option("closure", "kannisto"),
             open=Option("open_age", age),
         ),
-        (error > E0_MATTERS).any(axis=-1) & (closing.open_age is None),
+        (error > E0_MATTERS) & (closing.open_age is None),
     )
 
 
