@@ -1,5 +1,8 @@
 """Habits of statistical offices' exports, each in a small synthetic file."""
 
+import pytest
+
+from demostat import InputError
 from tests.readers.support import notes, rows, workbook
 from tests.readers.test_formats import FILL
 
@@ -7,6 +10,14 @@ from tests.readers.test_formats import FILL
 def test_footnotes_numbers_are_no_figures_and_a_total_is_no_area(read):
     text = 'Country or Area,Area,Year,Sex,Age,Value,Value Footnotes\nUtopia,Total,2010,Male,0,40,"1,2"\n'
     assert rows(read("deaths", text), "area", "count") == [("Utopia", 40)]
+
+
+def test_a_footnote_may_leave_a_quotation_open_and_a_row_of_figures_may_not(read):
+    table = "area,period,sex,age,count\nUtopia,2010,male,0,40\n\n"
+    notes = 'Footnotes:\n1,"Based on the census, as adjusted.\n2,"The group "Men+" includes boys."\n'
+    assert rows(read("deaths", table + notes), "area", "count") == [("Utopia", 40)]
+    with pytest.raises(InputError, match="row 4: a quotation mark is not closed"):
+        read("deaths", table + '"Utopia,2010,male,1,7\n' + notes)
 
 
 def test_regions_above_a_country_are_passed_over(read):

@@ -13,6 +13,7 @@ import pandas as pd
 from demostat.inputs import vocabulary
 from demostat.inputs.labels import FORMULA, MISSING_MARKS
 from demostat.messages import Note, Option, Problem
+from demostat.messages.errors import InputError
 from demostat.readers.formats.eurostat import CORNER
 from demostat.readers.formats.grid import grid_of
 from demostat.readers.formats.listings import Row
@@ -37,7 +38,7 @@ def read(text: str, request: Request) -> list[Table]:
     if plain := _plain(text, separator, request) if separator != " " else None:
         tables = [plain]
     else:
-        lines = dict(_split(io.StringIO(text), separator, request))
+        lines = _rows_and_footnotes(text, separator, request)
         tables = find_tables(grid_of(list(lines.values()), list(lines), request), request)
     if not tables:
         raise request.refuse(
@@ -63,6 +64,23 @@ def rows(blocks: Iterator[str], request: Request, is_heading: Callable[[str], bo
 
     separator, first = _separator(next(blocks), request, _SEPARATORS.strip(" "), known)
     return _split(_lines(chain([first], blocks)), separator, request)
+
+
+def _rows_and_footnotes(text: str, separator: str, request: Request) -> dict[int, list[str]]:
+    """The rows by their lines. Footnotes may leave a quotation open, and are then taken a line at a time."""
+    found: dict[int, list[str]] = {}
+    try:
+        for number, cells in _split(io.StringIO(text), separator, request):
+            found[number] = cells
+    except InputError:
+        gap = max((number for number, cells in found.items() if not any(cells)), default=0)
+        rest = text.split("\n")[gap:]
+        # A footnote may begin with its number, and has no other figure in a cell of its own.
+        if not gap or any(is_figure(cell.strip(' "')) for line in rest for cell in line.split(separator)[1:]):
+            raise
+        for number, line in enumerate(rest, gap + 1):
+            found[number] = [cell.strip(' "') for cell in line.split(separator, 1)]
+    return found
 
 
 def _lines(blocks: Iterable[str]) -> Iterator[str]:
