@@ -267,7 +267,7 @@ def _jumps(records: Records, own: Scope, status: Ints, total: Floats, enough: Fl
     low, high = np.sort([yearly[earlier], yearly[later]], axis=0)
     limit = JUMP[records.kind.nature] ** np.maximum(own.middle[later] - own.middle[earlier], 1) ** 0.5
     # A small status enters only sums, in which its jump is lost.
-    family = records.series.groupby(["area", "time", "sex"], sort=False).ngroup().to_numpy()
+    family = records.families()
     minor = high < MINOR_STATUS * np.bincount(family, yearly)[family[later]]
     minor &= ~records.series["status"].isin([NO_STATUS, NEVER_MARRIED]).to_numpy()[later]
     jumps = np.flatnonzero(~minor & (high > limit * low) & (high > np.maximum(enough[earlier], enough[later])))
