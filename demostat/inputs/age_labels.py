@@ -19,10 +19,15 @@ from demostat.inputs.labels import (
 from demostat.inputs.vocabulary import fold, unbracketed
 from demostat.messages import Problem
 
+# The forms that publishers use in two senses, so that the ages beside them decide.
+BY_NEIGHBOURS = ("over", "up_to", "either_range")
+
 
 def _age_shape(label: str) -> tuple[str, list[int]]:
     """A label's words and signs with # for each number, and those numbers."""
     fillers, one = vocabulary.words("age", "fillers"), vocabulary.words("age", "one")
+    # The hyphens of `15-year-olds` are no sign.
+    label = re.sub(r"-([^\W\d]+)", lambda word: " " if word[1] in fillers else word[0], label)
     tokens = re.findall(r"[0-9]{1,9}|[^\W\d]+|[^\s']", re.sub(r"(?<=[^\W\d])\.|\bd'", "", label))
     tokens = ["1" if token in one else token for token in tokens if token not in fillers]
     numbers = [token for token in tokens if token.isascii() and token.isdigit()]
@@ -67,7 +72,13 @@ def parse_age(cell: Any) -> tuple[int, int, bool]:
     }.get(form or "", (0, 0))
     if start < end and last <= OLDEST:
         return start, end, form == "single" and not any(map(str.isalpha, label))
-    raise LabelError(_not_an_age(cell, form, first))
+    raise LabelError(_not_an_age(cell, form, first, last))
+
+
+def is_short_age(label: str) -> bool:
+    """Whether it is in days, weeks or months, in words or in Eurostat's codes."""
+    units = f"{vocabulary.any_of('age', 'short_units')}|day|week|month"
+    return bool(re.search(rf"^[dwm] ?(lt|ge)?\d+(\W|t\d|$)|\d ?({units})\b", fold(label)))
 
 
 def is_damaged_age(label: str) -> bool:
@@ -77,10 +88,13 @@ def is_damaged_age(label: str) -> bool:
     return named_month or bool(re.fullmatch(r"\d+([-./])\d+\1\d+( 00:00:00)?|[34]\d{4}", label))
 
 
-def _not_an_age(cell: Any, form: str | None, number: int) -> Problem:
+def _not_an_age(cell: Any, form: str | None, first: int, number: int) -> Problem:
     label = text(cell)
-    if form in ("over", "up_to"):
-        one, other = (f"{number}+", f"{number + 1}+") if form == "over" else (f"0-{number}", f"0-{max(number - 1, 0)}")
+    if form in BY_NEIGHBOURS:
+        start = first if form == "either_range" else 0
+        one, other = f"{start}-{number}", f"{start}-{max(number - 1, 0)}"
+        if form == "over":
+            one, other = f"{number}+", f"{number + 1}+"
         return Problem(
             "age-limit-unclear",
             "age {label!r} may or may not include {number}: write {one} or {other}{code}.",
@@ -90,9 +104,7 @@ def _not_an_age(cell: Any, form: str | None, number: int) -> Problem:
             other=other,
             code=or_code("age", cell),
         )
-    if re.search(
-        rf"^(d|w|m)[ ]?(lt|ge)?\d|\d ?({vocabulary.any_of('age', 'short_units')}|day|week|month)\b", fold(label)
-    ):
+    if is_short_age(label):
         return Problem(
             "age-not-in-years",
             "{label!r} is an age in days, weeks or months: load a table by years of age.",

@@ -23,12 +23,17 @@ _CLOSED_FORMS = ("single", "range", "exact_range")
 def age_parser(reading: Reading, findings: Findings, cells: list[Any]) -> Parser:
     """`parse_age`, with the labels that publishers use in two senses settled by those beside them."""
     forms = [age_form(cell) for cell in cells]
-    starts = {first for form, first, _ in forms if form in ("single", "range", "exact_range", "open")}
+    starts = {first for form, first, _ in forms if form in (*_CLOSED_FORMS, "either_range", "open")}
+    spans = [(first, last) for form, first, last in forms if form == "either_range"]
+    # Whether each such group begins where another ends, or a year later.
+    steps = {first - last for first, _ in spans for _, last in spans} & {0, 1}
     lasts = {last - (form == "exact_range") for form, _, last in forms if form in _CLOSED_FORMS}
 
     def settled(form: str | None, number: int, last: int) -> tuple[int, int] | None:
         if form == "range" and reading.age_labels == "exact":
             return (number, last) if number < last else None
+        if form == "either_range" and len(steps) == 1 and number < last:
+            return number, last + min(steps)
         if form == "over" and lasts & {number - 1, number}:
             return number + (number in lasts), OPEN
         if form == "up_to" and starts & {number, number + 1}:
@@ -46,7 +51,9 @@ def age_parser(reading: Reading, findings: Findings, cells: list[Any]) -> Parser
         if last <= OLDEST and (age := settled(form, first, last)):
             findings.notes.append(
                 Note("exact-age-groups", "The end of an age group was read as an exact age: 1-5 is 1-4.")
-                if form == "range"
+                if form == "range" or (form == "either_range" and steps == {0})
+                else Note("whole-age-groups", "The end of an age group was read as its last age.")
+                if form == "either_range"
                 else Note(
                     "age-by-neighbours", "Age {label!r} was read as {age}.", label=text(cell), age=age_label(*age)
                 )

@@ -72,7 +72,7 @@ def read_labels(column: "pd.Series[Any]", parser_for: Callable[[list[Any]], Pars
         codes = codes % len(cells)
     coded = Coded.of(codes, meanings)
     if complaints:
-        findings.add(coded.codes < 0, lambda i: complaints[codes[i]])
+        findings.add(coded.codes < 0, lambda i: complaints[codes[i]], causes=codes)
     return coded
 
 

@@ -50,11 +50,22 @@ class Findings:
         """The error for a fault of the whole input."""
         return InputError([Fault(self.source, None, message)])
 
-    def add(self, bad: NDArray[np.bool_], word: Callable[[int], Message], at: NDArray[Any] | None = None) -> None:
-        """A fault wherever `bad` holds. `at` gives the frame positions where `bad` is in another order."""
-        found = np.flatnonzero(bad).tolist()
+    def add(
+        self,
+        bad: NDArray[np.bool_],
+        word: Callable[[int], Message],
+        at: NDArray[Any] | None = None,
+        causes: NDArray[Any] | None = None,
+    ) -> None:
+        """A fault wherever `bad` holds. `at` gives the frame positions where `bad` is in another order.
+
+        Of many faults, the first with each of the `causes` is sure to be worded.
+        """
+        found = np.flatnonzero(bad)
         self._count += len(found)
-        for index in found[:KEPT_FAULTS]:
+        if causes is not None and len(found) > KEPT_FAULTS:
+            found = found[np.argsort(pd.Series(causes[found]).duplicated().to_numpy(), kind="stable")]
+        for index in found[:KEPT_FAULTS].tolist():
             position = index if at is None else int(at[index])
             self._faults.append((position, Fault(self.source, self.row(position), word(index))))
 

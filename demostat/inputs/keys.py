@@ -1,5 +1,6 @@
 """The labels that name a series, read as the kind and the rest of their column require."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
@@ -95,7 +96,8 @@ def sex_parser(kind: Kind, findings: Findings, cells: list[Any]) -> Parser:
 
 def plain_spelling(area: str) -> str:
     """What two ways of typing one area have in common."""
-    return unicodedata.normalize("NFKC", area).casefold().rstrip(".")
+    unmarked = re.sub(r"</?\w+>|[*`]", "", area) if "<" in area or "*" in area or "`" in area else area
+    return unicodedata.normalize("NFKC", unmarked).casefold().rstrip(".")
 
 
 def check_areas(records: Records, areas: list[str], rows: NDArray[np.intp], findings: Findings) -> None:

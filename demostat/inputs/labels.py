@@ -95,7 +95,9 @@ def parse_text(cell: Any) -> str:
 def parse_area(cell: Any) -> str:
     if label := parse_text(cell):
         return label
-    raise LabelError(Problem("no-area", "the area is empty: give its name or its code."))
+    raise LabelError(
+        Problem("no-area", "the area is empty: give its name or its code{code}.", code=or_code("area", "", "AREA"))
+    )
 
 
 def database_code(area: str) -> str:
@@ -110,6 +112,16 @@ def areas_meant(asked: Sequence[str], present: Container[str]) -> list[str]:
 
 def parse_sex(cell: Any) -> str:
     sex = vocabulary.look_up(text(cell), "sex")
+    if sex == "unknown":
+        raise LabelError(
+            Problem(
+                "unknown-sex",
+                "{label!r} is an unknown sex, which cannot be stored: share its figures between the sexes{code}. The "
+                "choice ignore would lose them.",
+                label=text(cell),
+                code=or_code("sex", cell),
+            )
+        )
     if sex not in SEXES:
         raise LabelError(
             Problem(
@@ -164,7 +176,7 @@ def or_code(column: str, cell: Any, placeholder: str = "CHOICE") -> str:
     """The remedy. It shows no example, which could be taken for advice."""
     label = text(cell)
     remedy = Phrase(", or say what it means with {code}", code=Option("codes", {column: {label: placeholder}}))
-    return remedy if label.isprintable() and label else ""
+    return remedy if label.isprintable() else ""
 
 
 def folded_number(cell: Any) -> str:

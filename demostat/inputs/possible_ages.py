@@ -11,6 +11,8 @@ from demostat.messages import Option, Phrase, Problem
 
 # The first age at which an event can no longer happen.
 _BEYOND = {"births": 75, "fertility_rates": 75} | dict.fromkeys(("marriages", "divorces", "widowings"), 121)
+# The longest marriages known have lasted about 90 years.
+_BEYOND["divorces_by_duration"] = 95
 _YOUNGEST = 8
 # Less than this is the tail of a smooth curve.
 _LEAST = {"count": 0.5, "rate": 1e-4}
@@ -37,6 +39,14 @@ def check_possible(
         when = Phrase("at age {age}", age=label)
         if by_cohort[i]:
             when = Phrase("in cohort {cohort}, at age {age}", cohort=label, age=reached[i])
+        if kind.by_duration:
+            return Problem(
+                "impossible-duration",
+                "no marriage lasts {years} years: correct it, or, if that is a code for an unknown duration, give "
+                "{code}.",
+                years=first[i],
+                code=Option("codes", {"marriage_cohort" if by_cohort[i] else "duration": {label: "unknown"}}),
+            )
         return Problem(
             "impossible-age",
             "there can be no {kind:term} {when}: correct it, or, if that is a code for an unknown age, give {code}.",
@@ -46,7 +56,7 @@ def check_possible(
         )
 
     counted = (first >= 0) & (figures >= _LEAST[name])
-    young = counted & (stop <= _YOUNGEST)
+    young = counted & (stop <= _YOUNGEST) & (not kind.by_duration)
     # A code such as 0 stands apart from the true ages.
     young &= young.any() and stop[young].max() < first[counted & ~young].min(initial=OPEN) < OPEN
     findings.add(young | (counted & (first >= _BEYOND[kind.name])), word)

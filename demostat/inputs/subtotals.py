@@ -269,11 +269,14 @@ class _Nesting:
         covered = summed((self.high - self.low) * ~self.unknown) == width
         all_known = summed(~self.valued) == 0
         redundant = ~valued | grand | (covered & all_known)
+        # Where a part is missing, the group is all that is known, unless the other parts exceed it.
+        stands_in = ~all_known
         if self.sums:
             total, added = self.figure[groups], summed(np.nan_to_num(self.figure))
             excess = self.sums.excess(added, total, size)
             events = self.records.kind.nature == "events"
             bad = (excess > 0) | ((excess < 0) & all_known & (covered | (grand & events)))
+            stands_in &= ~(excess > 0)
             overlapping = ~covered & ~grand & ~self.open[groups]
             self.sums.disagree(
                 bad & ~overlapping,
@@ -296,7 +299,7 @@ class _Nesting:
                         count=short.sum(),
                     )
                 )
-        partial = ~redundant & ~covered & ~self.open[groups]
+        partial = ~redundant & ~covered & ~self.open[groups] & ~stands_in
         self.findings.add(partial, lambda i: self._overlap_words(parts[first[i]], groups[i]), self.rows[parts[first]])
         redundant |= partial
         self.dropped += groups[redundant].tolist()

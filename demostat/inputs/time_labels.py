@@ -1,5 +1,6 @@
 """Cohorts, periods and dates as publishers write them."""
 
+import calendar
 import contextlib
 import datetime as dt
 import re
@@ -78,13 +79,31 @@ def year_of(cell: Any) -> str | None:
     return period if len(period) == 4 else None
 
 
+def part_of_year(cell: Any) -> tuple[str, str] | None:
+    """The first and the last day, as MM-DD, of a month or a quarter such as `2020M06`, `Jun 2020` or `2020K1`."""
+    label = fold(text(cell)[:LONGEST_TEXT])
+    found = re.fullmatch(rf"{_YEAR}(?![0-9]{{2}})[-./ ]*(.+)|(.+?)[-./, ]*(?<![0-9]){_YEAR}", label)
+    if not found:
+        return None
+    part = found[1] or found[2]
+    if quarter := re.fullmatch(r"(?:q|k|kv|kw|t) ?0?([1-4])", part):
+        first, last = 3 * int(quarter[1]) - 2, 3 * int(quarter[1])
+    elif month := re.fullmatch(r"(?:m{1,2} ?0?(?=[1-9])|0(?=[1-9]$)|(?=1[0-2]))(1[0-2]|[1-9])", part):
+        first = last = int(month[1])
+    elif named := vocabulary.meanings("time", "months").get(part):
+        first = last = int(named)
+    else:
+        return None
+    return f"{first:02}-01", f"{last:02}-{calendar.monthrange(2001, last)[1]}"
+
+
 def date_readings(cell: Any) -> dict[str, dt.date]:
     """The days that a label can mean, by the order of its parts: `dmy`, `mdy` or `ymd`."""
     try:
         return {"ymd": dt.datetime.fromisoformat(text(cell)).date()}
     except ValueError:
         label = re.sub(r" \d\d?:\d\d(:\d\d)?( [ap]m)?$", "", _time_label(cell))
-    label = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b| de\b", "", label)
+    label = re.sub(r"(?<=\d)((st|nd|rd|th|er|o)\b|°)| de\b", "", label)
     parts = re.split(r"[-./, ]+", label)
     months = vocabulary.meanings("time", "months")
     readings = {}

@@ -85,6 +85,9 @@ def validate(
     # Among rates, the figure for all ages is another measure, such as the total fertility rate.
     summed = not kind.additive and ages.meanings[:2].count((labels.ALL, labels.ALL, False)) > 0
     unread = ages.numbers(lambda age: age[0]) == labels.ALL if summed else None
+    if findings.faulty and (ages.codes < 0).any():
+        # A row whose age is not understood may hold anything, and must not sway the advice on the unit.
+        unread = (ages.codes < 0) | (False if unread is None else unread)
     values = {
         value.name: read_numbers(frame[value.name], value, reading.scale_of(value.name), unread, ages, findings)
         if value.name in frame

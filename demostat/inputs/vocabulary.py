@@ -1,4 +1,4 @@
-"""Look-ups in vocabulary.toml, which holds every word that a label or a heading may use."""
+"""Look-ups in vocabulary.toml and more_languages.toml, which hold every word that a label or a heading may use."""
 
 import re
 import tomllib
@@ -28,7 +28,14 @@ def entry(*path: str) -> Any:
     """A part of the vocabulary as it is written."""
     if path:
         return entry(*path[:-1])[path[-1]]
-    return tomllib.loads(resources.files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
+    files = (resources.files(__package__).joinpath(name) for name in ("vocabulary.toml", "more_languages.toml"))
+    return _extended(*(tomllib.loads(file.read_text("utf-8")) for file in files))
+
+
+def _extended(part: Any, more: Any) -> Any:
+    if isinstance(part, list):
+        return part + more
+    return part | {name: _extended(part[name], inner) if name in part else inner for name, inner in more.items()}
 
 
 @cache
@@ -55,20 +62,29 @@ def meanings(*path: str) -> dict[str, str]:
 def general(label: str) -> str | None:
     """`total` or `unknown`, where the label says so in words that fit any column."""
     folded = unbracketed(fold(label))
-    if folded.partition(":")[0] in words("words", "total"):
+    if folded.partition(":")[0] in words("words", "total") or _named_total().fullmatch(folded):
         return "total"
-    return "unknown" if folded in words("words", "unknown") else None
+    return "unknown" if set(re.split(" - | ?/ ?", folded)) <= words("words", "unknown") else None
+
+
+@cache
+def _named_total() -> re.Pattern[str]:
+    """`Sex - total`, `Total, all ages`, and a total in two languages."""
+    total = any_of("words", "total")
+    names = [word for word, role in meanings("columns").items() if role in ("sex", "age", "status") and len(word) > 2]
+    other = "|".join([*map(re.escape, names), total, any_of("age", "words", "total"), "both sexes"])
+    return re.compile(rf"(?:{total})[-,/ ]+(?:{other})|(?:{other})[-,/ ]+(?:{total})")
 
 
 def look_up(label: str, *path: str) -> str | None:
-    """A label's meaning in a table. `widower/widow` and `Solteros/as` give a word in two genders."""
+    """A label's meaning in a table. `widower/widow` and `Solteros/as` give a word in two genders, or languages."""
     table, folded = meanings(*path), fold(label)
     for spelling in (folded, unbracketed(folded).replace("-", " ")):
         if spelling in table:
             return table[spelling]
-    first, *others = re.split(r" ?[/,] ?-?", unbracketed(folded))
+    first, *others = re.split(r" ?[/,] ?-?| - ", unbracketed(folded))
     if others and all(table.get(word) == table.get(first) or word in words("words", "endings") for word in others):
-        return table.get(first)
+        return table.get(first) or general(label)
     return general(label)
 
 

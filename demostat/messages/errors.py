@@ -34,6 +34,16 @@ class Fault:
     message: str
 
     @property
+    def code(self) -> str:
+        return getattr(self.message, "code", "")
+
+    @property
+    def cause(self) -> tuple[str, ...]:
+        """What the faults that one remedy mends have in common."""
+        remedy = [repr(option) for option in getattr(self.message, "remedy", ()) if option.value is not None]
+        return (self.source, self.code, *remedy) if remedy else (self.source, self.message)
+
+    @property
     def placed(self) -> Phrase:
         """The message, after the file and the row."""
         place = Phrase("row {row}", row=self.row) if isinstance(self.row, int) else self.row
@@ -53,17 +63,22 @@ class InputError(DemostatError, ValueError):
 
 
 def _listed(faults: Sequence[Fault], count: int) -> Problem:
-    """The first faults. Those with one message are counted after a few, so that they do not bury the others."""
-    alike = Counter((fault.source, fault.message) for fault in faults)
-    seen: Counter[tuple[str, str]] = Counter()
+    """The first faults of each cause, and the first causes of each code, so that none buries the others."""
+    causes = [fault.cause for fault in faults]
+    alike = Counter(causes)
+    by_code = Counter({cause: fault.code for cause, fault in zip(causes, faults, strict=True)}.values())
+    repeated = [found for found in alike.values() if found > 1]
+    each = LISTED_ALIKE if len(repeated) <= LISTED_ALIKE else 1
+    room = LISTED_FAULTS - sum(min(each, found) - 1 for found in repeated)
+    most = next((n for n in range(room, 1, -1) if sum(min(n, found) for found in by_code.values()) <= room), 1)
+    seen: Counter[tuple[str, ...]] = Counter()
+    begun: Counter[str] = Counter()
     lines: list[Phrase] = []
-    for fault in faults:
-        if seen.total() == LISTED_FAULTS:
-            break
-        cause = fault.source, fault.message
-        if seen[cause] < LISTED_ALIKE:
+    for fault, cause in zip(faults, causes, strict=True):
+        if seen[cause] < each and (seen[cause] or begun[fault.code] < most):
+            begun[fault.code] += not seen[cause]
             seen[cause] += 1
-            more = alike[cause] - LISTED_ALIKE if seen[cause] == LISTED_ALIKE else 0
+            more = alike[cause] - each if seen[cause] == each else 0
             lines += [fault.placed] + [Phrase("... and {more:,} more like it.", more=more)] * (more > 0)
             count -= 1 + more
     return several(

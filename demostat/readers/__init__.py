@@ -1,11 +1,12 @@
 """Files in, validated records out.
 
 A format's module turns bytes into `Table`s, whatever their shape. `tidying` then works out what their
-columns are, makes one tidy frame of them and has it validated.
+columns are, makes one tidy frame of them and has it validated. A refused input is read again by `questions`.
 """
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -18,10 +19,11 @@ from demostat.inputs.records import Records
 from demostat.inputs.spans import spans_among
 from demostat.inputs.validation import validate
 from demostat.messages import Option, Problem
-from demostat.messages.errors import OptionError
+from demostat.messages.errors import InputError, OptionError
 from demostat.readers.formats.files import read_file
 from demostat.readers.formats.frames import table_of
 from demostat.readers.options import Options, gather
+from demostat.readers.questions import with_all_questions
 from demostat.readers.tables.areas import areas_from
 from demostat.readers.tables.table import Request
 from demostat.readers.tables.tidying import to_records
@@ -49,6 +51,16 @@ def request_for(kind: str, source: Any, options: Mapping[str, Any]) -> Request:
 
 def read_request(request: Request, source: str | PathLike[str] | pd.DataFrame) -> Records:
     """`read_records`, for a caller that wants what the request has gathered, also after a refusal."""
+    try:
+        return _read_once(request, source)
+    except InputError as error:
+        # A pipe can be read only once.
+        if not (isinstance(source, pd.DataFrame) or Path(source).expanduser().is_file()):
+            raise
+        raise with_all_questions(error, request, partial(_read_once, source=source)) from None
+
+
+def _read_once(request: Request, source: str | PathLike[str] | pd.DataFrame) -> Records:
     understood = areas_from if request.kind.texts else to_records
     if isinstance(source, pd.DataFrame):
         if spans := [name for name in spans_among(source.columns) if name not in request.options.columns]:

@@ -6,7 +6,7 @@ import re
 import sys
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -89,6 +89,24 @@ def gather(kind: Kind, keywords: Mapping[str, Any]) -> Options:
     for name in given.keys() & readers.keys():
         given[name] = readers[name](given[name])
     return Options(reading, **given)
+
+
+def with_option(options: Options, option: Option) -> Options:
+    """The options with one that a message advises. What the user has given stays."""
+    name, value = option.name, option.value
+    if name in _OF_READING:
+        unset = getattr(options.reading, name) == getattr(Reading(), name)
+        return replace(options, reading=replace(options.reading, **{name: value})) if unset else options
+    given = getattr(options, name)
+    if name == "heading_pattern":
+        value = list(dict.fromkeys([*given, value]))
+    elif name == "select":
+        value = {key: _several(chosen) for key, chosen in value.items()} | given
+    elif isinstance(value, Mapping):
+        value = _merged(value, given)
+    else:
+        value = given or (_header_rows(value) if name == "header_rows" else value)
+    return replace(options, **{name: value})
 
 
 def _check_names(given: Iterable[str], where: str) -> None:

@@ -26,7 +26,7 @@ def drafted(given: Mapping[str, Any], requests: Sequence[Request], faults: Seque
     asked: dict[Any, Fault] = {}
     for fault in faults:
         # A fault that repeats from row to row, with one remedy, is one question.
-        asked.setdefault((getattr(fault.message, "code", fault.message), *_answers(fault)), fault)
+        asked.setdefault((fault.code or fault.message, *_answers(fault)), fault)
     for fault in list(asked.values())[:_MOST_QUESTIONS]:
         lines += ["", _comment(f"? {shown(fault.placed, 'terminal')}"), *map(_comment, _answers(fault))]
     return "\n".join([*lines, ""])

@@ -44,9 +44,11 @@ def read(text: str, request: Request) -> list[Table]:
         raise request.refuse(
             Problem(
                 "no-table",
-                "it has no rows of data under a row of column names. If it has, say where with {rows} and {separator}.",
+                "it has no rows of data under a row of column names. If it has, say where with {rows} and {separator}; "
+                "if its columns have no names, give {none}.",
                 rows=Option("header_rows"),
                 separator=Option("separator"),
+                none=Option("header_rows", 0),
             )
         )
     for table in tables:

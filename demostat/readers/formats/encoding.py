@@ -3,10 +3,12 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 from typing import IO
 
+from demostat.inputs.vocabulary import fold, meanings
 from demostat.messages import Note, Option, Phrase, Problem
 from demostat.readers.formats.containers import first_bytes
 from demostat.readers.tables.table import Request
@@ -22,6 +24,7 @@ _MARKS = {
 _CYRILLIC = re.compile("[А-ЯЁІЇЄ]*[а-яёіїє]*")
 _WESTERN = re.compile("(?=.*[A-Za-z])(?!.*[^A-Za-z]{3})([A-ZÀ-ÞŒŠŽß]+|([A-ZÀ-ÞŒŠŽ]?[a-zß-ÿœšžºª]++)++)|[àÀéóºª]")
 _WINDOWS = {"cp1252": _WESTERN, "cp1251": _CYRILLIC}
+_OTHER_LATIN = ("cp1250", "cp1254", "cp1257")
 _BETWEEN_WORDS = re.compile(r"[\s«»“”„‘’´–—…№§°©®‰€¹²³•¿¡]+")
 _SAMPLE = 2000
 _BLOCK = 1 << 20
@@ -95,6 +98,21 @@ def _unstated(file: IO[bytes], request: Request, declared: str | None) -> str:
     return "utf-8" if sound >= broken else _legacy(file, request, declared)
 
 
+def _by_known_words(sample: bytes, used: bytes) -> str | None:
+    """A code page of Latin letters in which more words are the vocabulary's than in that of the West."""
+    known = {
+        word for name in ("columns", "sex", "status", "measures") for one in meanings(name) for word in one.split()
+    }
+    known = {word for word in known if len(word) > 3}
+    counts = {}
+    for encoding in ("cp1252", *_OTHER_LATIN):
+        with suppress(UnicodeError):
+            used.decode(encoding)
+            counts[encoding] = len(known & {*fold(sample.decode(encoding)).split()})
+    best = max(counts, key=counts.__getitem__, default="cp1252")
+    return best if counts.get(best, 0) > counts.get("cp1252", 0) else None
+
+
 def _legacy(file: IO[bytes], request: Request, declared: str | None) -> str:
     found: dict[bytes, None] = {}
     used: set[int] = set()
@@ -108,7 +126,8 @@ def _legacy(file: IO[bytes], request: Request, declared: str | None) -> str:
             line += re.split(rb"[\x80-\xff]", block, maxsplit=1)[0].count(b"\n")
             first = block if used else b""
     sample = b" ".join([*found][:_SAMPLE])
-    for encoding in [declared] if declared else _WINDOWS:
+    by_words = None if declared else _by_known_words(sample, bytes(used))
+    for encoding in [sure] if (sure := declared or by_words) else _WINDOWS:
         try:
             words = _BETWEEN_WORDS.split(sample.decode(encoding))
             if not declared:
@@ -116,7 +135,7 @@ def _legacy(file: IO[bytes], request: Request, declared: str | None) -> str:
         except (UnicodeError, LookupError):
             continue
         words = [word for word in words if not word.isascii()]
-        if declared or sum(bool(_WINDOWS[encoding].fullmatch(word)) for word in words) >= 0.8 * len(words):
+        if sure or sum(bool(_WINDOWS[encoding].fullmatch(word)) for word in words) >= 0.8 * len(words):
             example = Phrase(", which gives {word!r}", word=max(words, key=len)[:30]) if words else ""
             request.notes.append(
                 Note(

@@ -1,12 +1,17 @@
 """Counts that the user has asked to add up: those given one code, and the parts in a column marked `add`."""
 
+import re
+
 import pandas as pd
 
 from demostat.inputs import labels, vocabulary
 from demostat.inputs.labels import text
-from demostat.messages import Note, Option, Phrase, Problem, joined, listed
+from demostat.inputs.time_labels import part_of_year
+from demostat.messages import Caveat, Note, Option, Phrase, Problem, joined, listed
+from demostat.readers.tables.dimensions import further_dimensions
 from demostat.readers.tables.long import HIDDEN, Long
 from demostat.readers.tables.table import Request, each
+from demostat.readers.tables.units import MULTIPLIER, names_units
 
 _PART = HIDDEN + "part"
 
@@ -48,7 +53,16 @@ def add_up(long: Long, before: pd.DataFrame, gaps_missing: bool, request: Reques
     name = kind.value_names[0]
     if not kind.additive or before.columns.empty or not pd.api.types.is_numeric_dtype(frame[name]):
         return
-    keys, before = frame[[key for key in frame if key not in (name, "flag")]].copy(), before.loc[frame.index]
+    before = before.loc[frame.index]
+    own = [key for key in frame.columns if key in kind.keys or key.startswith(HIDDEN)]
+    # Other columns stay apart only if they are dimensions, and not the codes of the parts or further figures.
+    labelled = pd.concat([frame, before.add_prefix(HIDDEN)], axis=1)
+    further = further_dimensions(labelled, [*own, *before.add_prefix(HIDDEN).columns], long.extras(kind))
+    keys = frame[
+        own
+        + further
+        + [key for key in long.extras(kind) if (names_units(key) or key == MULTIPLIER) and key not in further]
+    ].copy()
     if kind.status in keys:
         keys[kind.status] = each(
             keys[kind.status], lambda cell: vocabulary.look_up(text(cell), "status") or text(cell), object
@@ -62,6 +76,8 @@ def add_up(long: Long, before: pd.DataFrame, gaps_missing: bool, request: Reques
     for column in before.columns:
         if column == "area" or (column in long.added and not sparse):
             _check_complete(keys, before[column], needed, request)
+        if kind.time in keys and (column == kind.time or _divides_years(column)):
+            _check_whole_years(keys[kind.time], before[column], request)
     if "area" in before and (blank := before["area"][frame[name].isna() & keys.duplicated(keep=False)]).size:
         request.notes.append(
             Note(
@@ -73,6 +89,30 @@ def add_up(long: Long, before: pd.DataFrame, gaps_missing: bool, request: Reques
     sums = frame[name].groupby([keys[key] for key in keys], dropna=False).transform("sum", skipna=False)
     long.frame = frame.assign(**{name: sums})[~again]
     request.notes.append(Note("codes-added", "Rows that were given one code were added up."))
+
+
+def _divides_years(name: str) -> bool:
+    return bool(re.match(rf"({vocabulary.any_of('words', 'parts_of_year')})", vocabulary.fold(name)))
+
+
+def _check_whole_years(periods: "pd.Series[str]", parts: "pd.Series[str]", request: Request) -> None:
+    """Warn of a year of events that lacks some of its quarters, months or weeks."""
+    if request.kind.time != "period" or not (_divides_years(str(parts.name)) or any(map(part_of_year, parts.unique()))):
+        return
+    counts = parts.map(text).groupby(periods.map(text)).nunique()
+    # Four parts that are not called quarters are months.
+    said = vocabulary.fold(" ".join(map(text, [parts.name, *parts.unique()[:4]])))
+    quarters = re.search(rf"(?<![^\W\d])(({vocabulary.any_of('words', 'quarters')})|[qk] ?[1-4]\b)", said)
+    whole = 4 if quarters else 12 if counts.max() <= 13 else 52
+    if (short := counts[counts < whole]).size:
+        request.notes.append(
+            Caveat(
+                "year-incomplete",
+                "Only {count} parts of {period} were added up, so its figures may be those of less than a year.",
+                count=int(short.iloc[0]),
+                period=listed(short.index[short == short.iloc[0]], 4),
+            )
+        )
 
 
 def _check_complete(keys: pd.DataFrame, parts: "pd.Series[str]", needed: list[str], request: Request) -> None:

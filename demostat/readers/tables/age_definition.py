@@ -63,6 +63,15 @@ def rows_reached(long: Long, request: Request) -> "pd.Series[bool] | None":
         return None
     _reached_beside_completed(long, request)
     said = _said(long, request)
+    assumed = not given and (said is None or said.isna().all())
+    if assumed and long.renamed and "age" in long.frame and request.kind.by_cohort and "cohort" not in long.frame:
+        request.notes.append(
+            Note(
+                "ages-completed",
+                "The file does not define its ages, which were taken as completed[[ ({other} if not)]].",
+                other=Option("age_definition", REACHED),
+            )
+        )
     if said is None:
         return pd.Series(True, long.frame.index) if given == REACHED else None
     if not given and (said == BOTH).any():

@@ -6,10 +6,10 @@ import pandas as pd
 
 from demostat.inputs import labels, vocabulary
 from demostat.inputs.labels import MARRIED, text
-from demostat.inputs.time_labels import date_readings, year_of
+from demostat.inputs.time_labels import date_readings, part_of_year, year_of
 from demostat.inputs.vocabulary import any_of, fold
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
-from demostat.readers.tables.headings import GIVEN, Column
+from demostat.readers.tables.column import GIVEN, Column
 from demostat.readers.tables.long import Long
 from demostat.readers.tables.table import Request, Table, each
 from demostat.readers.tables.titles import LONGEST_TITLE
@@ -201,6 +201,11 @@ def check_filled(role: str, label: str, table: Table, request: Request) -> None:
     if meaning_of(role, label) == meaning_of(role, given) or fold(label) in vocabulary.words("words", "persons"):
         return
     if name == "date" and year_of(label) in {str(day.year) for day in date_readings(given).values()}:
+        return
+    span = part_of_year(label)
+    if span and any(
+        span[0] <= f"{day:%m-%d}" <= span[1] and str(day.year) in label for day in date_readings(given).values()
+    ):
         return
     if role == "sex" and request.options.titles == "check":
         request.ask(

@@ -5,30 +5,42 @@ import pandas as pd
 from demostat.inputs import labels, vocabulary
 from demostat.inputs.labels import text
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Option, Phrase, Problem, listed
+from demostat.messages import Note, Option, Phrase, Problem, listed
 from demostat.readers.tables.age_definition import DEFINITION
 from demostat.readers.tables.long import Long
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, each
 from demostat.readers.tables.units import MULTIPLIER, UNIT, stated_unit
-from demostat.readers.tables.words import FIGURES, measure_named, role_named
+from demostat.readers.tables.words import FIGURES, is_indicator, measure_named, role_named, wordiness
+
+
+def further_dimensions(frame: pd.DataFrame, keys: list[str], others: list[str]) -> list[str]:
+    """The fewest of the other columns that tell apart the rows with the same keys. Words are preferred to codes."""
+    varied = [name for name in others if frame[name].nunique(dropna=False) > 1]
+    repeats = frame.duplicated(keys).sum() if varied and keys else len(frame) - 1
+    if not varied or (left := frame.duplicated(keys + varied).sum()) == repeats:
+        return []
+    order = {name: (wordiness(map(text, frame[name].unique()[:50])), -place) for place, name in enumerate(varied)}
+    for name in sorted(order, key=order.__getitem__):
+        fewer = keys + [other for other in varied if other != name]
+        if fewer and frame.duplicated(fewer).sum() == left:
+            varied.remove(name)
+    return varied
 
 
 def drop_extras(long: Long, request: Request) -> None:
     """Drop the other columns, and ask about those by which alone rows differ."""
     frame, others = long.frame, long.extras(request.kind)
-    keys = [name for name in frame if name in request.kind.keys]
-    varied = [name for name in others if frame[name].nunique(dropna=False) > 1]
-    repeats = frame.duplicated(keys).sum() if varied and keys else len(frame) - 1
-    if varied and (left := frame.duplicated(keys + varied).sum()) < repeats:
-        for name in reversed(varied.copy()):
-            fewer = keys + [other for other in varied if other != name]
-            if fewer and frame.duplicated(fewer).sum() == left:
-                varied.remove(name)
+    chosen = frame
+    for name in further_dimensions(frame, [name for name in frame if name in request.kind.keys], others):
         # Row numbers are no dimension: rows that differ by them alone are repeats.
-        for name in varied:
-            if role_named(name) == "cohort" or not (frame[name].is_unique and is_figure(frame[name].iloc[0])):
-                request.ask(_question(name, frame[name], request))
+        if role_named(name) == "cohort" or not (frame[name].is_unique and is_figure(frame[name].iloc[0])):
+            question = _question(name, frame[name], request)
+            advised = [option.value[name] for option in question.remedy if option.name == "select"]
+            present = [*map(text, chosen[name].unique())]
+            value = next((one for one in advised if one in present), present[0])
+            chosen = chosen[each(chosen[name], text, object) == value]
+            request.ask(question, suppose=[Option("select", {name: value})] * len(advised), of_layout=False)
     for name in others:
         values = {text(cell) for cell in frame[name].unique()[:2]}
         if name not in ("sheet", "heading", MULTIPLIER, *long.selected) and values != {""}:
@@ -75,6 +87,14 @@ def _question(name: str, cells: "pd.Series[str]", request: Request) -> Problem:
         keys=list(kind.keys),
         add=add,
     )
+
+
+def drop_indicators(long: Long, request: Request) -> None:
+    """Leave out the rows of summary figures, such as the median age, that stand among the ages."""
+    if "age" in long.frame and (summary := each(long.frame["age"], is_indicator)).any() and not summary.all():
+        names = listed(map(text, long.frame["age"][summary].unique()), 4)
+        request.notes.append(Note("indicators-left-out", "Summary figures were left out: {names}.", names=names))
+        long.frame = long.frame[~summary]
 
 
 def spread_measures(long: Long, request: Request) -> None:

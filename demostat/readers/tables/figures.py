@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass, field
 
 from demostat.inputs.age_labels import is_damaged_age
-from demostat.inputs.labels import TOTAL, text
+from demostat.inputs.labels import OTHER, TOTAL, text
 from demostat.inputs.vocabulary import any_of, by_beginning, fold, meanings
 from demostat.messages import Caveat, Note, Option, Phrase, Problem, listed
-from demostat.readers.tables.headings import GIVEN, OUR_NAME, Column
-from demostat.readers.tables.mapping import likely_patterns, pattern_advice
+from demostat.readers.tables.column import GIVEN, OUR_NAME, Column
+from demostat.readers.tables.likely import ask_about_patterns, likely_patterns
+from demostat.readers.tables.mapping import IGNORE
 from demostat.readers.tables.table import Request, Table, letters
 from demostat.readers.tables.titles import stated_labels
 from demostat.readers.tables.words import FIGURES, UNUSED, fits
@@ -63,6 +64,9 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
             request.settled.add(f"column {FIGURES}")
         if explains_measures:
             column.labels.pop("heading", None)
+        if column.rank == GIVEN and column.labels.get("status") == OTHER:
+            # Several labels that mean `other` are added up, and so are several columns.
+            column.labels["status"] += f" ({letters(column.number)})"
         group = groups.setdefault(tuple(sorted(column.labels.items())), Group(column.labels))
         if twin := group.columns.get(measure):
             request.ask(
@@ -81,6 +85,8 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
                     only=Option("columns", {"NAME": measure}),
                 ),
                 table.where,
+                suppose=[_label_for(column, table, IGNORE)],
+                of_layout=False,
             )
             continue
         group.columns[measure] = column
@@ -102,7 +108,7 @@ def _likely_label(role: str, heading: str) -> str:
         if len(word) > 3 and re.search(rf"\b{re.escape(word)}\b", fold(heading).replace("never married", "single"))
     }
     begun = by_beginning(heading, "status")
-    return begun if role == "status" and begun and named == {begun} else role.upper()
+    return begun if role == "status" and begun and named == {begun} else role.upper().replace("TIME", "YEAR")
 
 
 def _complete(column: Column, roles: list[str], table: Table, request: Request) -> bool:
@@ -203,16 +209,11 @@ def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: T
 def _ask_about_strangers(columns: list[Column], chosen: list[Column], table: Table, request: Request) -> None:
     """Among labels that run across, a heading that is not understood may be a part that would be lost."""
     strangers = {column.name: column for column in _strangers(columns, chosen)}
-    for pattern, headings in likely_patterns(strangers).items():
-        request.ask(
-            Problem(
-                "headings-not-understood",
-                "some headings are not understood: {advice}.",
-                advice=pattern_advice(pattern, headings),
-            ),
-            table.where,
-        )
-        strangers = {name: column for name, column in strangers.items() if name not in headings}
+    patterns = likely_patterns(strangers, ["age"], request)
+    ask_about_patterns(patterns, table, request)
+    strangers = {
+        name: column for name, column in strangers.items() if not any(name in one for one in patterns.values())
+    }
     ages = any("age" in other.labels for other in chosen)
     damage = Phrase(", and looks like an age group that a spreadsheet turned into a date")
     for name, column in strangers.items():
@@ -227,7 +228,13 @@ def _ask_about_strangers(columns: list[Column], chosen: list[Column], table: Tab
                 kind=request.kind.name,
             ),
             table.where,
+            suppose=[_label_for(column, table, IGNORE)],
+            of_layout=False,
         )
+
+
+def _has_radix(column: Column) -> bool:
+    return bool(re.fullmatch(r"1[0\s,.']*", "".join(column.sample[:1])))
 
 
 def _tell_survivors(columns: list[Column], table: Table, request: Request) -> None:
@@ -237,9 +244,12 @@ def _tell_survivors(columns: list[Column], table: Table, request: Request) -> No
     twice = len({(column.stack[:-1]) for column in doubtful}) < len(doubtful)
     recased = any(stack[-1] in ("Qx", "Mx", "Age") for stack in table.headings.values())
     if len(spellings) != 1 or not (twice or spellings == {"LX"} or (spellings == {"Lx"} and recased)):
-        return
+        # Person-years never begin at a radix, whatever they are called.
+        lived = [column for column in columns if column.measure == "Lx" and column.rank != GIVEN]
+        alone = not any(column.measure == "lx" for column in columns)
+        doubtful = [column for column in lived if alone and _has_radix(column) and len(column.sample[0]) > 3]
     for column in doubtful:
-        radix = re.fullmatch(r"1[0\s,.']*", "".join(column.sample[:1]))
+        radix = _has_radix(column)
         if not (radix or twice) and spellings == {"LX"}:
             raise request.refuse(
                 Problem(
@@ -260,7 +270,7 @@ def _tell_survivors(columns: list[Column], table: Table, request: Request) -> No
                 "lx-by-radix",
                 "Column {letter}, {name}, was read as {what}.",
                 letter=letters(column.number),
-                name=column.stack[-1],
+                name=" ".join(column.stack[-1].split()),
                 what=what,
             )
         )

@@ -3,29 +3,29 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from demostat.inputs import vocabulary
-from demostat.inputs.age_labels import age_form
 from demostat.inputs.kinds import Kind
-from demostat.inputs.labels import TOTAL, text
+from demostat.inputs.labels import text
 from demostat.inputs.spans import spans_among
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Option, Problem
-from demostat.readers.tables.age_definition import REACHED, defined_by
+from demostat.readers.tables.column import BEGUN_NAME, CONTENT, GIVEN, KNOWN_NAME, OUR_NAME, Column
 from demostat.readers.tables.durations import suits
 from demostat.readers.tables.mapping import ADD, IGNORE, mapped_cells, patterned
 from demostat.readers.tables.numbers import is_figure
+from demostat.readers.tables.roles import one_column_a_role, roles_by_content
 from demostat.readers.tables.table import Request, Table, letters
 from demostat.readers.tables.words import (
     FIGURES,
     TYPED_ROLES,
     UNUSED,
     fits,
+    is_indicator,
     measure_named,
     role_begun,
     role_named,
@@ -34,40 +34,8 @@ from demostat.readers.tables.words import (
     tidy_name,
 )
 
-# How sure a column's role is. Of two columns that claim one, the surer has it.
-GIVEN, OUR_NAME, KNOWN_NAME, BEGUN_NAME, CONTENT = range(5)
 _SAMPLE = 300
-
-
-@dataclass
-class Column:
-    """`role` is that of its labels. Figures have a `measure` instead, and `labels` from their headings.
-
-    A column of ages is `with_areas` where each area's name stands in it above that area's ages. One of
-    labels is `added` where the user wants the sum over them, and `spare` where another has its role, or it holds
-    only footnotes.
-    """
-
-    number: int
-    name: str
-    stack: tuple[str, ...]
-    sample: list[str]
-    role: str | None = None
-    measure: str | None = None
-    rank: int = CONTENT
-    labels: dict[str, str] = field(default_factory=dict)
-    general: str | None = None
-    flags: int | None = None
-    with_areas: bool = False
-    added: bool = False
-    spare: bool = False
-
-    @property
-    def numeric(self) -> bool:
-        return 2 * sum(map(is_figure, self.sample)) >= len(self.sample)
-
-    def holds(self, role: str) -> bool:
-        return role not in TYPED_ROLES or 2 * sum(fits(role, cell) for cell in self.sample) >= len(self.sample)
+_FEW = 4
 
 
 def read_headings(table: Table, request: Request) -> list[Column]:
@@ -94,6 +62,10 @@ def read_headings(table: Table, request: Request) -> list[Column]:
         column = Column(number, name, stack, sample)
         if not _apply_mapping(column, table, request):
             continue
+        if not columns and column.rank != GIVEN and table.layout == "typed":
+            _leave_names_of_levels(column, table)
+        if table.layout == "typed" and column.rank != GIVEN and _is_margin(column, columns, body):
+            continue
         if columns and column.rank != GIVEN and _holds_flags(column, columns[-1]):
             columns[-1].flags = number
         else:
@@ -103,14 +75,25 @@ def read_headings(table: Table, request: Request) -> list[Column]:
     for column in columns:
         if not column.role and column.number not in table.roles:
             _find_figures(column, columns, table, request)
-    _roles_by_content(columns, table, request)
-    _one_column_a_role(columns, table, request)
+    roles_by_content(columns, table, request)
+    one_column_a_role(columns, table, request)
     return columns
 
 
 def _distinct(cells: "pd.Series[Any]") -> Iterable[Any]:
     """Enough of a column's distinct cells to tell what it holds."""
     return (cells.dropna()[:_SAMPLE] if cells.dtype.kind == "f" else cells).unique()
+
+
+def _is_margin(column: Column, before: list[Column], body: pd.DataFrame) -> bool:
+    """Whether it has the rows' labels once more, as a wide table does in its middle or at its right."""
+    labels = next((other for other in before if other.role), None)
+    if not labels or len(column.sample) < _FEW or not any(other.numeric and not other.role for other in before):
+        return False
+    if not {*column.sample} <= {*labels.sample} or (all(map(is_figure, column.sample)) and column.stack[-1]):
+        return False
+    own = body[column.number].map(text)
+    return bool(((own == body[labels.number].map(text)) | (own == "")).all())
 
 
 def _holds_flags(column: Column, left: Column) -> bool:
@@ -136,6 +119,18 @@ def _apply_mapping(column: Column, table: Table, request: Request) -> bool:
     return True
 
 
+def _leave_names_of_levels(column: Column, table: Table) -> None:
+    """In the corner, `Sex` beside `Men | Women` and above the column's own name says what that row of headings is."""
+    others = [stack for number, stack in table.headings.items() if number != column.number]
+    stack = list(column.stack)
+    for level, cell in enumerate(column.stack):
+        role, beside = role_begun(cell), [other[level] for other in others if other[level]]
+        if role and role in TYPED_ROLES and beside and any(stack[level + 1 :]) and not column.holds(role):
+            stack[level] = "" if all(fits(role, label) for label in beside) else cell
+    if tuple(stack) != column.stack:
+        column.stack, column.name = tuple(stack), " ".join(" ".join(dict.fromkeys(stack)).split())
+
+
 def _apply_pattern(column: Column, request: Request) -> None:
     """Take the labels out of the headings that fit a pattern of the user's."""
     if request.options.heading_pattern and column.numeric and (not column.role or column.rank > KNOWN_NAME):
@@ -151,6 +146,12 @@ def _has_our_name(column: Column, kind: Kind) -> bool:
     return any(fold(cell) == fold(name) for cell in column.stack for name in kind.value_names)
 
 
+def _is_summary(column: Column, kind: Kind) -> bool:
+    """Whether it has a summary figure, as under `Total fertility` or, with its unit, `Mean age | years`."""
+    named = kind.by_age and len(kind.values) == 1 and any(map(is_indicator, column.stack[-2:]))
+    return named and column.rank != GIVEN and (column.numeric or len(column.sample) == 1)
+
+
 def _holds_footnotes(column: Column, table: Table) -> bool:
     """Whether it is headed `Note`, or `Value Footnotes` beside a column `Value`."""
     of, _, last = fold(column.name).rpartition(" ")
@@ -163,15 +164,19 @@ def _has_areas_and_ages(column: Column, table: Table) -> bool:
     """Whether its heading names both, one above or beside the other, and its cells hold both."""
     between = rf"[\n/,]| (?:{vocabulary.any_of('titles', 'and')}) "
     named = {role_begun(part.strip()) for cell in column.stack for part in re.split(between, cell)}
-    cells = filter(None, map(text, _distinct(table.body[column.number])))
-    return {"area", "age"} <= named and {fits("age", cell) for cell in cells} == {True, False}
+    if not {"area", "age"} <= named:
+        return False
+    # The notes below the table are no areas.
+    last = np.flatnonzero(table.body.drop(columns=column.number).map(is_figure).any(axis=1)).max(initial=0)
+    cells = filter(None, map(text, table.body[column.number].iloc[: last + 1].unique()))
+    return {fits("age", cell) for cell in cells if not is_indicator(cell)} == {True, False}
 
 
 def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], request: Request) -> None:
     kind, stack = request.kind, column.stack
     if column.rank != GIVEN and _holds_footnotes(column, table):
         column.spare, table.roles[column.number] = True, "other"
-    if table.roles.get(column.number) == "other" or _has_our_name(column, kind):
+    if table.roles.get(column.number) == "other" or _has_our_name(column, kind) or _is_summary(column, kind):
         return
     if table.layout == "typed" and _has_areas_and_ages(column, table):
         column.role, column.rank, column.with_areas = "age", KNOWN_NAME, True
@@ -195,6 +200,8 @@ def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], re
     if (role := table.roles.get(column.number, "label")) != "label" and column.rank != GIVEN:
         claims.insert(0, (role, "", KNOWN_NAME))
     fitting = [claim for claim in claims if claim[0] and column.holds(claim[0])]
+    # Under `Geography`, which any text would fit, the column's own name may be `Age group`.
+    fitting.sort(key=lambda claim: not (len(names) > 2 and claim[1] == names[1] and claim[0] in TYPED_ROLES))
     for role, name, rank in fitting or [claim for claim in claims if claim[0] and claim[2] == KNOWN_NAME]:
         ours = fold(name) == fold(tidy_name(kind, role or "") or "?")
         column.role, column.rank = role, min(column.rank, OUR_NAME if ours else rank)
@@ -204,6 +211,9 @@ def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], re
 def _find_figures(column: Column, columns: list[Column], table: Table, request: Request) -> None:
     """Set the measure and the labels of a column of figures."""
     kind = request.kind
+    if _is_summary(column, kind):
+        column.measure = UNUSED
+        return
     ours = _has_our_name(column, kind)
     if not (ours or column.numeric or table.layout == "cube"):
         return
@@ -223,6 +233,7 @@ def _find_figures(column: Column, columns: list[Column], table: Table, request: 
             said = {name: label for name, label in said.items() if name != "status"}
         if said.keys() & taken or not (said or role_named(cell)):
             unknown.append(cell)
+            column.unread.append(cell)
             continue
         measures += [said["measure"]] if "measure" in said else []
         column.general = said.get("general", column.general)
@@ -233,6 +244,8 @@ def _find_figures(column: Column, columns: list[Column], table: Table, request: 
     elif measures or column.labels or column.general:
         column.measure = next((name for name in reversed(measures) if name in kind.value_names), FIGURES)
         column.rank = min(column.rank, OUR_NAME if ours else KNOWN_NAME if measures else CONTENT)
+        # Above a life table's symbols may stand their accents, or the columns' numbers.
+        unknown = [cell for cell in unknown if len(kind.values) == 1 or re.search(r"[^\W\d_]{2}", cell)]
         if unknown:
             column.labels["heading"] = " ".join(unknown)
 
@@ -251,78 +264,3 @@ def _role_of_level(level: int, columns: list[Column], request: Request) -> str |
 def _coded_role(cell: str, request: Request) -> str | None:
     """The role under which the user gave a code for this heading."""
     return next((role_named(name) for name, codes in request.options.codes.items() if cell in codes), None)
-
-
-def _roles_by_content(columns: list[Column], table: Table, request: Request) -> None:
-    """Give a role that is lacking to a column whose labels, or their codes, can be nothing else."""
-    taken = {column.role for column in columns} | {role for column in columns for role in column.labels}
-    taken |= {role_named(name) for name in request.options.reading.fill}
-    for column in columns:
-        codes = table.codes.get(column.number, {})
-        if column.role in TYPED_ROLES and not column.holds(column.role or ""):
-            if _role_of_all(list(codes)) == column.role:
-                table.body[column.number] = table.body[column.number].map({v: k for k, v in codes.items()})
-                table.codes[column.number] = {label: code for code, label in codes.items()}
-        elif not column.role and not column.measure and table.roles.get(column.number) != "other":
-            role = _role_of_all(column.sample)
-            # Years under another name may be of birth or of a revision, and `0-4` may be a duration.
-            aged = role == "age" and re.search(rf"\b({vocabulary.any_of('columns', 'age')})", fold(column.name))
-            sure = (
-                role in ("sex", "status") or aged or not any(column.stack) or (role, table.layout) == ("time", "cube")
-            )
-            if role and role not in taken and sure and not (aged and request.kind.by_duration):
-                column.role = role
-                taken.add(role)
-
-
-def _role_of_all(labels: list[str]) -> str | None:
-    shown = [role_of_label(label) for label in labels if not vocabulary.general(label)]
-    # An odd label among many ages is asked about later.
-    roles = {"age"} if 10 * shown.count("age") > 9 * len(shown) else set(shown)
-    if roles == {"age"} and all(label.isdigit() or not age_form(label)[0] for label in labels):
-        return None
-    if roles <= {"sex", "status"} and len(labels) == 1 and len(labels[0]) < 4:
-        return None
-    return roles.pop() if len(roles) == 1 else None
-
-
-def _one_column_a_role(columns: list[Column], table: Table, request: Request) -> None:
-    """Of two columns that claim a role, the other becomes one of no role."""
-    holders: dict[str, Column] = {}
-
-    def merit(column: Column) -> tuple[bool, bool, int]:
-        """Beside completed ages, those reached in the year tell the cohort. An area that is always `Total` is none."""
-        reached = column.role == "age" and column.rank != GIVEN and defined_by([column.name], request.kind) == REACHED
-        total = column.role == "area" and column.rank != GIVEN and {*map(vocabulary.general, column.sample)} == {TOTAL}
-        return not column.sample or total, reached, column.rank
-
-    for column in sorted(columns, key=merit):
-        if not column.role or not tidy_name(request.kind, column.role):
-            continue
-        holder = holders.setdefault(column.role, column)
-        if holder is column:
-            continue
-        if merit(holder) == merit(column) and column.sample:
-            pairs = table.body[[holder.number, column.number]].drop_duplicates().map(text)
-            pairs = pairs[(pairs != "").all(axis=1)]
-            # An area may come as a code and a name.
-            same = all(pairs[number].is_unique for number in pairs) and column.role in ("area", "flag")
-            if not (same or pairs[holder.number].equals(pairs[column.number])):
-                ours = tidy_name(request.kind, column.role)
-
-                request.ask(
-                    Problem(
-                        "labels-twice",
-                        "two columns, {one!r} ({left}) and {other!r} ({right}), could be its {ours}: remove one, or "
-                        "name the right one, by its heading or its letter, with {column}.",
-                        one=holder.name,
-                        left=letters(holder.number),
-                        other=column.name,
-                        right=letters(column.number),
-                        ours=ours,
-                        column=Option("columns", {"NAME": ours}),
-                    ),
-                    table.where,
-                )
-        column.spare = merit(holder)[2] == column.rank or merit(column)[1]
-        column.role = None

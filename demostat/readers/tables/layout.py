@@ -2,6 +2,7 @@
 
 import re
 import sys
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -9,13 +10,17 @@ import numpy as np
 import pandas as pd
 
 from demostat.inputs.findings import row_named
-from demostat.inputs.labels import DASHES, text
+from demostat.inputs.labels import DASHES, MISSING_MARKS, text
+from demostat.inputs.time_labels import date_readings
+from demostat.inputs.vocabulary import general
 from demostat.messages import Option, Phrase, Problem
 from demostat.readers import limits
 from demostat.readers.tables.areas import table_of_areas
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, Table
 from demostat.readers.tables.words import TYPED_ROLES, fits, role_begun, role_named, role_of_label
+
+_MANY = 8
 
 
 def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
@@ -38,7 +43,7 @@ def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
     start = 0
     while start < len(grid):
         anchor = page.anchor(start)
-        data = page.first_data(start, anchor)
+        data = page.first_data(start, anchor, alone=not tables)
         if data is None or not (heading := page.heading(start, anchor, data)):
             break
         end = page.end(anchor, data)
@@ -63,11 +68,12 @@ class _Page:
 
     def __init__(self, grid: pd.DataFrame, request: Request) -> None:
         self.grid, self.cells, self.request = grid, grid.to_numpy(), request
+        self.filled, self.names = cache(self._filled), cache(self._names)
 
-    def filled(self, row: int) -> dict[int, str]:
+    def _filled(self, row: int) -> dict[int, str]:
         return {number: label for number, cell in enumerate(self.cells[row]) if (label := text(cell))}
 
-    def names(self, row: int) -> dict[int, str]:
+    def _names(self, row: int) -> dict[int, str]:
         """The roles of the columns that a row names."""
         filled, mapped = self.filled(row), self.request.options.columns
         named = role_begun if len(filled) > 1 and not self.has_figures(row) else role_named
@@ -113,15 +119,34 @@ class _Page:
         if not self.has_figures(row):
             # A row whose figure is unreadable is still data. `Sex` above `Men` and `Women` is not.
             return bool(labelled) and min(keys) in filled and 0 in filled
-        if len(labelled) > 1 or (labelled and self.names(row)):
+        if self._describes_series(row):
+            return False
+        figures = [label for number, label in filled.items() if number and is_figure(label) and label not in DASHES]
+        years = all(fits("time", label) for label in figures)
+        if 0 not in filled and years and _in_steps(figures):
+            return False
+        # Numbers that are neither years nor ages head nothing, though an area beside them be called Country.
+        odd = sum(
+            not (fits("time", label) or fits("age", label) or label.lower() in MISSING_MARKS) for label in figures
+        )
+        if len(labelled) > 1 or (labelled and self.names(row)) or (odd > 2 and 2 * odd > len(figures)):
             return True
         # An area may be called Region.
         return not (self.names(row).items() - keys.items() or self.runs_across(row))
 
+    def _describes_series(self, row: int) -> bool:
+        """Whether it says one thing of every column, as `Observations | 54 | 54 | ...` does, above rows of dates."""
+        corner, *cells = self.filled(row).values()
+        if len(cells) < _MANY or len(set(cells)) > 1 or role_of_label(corner) or general(corner) or role_begun(corner):
+            return False
+        below = self.cells[row + 1 : row + 1 + _MANY, 0]
+        return any(map(date_readings, below))
+
     def anchor(self, start: int) -> int | None:
         best, merit, run = None, (1, 0), 0
         for row in range(start, min(start + limits.HEADING_ROWS, len(self.cells))):
-            filled = self.filled(row)
+            if not (filled := self.filled(row)):
+                continue
             run = run + 1 if len(filled) > 2 and self.has_figures(row) and not self.names(row) else 0
             if run > 2 or (best is not None and merit[0] > 1 and self.is_data(row, best)):
                 break
@@ -129,16 +154,32 @@ class _Page:
                 best, merit = row, candidate
         return best
 
-    def first_data(self, start: int, anchor: int | None) -> int | None:
+    def first_data(self, start: int, anchor: int | None, alone: bool) -> int | None:
+        """`alone` is false below another table, whose last rows may look like headings."""
         first = start if anchor is None else anchor + 1
         rows = range(first, min(first + limits.HEADING_ROWS, len(self.cells)))
-        return next((row for row in rows if self.is_data(row, anchor)), None)
+        for row in rows:
+            if self.is_data(row, anchor) and not (alone and self._heads_columns(row, start)):
+                return row
+        return None
+
+    def _heads_columns(self, row: int, start: int) -> bool:
+        """Whether it is of headings though its first cell names nothing: even steps of years or ages, say."""
+        filled = self.filled(row)
+        figures = [label for number, label in filled.items() if number and is_figure(label)]
+        if len(figures) < 2 or role_of_label(corner := filled.get(0, "")) or general(corner):
+            return False
+        years = all(fits("time", label) for label in figures)
+        if _in_steps(figures) and (years or (figures[0] == "0" and all(fits("age", label) for label in figures))):
+            return True
+        # With nothing above it that could be headings, the table would have none.
+        return years and all(len(self.filled(above)) < 2 for above in range(start, row))
 
     def heading(self, start: int, anchor: int | None, data: int) -> tuple[int, int] | None:
         """The first row of the headings, and the row after their last."""
         stop = data
         # A lone cell just above the figures, such as a year, is a subheading of the rows.
-        while stop > start and stop - 1 != anchor and self._is_subheading(stop - 1):
+        while stop > start and stop - 1 != anchor and self._is_subheading(stop - 1, data):
             stop -= 1
         if stop == start:
             return None
@@ -149,9 +190,13 @@ class _Page:
             top = anchor
         return next((row for row in range(top, stop) if self._is_heading(row, data)), stop - 1), stop
 
-    def _is_subheading(self, row: int) -> bool:
+    def _is_subheading(self, row: int, data: int) -> bool:
         filled = self.filled(row)
-        return len(filled) < 2 and not self.names(row) and (set(filled) <= {0} or len(self.filled(row - 1)) != 1)
+        if len(filled) > 1 or self.names(row):
+            return False
+        # Subheadings may step to the right, each in a column of its own.
+        stepped = all(number < max(min(self.filled(data)), 1) for number in filled)
+        return stepped or len(self.filled(row - 1)) != 1
 
     def _is_statement(self, row: int) -> bool:
         """Whether it is a name and one value, like `Sex | Females`."""
@@ -181,10 +226,22 @@ class _Page:
 
     def table(self, start: int, top: int, stop: int, end: int) -> Table:
         rows = [row for row in range(top, stop) if self.filled(row)] or [top]
-        body = self.grid.iloc[stop:end]
+        if describing := [row for row in rows[1:] if self.has_figures(row) and self._describes_series(row)]:
+            # Such rows run down to the figures.
+            rows = [row for row in rows if row < describing[0]]
+            self.request.skipped.append(
+                Phrase("rows {rows}", rows=f"{self.grid.index[describing[0]]}-{self.grid.index[stop - 1]}")
+            )
+        # The first subheading may share the last row of the headings, under its column's name.
+        named = self.names(rows[-2]) if len(rows) > 1 else {}
+        shared = [n for n, role in named.items() if role in ("sex", "status") and fits(role, self.cells[rows[-1], n])]
+        shared = [n for n in shared if not any(map(text, self.cells[stop : stop + 1, n]))] * (rows[-1] == stop - 1)
+        body = self.grid.iloc[stop - bool(shared) : end]
         headed = {number for row in rows for number in self.filled(row)}
         columns = [n for n in range(body.shape[1]) if n in headed or _has_cells(body.iloc[:, n])]
         stacks = [[text(self.cells[row, number]) if stop else "" for row in rows] for number in columns]
+        for number in shared:
+            stacks[columns.index(number)][-1] = ""
         _spread(stacks)
         titles = [tuple(self.filled(row).values()) for row in range(start, top) if self.filled(row)]
         used = body.iloc[:, columns]
@@ -193,6 +250,13 @@ class _Page:
         if width < body.shape[1] and len(rows) == 1:
             table.overlong = body.iloc[:, width].notna()
         return table
+
+
+def _in_steps(labels: list[str]) -> bool:
+    """Whether most of four or more whole numbers follow each other at a step of one or five."""
+    numbers = [int(label) for label in dict.fromkeys(labels) if label.isdecimal() and len(label) < 5]
+    steps = [later - earlier for earlier, later in pairwise(numbers)]
+    return len(steps) > 2 and any(2 * steps.count(step) > len(steps) for step in (1, -1, 5))
 
 
 def _has_cells(column: "pd.Series[Any]") -> bool:

@@ -20,6 +20,8 @@ class Long:
 
     names: the frame's column for each name, folded, that the file has for it.
     codes: by column, the label of each code.
+    headings: the cells above the figures that are read and above their labels, but for those of ages.
+    unread: the cells above those figures that are not understood.
     units: what the tables give as the name of their unit.
     added: the columns whose values the user wants added up.
     unused, renamed, stated, selected: what was decided, for the notes.
@@ -30,6 +32,9 @@ class Long:
     names: dict[str, str] = field(default_factory=dict)
     codes: dict[str, dict[str, str]] = field(default_factory=dict)
     titles: list[str] = field(default_factory=list)
+    file_names: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    headings: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
     added: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)

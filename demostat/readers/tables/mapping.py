@@ -1,16 +1,17 @@
 """What the user says of a table's columns: by name, by letter, or by a pattern for their headings."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Option, Phrase, Problem, listed
+from demostat.messages import Option, Problem, listed
 from demostat.readers.tables.table import Request, Table, letters
-from demostat.readers.tables.words import fits, role_named
+from demostat.readers.tables.words import role_named
 
 IGNORE, ADD = "ignore", "add"
+# In a code, any text.
+ANY = "{}"
 _LETTERS = re.compile(r"([A-Z]{1,3})(?::([A-Z]{1,3}))?")
 
 
@@ -93,26 +94,18 @@ def _pattern(written: str) -> re.Pattern[str]:
 def patterned(cell: str, request: Request) -> dict[str, str]:
     """The labels, by role, that the first fitting pattern of the user's finds in a heading."""
     for written in request.options.heading_pattern:
-        if found := _pattern(written).fullmatch(cell):
+        if found := _pattern(" ".join(written.split())).fullmatch(" ".join(cell.split())):
             request.settled.add(f"pattern {written}")
             return {role: label.strip() for role, label in found.groupdict().items()}
     return {}
 
 
-def likely_patterns(headings: Iterable[str]) -> dict[str, list[str]]:
-    """Patterns such as `Pa{age}`, each with the three or more headings that differ only by what may be an age."""
-    alike = defaultdict(list)
-    for heading in headings:
-        found = re.fullmatch(r"([^\d{}*]*)(\d+(?:[-_ ]\d+|\+)?)([^\d{}*]*)", heading)
-        if found and fits("age", found[2]):
-            suffix = "" if fits("age", found[2] + found[3]) else found[3]
-            alike[f"{found[1]}{{age}}{suffix}"].append(heading)
-    return {pattern: names for pattern, names in alike.items() if len(names) > 2 and pattern != "{age}"}
-
-
-def pattern_advice(pattern: str, headings: list[str]) -> Phrase:
-    return Phrase(
-        "if the numbers in headings like {heading!r} are ages, give {option}",
-        heading=headings[0],
-        option=Option("heading_pattern", pattern),
-    )
+def recoded(label: str, codes: Mapping[str, str]) -> str | None:
+    """What a label means by the user's codes: by its own, or else by the first that has `ANY` for a part of it."""
+    if label in codes:
+        return codes[label]
+    for theirs, ours in codes.items():
+        before, mark, after = theirs.partition(ANY)
+        if mark and len(label) > len(before + after) and label.startswith(before) and label.endswith(after):
+            return ours.replace(ANY, label[len(before) : len(label) - len(after)].strip())
+    return None

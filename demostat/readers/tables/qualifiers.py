@@ -94,6 +94,8 @@ def _other_births(lines: list[str], long: Long, request: Request) -> Iterator[Do
     kind = request.kind
     if kind.name not in ("births", "fertility_rates"):
         return
+    # The file's name may be all that says so.
+    lines = [*lines, *long.file_names]
     parts = _saying(lines, "some_births")
     for name, column in (("births_of_a_sex", kind.sex), ("births_of_a_status", kind.status)):
         if not (column and _labels(column, long, request)):
@@ -114,6 +116,27 @@ def _other_age(lines: list[str], long: Long, request: Request) -> Iterator[Doubt
         if request.kind.name in ("divorces", "widowings", "births", "fertility_rates", "deaths"):
             for line in _saying(lines, "age_at_marriage"):
                 yield line, Phrase("its ages were taken to be those at the event, not at the marriage")
+
+
+def warn_of_lone_status(long: Long, request: Request) -> None:
+    """Under a title of marital status, one heading over all the figures that is not understood may be a status."""
+    kind, options = request.kind, request.options
+    if kind.status != "marital_status" or kind.status in (*long.frame, *options.reading.fill):
+        return
+    named = "|".join(re.escape(word) for word in words("columns", "status") if word != "status")
+    line = next((line for line in long.titles if re.search(rf"\b({named})\b", fold(line))), None)
+    sections = {*map(text, long.frame["section"].unique())} if "section" in long.frame else set()
+    for values in ({*long.unread}, sections - {""}) if line and options.titles == "check" else ():
+        if len(values) == 1 and not (vocabulary.general(value := values.pop()) or role_named(value)):
+            request.notes.append(
+                Caveat(
+                    "lone-category",
+                    "The title speaks of marital status, and the heading {value!r} is not understood, but the figures "
+                    "were stored as those of all statuses.[[ Give their status, or total, with {status}.]]",
+                    value=value,
+                    status=Option("status"),
+                )
+            )
 
 
 def warn_of_lone_categories(long: Long, request: Request) -> None:

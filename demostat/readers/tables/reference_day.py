@@ -7,19 +7,43 @@ import pandas as pd
 
 from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
-from demostat.inputs.time_labels import date_readings, days_of_year, year_of
+from demostat.inputs.time_labels import date_readings, days_of_year, part_of_year, year_of
 from demostat.inputs.vocabulary import any_of, fold
 from demostat.messages import Caveat, Note, Option, Problem, listed
 from demostat.readers.tables.contradictions import note_overruled
 from demostat.readers.tables.long import Long
-from demostat.readers.tables.table import REFERENCE_PERIOD, Request
+from demostat.readers.tables.mapping import ANY
+from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table
 from demostat.readers.tables.titles import stated_day
 
 _YEAR = r"(?:1[89]|2[01])[0-9]{2}"
-_DAY = r"[0-9]{1,2}(?:st|nd|rd|th|er|\.)?"
+_DAY = r"[0-9]{1,2}(?:st|nd|rd|th|er|o|°|\.)?"
 _DAY_AND_MONTH = rf"(?<![\w.])(?=([0-9]{{1,2}}[./-] ?[0-9]{{1,2}}|{_DAY} (?:de )?[^\W\d]+|[^\W\d]+ {_DAY})(?![0-9]))"
-# The spellings of the usual months in the other languages of PxWeb's users.
-_MONTHS = {r"januari|janeiro|gennaio": "january", r"desember|dezembro|dicembre": "december"}
+
+
+def years_of(frame: pd.DataFrame) -> set[str]:
+    """The dates that are bare years, and an empty text for any others."""
+    return {year_of(cell) or "" for cell in frame["date"].unique()} if "date" in frame else set()
+
+
+def warn_of_months(long: Long, tables: list[Table], titles: list[str], request: Request) -> None:
+    """A spreadsheet keeps a cell shown as Jun-2024 as 1 June, and few counts are of the first of such a month."""
+    dates = [*map(text, long.frame["date"].unique())] if "date" in long.frame else []
+    firsts = [re.fullmatch(r"\d{4}(-(03|06|09|12)-01.*)", date) for date in dates]
+    if len(dates) < 2 or not (firsts[0] and all(firsts) and tables[0].sheet) or request.options.titles != "check":
+        return
+    if not stated_day(titles, set()):
+        _, last = part_of_year(dates[0][:7]) or ("", "")
+        request.notes.append(
+            Caveat(
+                "dates-may-be-months",
+                "Dates such as {date} may be months, which a spreadsheet keeps as their first day.[[ If the count is "
+                "of the last day, give {code}; if the dates are right, {anyway}.]]",
+                date=dates[0],
+                code=Option("codes", {"date": {ANY + firsts[0][1]: f"{ANY}-{last}"}}),
+                anyway=Option("titles", "ignore"),
+            )
+        )
 
 
 def with_reference_day(frame: pd.DataFrame, reading: Reading, titles: list[str], request: Request) -> Reading:
@@ -27,7 +51,7 @@ def with_reference_day(frame: pd.DataFrame, reading: Reading, titles: list[str],
     if REFERENCE_PERIOD not in frame:
         return reading
     said = [period for period in map(text, frame[REFERENCE_PERIOD].unique()) if re.sub(rf"{_YEAR}|\W", "", period)]
-    years = {year_of(cell) or "" for cell in frame["date"].unique()} if "date" in frame else set()
+    years = years_of(frame)
     days = set().union(*map(_days, said))
     if given := reading.day or reading.fill.get("date"):
         option = "day" if reading.day else "date"
@@ -65,8 +89,6 @@ def with_reference_day(frame: pd.DataFrame, reading: Reading, titles: list[str],
 def _days(period: str) -> set[str]:
     """Every day of the year, as MM-DD, that the text may name."""
     words = fold(period)
-    for spellings, month in _MONTHS.items():
-        words = re.sub(spellings, month, words)
     whole = rf"\b{_YEAR}-?[01][0-9]-?[0-3][0-9]\b"
     dates = re.findall(whole, words) + [f"{day}. 2001" for day in re.findall(_DAY_AND_MONTH, re.sub(whole, "", words))]
     days = set().union(*map(days_of_year, dates))
@@ -79,7 +101,7 @@ def with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool, 
         # A title with a full date has been compared with the user's already.
         _compare_days(reading, stated_day(texts, set()), request)
         return reading
-    years = {year_of(cell) or "" for cell in long.frame["date"].unique()}
+    years = years_of(long.frame)
     if "date" in reading.fill and len(years) == 1:
         given = date_readings(reading.fill["date"]).values()
         if years & {str(day.year) for day in given}:

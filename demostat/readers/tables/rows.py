@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,21 +11,23 @@ from numpy.typing import NDArray
 
 from demostat.inputs import vocabulary
 from demostat.inputs.labels import DASHES, TOTAL, text
-from demostat.messages import Note, Phrase, Problem, listed
-from demostat.readers.tables.headings import Column
+from demostat.messages import Note, Option, Phrase, Problem, listed
+from demostat.readers.tables.column import Column
 from demostat.readers.tables.numbers import is_figure
+from demostat.readers.tables.stubs import is_empty, rows_named, with_all_labels
 from demostat.readers.tables.table import Request, Table, each
 from demostat.readers.tables.words import TYPED_ROLES, fits, is_note, role_of_label, tidy_name
 
 Marks = NDArray[np.bool_]
+_LONGEST_LABEL = 8
 
 
 def data_rows(
     table: Table, columns: list[Column], figures: list[Column], request: Request
 ) -> tuple[pd.DataFrame, dict[str, "pd.Series[Any]"]]:
     """The rows of data, and the labels that subheadings give them, by role or as `section`."""
-    body = table.body
-    filled = ~_is_empty(body)
+    body = _without_headings(table, figures, request)
+    filled = ~is_empty(body)
     count = filled.sum(axis=1)
     first = pd.Series(body.to_numpy()[np.arange(len(body)), filled.argmax(axis=1)], body.index, object)
     keys = [column for column in columns if column.role and column.role != "flag"]
@@ -38,8 +41,10 @@ def data_rows(
     ]
     labelled = np.sum([np.zeros(len(body), int), *fitting], axis=0)
     note = each(first, is_note) & ~(has_figure & (labelled > 0))
-    # A star before a label marks a footnote. A footnote itself has no figures.
+    # A star before a label marks a footnote, which itself has no figures. And a town may be called Fuente.
     note[note & has_figure] = ~each(first[note & has_figure], lambda cell: text(cell).startswith("*"))
+    note &= ~(each(first, lambda cell: text(cell).isalpha()) & has_figure & (count > 2))
+    note |= _footnotes(body, has_figure, note)
     data = (count > 1) & ~note & (has_figure | ((labelled > 0) & (labelled == len(fitting))))
     last = int(np.flatnonzero(data).max(initial=-1))
     while last + 1 < len(body) and labelled[last + 1] and not note[last + 1]:
@@ -49,21 +54,26 @@ def data_rows(
     count[dashed[[set("".join(map(text, row))) <= {*DASHES, "="} for row in body.to_numpy()[dashed]]]] = 0
     # A row of an area's code and name, and nothing else, is a rung of the hierarchy above the areas with figures.
     named = {column.role: column.number for column in keys}
-    if {"area", "time", "sex"} <= named.keys():
-        blank = _is_empty(body[[named["time"], named["sex"], *(column.number for column in figures)]]).all(axis=1)
+    if {"area", "time"} <= named.keys() and ("sex" in named or not is_empty(body[named["area"]][data]).any()):
+        blank = is_empty(body[[named["time"], *(column.number for column in figures)]]).all(axis=1)
         note |= blank & (count > 1) & (labelled == 0)
     within = (np.arange(len(body)) <= last) & (count > 0) & ~note
     if (skipped := (count > 0) & ~within).any():
         request.skipped.append(
-            Phrase("notes") if table.sheet else Phrase("notes ({rows})", rows=_rows(body.index[skipped]))
+            Phrase("notes") if table.sheet else Phrase("notes ({rows})", rows=rows_named(body.index[skipped]))
         )
 
     lone = within & (count == 1)
     lone[lone] = (labelled[lone] == 0) | each(first[lone], lambda cell: vocabulary.general(text(cell)) == TOTAL)
+    for column in keys:
+        # In a column that has a label only where a block begins, one that is not understood is still its label.
+        own = ~is_empty(body[column.number])
+        if column.role in ("sex", "status") and not (own & data).any() and (own & (labelled > 0)).any():
+            lone &= ~own
     taken = {column.role for column in keys} | {role for column in figures for role in column.labels}
     nested = next((column.number for column in keys if column.with_areas), None)
     heads = np.zeros(len(body), bool) if nested is None else _area_rows(body[nested], within)
-    sections = _sections(first[lone & ~heads], taken, has_figure[lone & ~heads])
+    sections = _sections(first[lone & ~heads], filled.argmax(axis=1)[lone & ~heads], taken, has_figure[lone & ~heads])
     kept = within & ~body.index.isin([row for labels in sections.values() for row in labels.index])
     if nested is not None and heads.any():
         sections["area"] = areas = body[nested][heads].map(text)
@@ -78,11 +88,55 @@ def data_rows(
         request.skipped.append(Phrase("the numbers of the columns (row {row})", row=body.index[kept.argmax()]))
         kept[kept.argmax()] = False
     _check_lengths(table, kept, figures, request)
-    body = _fill_down(
-        body[kept], [c for c in columns if c.number < figures[0].number and not c.measure], figures, request
-    )
-    body = _summary_rows(body, columns, keys, request)
+    kept &= ~_another_table(table, body, kept & ~has_figure, figures, request)
+    body = with_all_labels(body[kept], columns, keys, figures, request)
     return body, {name: labels.reindex(table.body.index).ffill()[body.index] for name, labels in sections.items()}
+
+
+def _without_headings(table: Table, figures: list[Column], request: Request) -> pd.DataFrame:
+    """The body, with the cells emptied in which the figures' headings come again."""
+    body, numbers = table.body, [column.number for column in figures]
+    again = np.zeros(len(body), bool)
+    for level in zip(*(table.headings[number] for number in numbers), strict=True) if len(numbers) > 2 else ():
+        # A heading over several columns is written in the first of them.
+        written = [bool(cell) and cell != left for left, cell in pairwise(["", *level])]
+        if sum(written) > 2 and not all(fits("age", cell) and is_figure(cell) for cell in level):
+            rows = np.flatnonzero(each(body[numbers[written.index(True)]], text, object) == level[written.index(True)])
+            for row, cells in zip(rows, body[numbers].iloc[rows].map(text).to_numpy(), strict=True):
+                again[row] |= all(c == h or not (c or w) for c, h, w in zip(cells, level, written, strict=True))
+    if not again.any():
+        return body
+    request.skipped.append(Phrase("headings that come again ({rows})", rows=rows_named(body.index[again])))
+    body = body.copy()
+    body.loc[again, [number for number in table.headings if number >= numbers[0]]] = ""
+    return body
+
+
+def _another_table(table: Table, body: pd.DataFrame, doubtful: Marks, figures: list[Column], request: Request) -> Marks:
+    """The rows from the first that has other labels, such as ages, in place of figures. The user is asked."""
+    cells = body[[column.number for column in figures]].to_numpy()
+    for row in np.flatnonzero(doubtful).tolist():
+        if len({label for label in map(text, cells[row]) if role_of_label(label)}) > 2:
+            request.ask(
+                Problem(
+                    "another-table",
+                    "it has labels in place of figures, as the headings of another table do: load each table by "
+                    "itself, the first with {skip}.",
+                    skip=Option("skip_rows", f"{body.index[row]}-"),
+                ),
+                table.place(body.index[row]),
+            )
+            return np.arange(len(body)) >= row
+    return np.zeros(len(body), bool)
+
+
+def _footnotes(body: pd.DataFrame, has_figure: Marks, note: Marks) -> Marks:
+    """Below the last figure: the lines from the first note on, and sentences, which may begin with their number."""
+    marks = np.zeros(len(body), bool)
+    below = max(np.flatnonzero(has_figure & ~note)[-1:].tolist(), default=len(body)) + 1
+    prose = [any(len(text(cell).split()) > _LONGEST_LABEL for cell in row[1:]) for row in body.to_numpy()[below:]]
+    marks[below:] = np.logical_or.accumulate(note[below:]) | np.array(prose, bool)
+    return marks
 
 
 def _area_rows(cells: "pd.Series[Any]", within: Marks) -> Marks:
@@ -98,14 +152,10 @@ def _area_rows(cells: "pd.Series[Any]", within: Marks) -> Marks:
     return heads
 
 
-def _rows(numbers: "pd.Index[Any]") -> str:
-    if len(numbers) > 2 and numbers[-1] - numbers[0] < 2 * len(numbers):
-        return Phrase("rows {rows}", rows=f"{numbers[0]}-{numbers[-1]}")
-    return Phrase("rows {rows}", rows=listed(numbers, 4)) if len(numbers) > 1 else Phrase("row {row}", row=numbers[0])
-
-
-def _sections(cells: "pd.Series[Any]", taken: set[str | None], has_figure: Marks) -> dict[str, "pd.Series[Any]"]:
-    """Subheadings by the role that they show. A lone figure is none, and is left to be refused."""
+def _sections(
+    cells: "pd.Series[Any]", places: NDArray[np.intp], taken: set[str | None], has_figure: Marks
+) -> dict[str, "pd.Series[Any]"]:
+    """Subheadings by the role that they show, or else by their column. A lone figure is none, and is refused later."""
     labels = cells.map(text)
     # A year with a mark that is not understood is still no area.
     shown = [role_of_label(label) or ("time" if re.match(r"(1[89]|20)\d\d\b", label) else None) for label in labels]
@@ -118,6 +168,8 @@ def _sections(cells: "pd.Series[Any]", taken: set[str | None], has_figure: Marks
         return of_totals if vocabulary.general(label) else role or "section"
 
     names = np.array([*map(name, labels, roles, has_figure)], object)
+    for number, place in enumerate(sorted(set(places[names == "section"]))[1:], 2):
+        names[(names == "section") & (places == place)] = f"section {number}"
     return {one: labels[names == one] for one in dict.fromkeys(names) if one}
 
 
@@ -158,55 +210,7 @@ def short_rows(body: pd.DataFrame, figures: list[Column], request: Request) -> M
             Note(
                 "rows-without-figures",
                 "Figures are missing where a line ends before them: {rows}.",
-                rows=_rows(body.index[blank]),
+                rows=rows_named(body.index[blank]),
             )
         )
     return (lacks.iloc[:, -1] & ~blank).to_numpy()
-
-
-def _is_empty(cells: Any) -> Any:
-    return (cells.isna() | (cells == "")).to_numpy()
-
-
-def _fill_down(body: pd.DataFrame, stub: list[Column], figures: list[Column], request: Request) -> pd.DataFrame:
-    """Repeat an outer label that is written only where it changes, and drop the rows that only begin one."""
-    body = body.copy(deep=False)
-    ditto, opens = np.ones(len(body), bool), np.zeros(len(body), bool)
-    for column in stub[:-1]:
-        cells = body[column.number]
-        empty = _is_empty(cells)
-        ditto &= empty
-        if not ditto.any() or empty[0] or column.role in ("cohort", "flag") or (cells == cells.shift())[~empty].any():
-            break
-        opens |= ~empty & np.append(ditto[1:], False)
-        body[column.number] = cells.mask(ditto, cells.mask(empty).ffill())
-        request.notes.append(
-            Note("labels-filled-down", "Empty cells of {name!r} take the label above them.", name=column.name)
-        )
-    if not opens.any():
-        return body
-    return body[~(opens & _is_empty(body[[column.number for column in (stub[-1], *figures)]]).all(axis=1))]
-
-
-def _summary_rows(body: pd.DataFrame, columns: list[Column], keys: list[Column], request: Request) -> pd.DataFrame:
-    """Find the ages of subtotals that begin a column early, and drop a total of the whole table."""
-    by_role = {column.role: column.number for column in keys}
-    for column in columns:
-        if "age" in by_role and column not in keys and column.number == by_role["age"] - 1:
-            early = each(body[column.number], lambda cell: fits("age", cell) and not is_figure(cell))
-            ages = body[by_role["age"]]
-            body[by_role["age"]] = ages.mask(early & _is_empty(ages), body[column.number])
-    if body.empty:
-        return body
-    gaps = {role for role, number in by_role.items() if not fits(role or "", body[number].iloc[-1])}
-    lacks_label = gaps & {"area", "time", "sex"} or ("age" in gaps and ("cohort" in gaps or "cohort" not in by_role))
-    if lacks_label and vocabulary.general(next(filter(None, map(text, body.iloc[-1])), "")) == TOTAL:
-        others = [number for role, number in by_role.items() if role not in ("age", "cohort")]
-        if len(body) < 2 or "age" not in by_role or len(body[others][:-1].drop_duplicates()) > 1:
-            request.skipped.append(Phrase("a total of the whole table (row {row}, not checked)", row=body.index[-1]))
-            return body.iloc[:-1]
-        # The table is one series, and this its total over ages.
-        body = body.copy()
-        for role, number in by_role.items():
-            body.loc[body.index[-1], number] = {"age": TOTAL, "cohort": ""}.get(role or "", body[number].iloc[0])
-    return body

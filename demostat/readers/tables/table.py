@@ -1,15 +1,15 @@
 """What every format is read into: columns under their headings, as the file has them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs.kinds import Kind
-from demostat.messages import Message, Note, Phrase, Problem, listed
+from demostat.messages import Message, Note, Option, Phrase, Problem, listed
 from demostat.messages.errors import Fault, InputError
 from demostat.readers import limits
 from demostat.readers.options import Options
@@ -18,12 +18,30 @@ from demostat.readers.options import Options
 REFERENCE_PERIOD = "refperiod"
 
 
+class Supposed(NamedTuple):
+    """A question's likely answers. Where they are `of_layout`, the other faults may only follow from their lack."""
+
+    question: Fault
+    answers: Sequence[Option]
+    of_layout: bool
+
+
+@dataclass
+class Shape:
+    """The sheets whose tables have the same columns, the first one's title, and how many labels they lack."""
+
+    sheets: list[str]
+    title: str
+    lacks: tuple[int, ...]
+
+
 @dataclass
 class Request:
     """One input to be read, and the notes on what was decided about it.
 
     `skipped` names what was passed over, and `settled` the options that have been applied already.
     `questions` are what only the user can settle, and `understood` our name for each column of labels.
+    `supposed` and `shapes` serve to find the questions that lie behind those.
     """
 
     kind: Kind
@@ -34,10 +52,16 @@ class Request:
     settled: set[str] = field(default_factory=set)
     questions: list[Fault] = field(default_factory=list)
     understood: dict[str, str] = field(default_factory=dict)
+    supposed: list[Supposed] = field(default_factory=list)
+    shapes: dict[Hashable, Shape] = field(default_factory=dict)
 
-    def ask(self, question: Problem, row: int | str | None = None) -> None:
+    def ask(
+        self, question: Problem, row: int | str | None = None, suppose: Sequence[Option] = (), of_layout: bool = True
+    ) -> None:
         """The input will be refused, but is read on to find its other questions."""
         self.questions.append(Fault(self.source, row, question))
+        if suppose:
+            self.supposed.append(Supposed(self.questions[-1], suppose, of_layout))
 
     def refuse(self, message: Message, row: int | str | None = None) -> InputError:
         return InputError([Fault(self.source, row, message)])

@@ -18,13 +18,15 @@ from demostat.messages.errors import Fault, InputError, OptionError
 from demostat.readers.tables.adding import add_up, merge_parts
 from demostat.readers.tables.age_definition import rows_reached
 from demostat.readers.tables.contradictions import check_married, check_status_in_title
-from demostat.readers.tables.dimensions import drop_extras, spread_measures
+from demostat.readers.tables.dimensions import drop_extras, drop_indicators, spread_measures
+from demostat.readers.tables.likely import ask_about_columns, ask_about_labels
 from demostat.readers.tables.long import SHORT, Long
-from demostat.readers.tables.mapping import ADD, IGNORE, check_mapped, no_such_column
+from demostat.readers.tables.mapping import ADD, IGNORE, check_mapped, no_such_column, recoded
 from demostat.readers.tables.numbers import read_figures
-from demostat.readers.tables.qualifiers import warn_of_lone_categories, warn_of_qualifiers
-from demostat.readers.tables.reference_day import with_day, with_reference_day
+from demostat.readers.tables.qualifiers import warn_of_lone_categories, warn_of_lone_status, warn_of_qualifiers
+from demostat.readers.tables.reference_day import warn_of_months, with_day, with_reference_day, years_of
 from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table, each
+from demostat.readers.tables.titles import stated_day
 from demostat.readers.tables.units import girls_per_boy, has_several_units, refuse_years, with_units
 from demostat.readers.tables.unpivot import unpivot
 from demostat.readers.tables.words import meaning_of, role_named, said_by, tidy_name
@@ -32,18 +34,9 @@ from demostat.readers.tables.words import meaning_of, role_named, said_by, tidy_
 # Labels that stand in for those that the user has been asked for.
 _STAND_INS = {"area": "?", "period": "2001", "date": "2001-01-01", "sex": "female", "age": "30"}
 # Faults that may come only from going on without an answer.
-_MAY_FOLLOW = (
-    "row-repeated",
-    "total-disagrees",
-    "ages-overlap",
-    "age-not-of-cohort",
-    "age-not-reached",
-    "cohort-not-alive",
-    "no-ages",
-    "no-rows",
-)
+_MAY_FOLLOW = ("row-repeated", "age-not-of-cohort", "age-not-reached", "cohort-not-alive", "no-ages", "no-rows")
 # And those that may, unless all that is asked for is labels for the whole file.
-_OF_FIGURES = ("out-of-range", "survivors-rise")
+_OF_FIGURES = ("out-of-range", "survivors-rise", "total-disagrees", "ages-overlap")
 
 
 def to_records(tables: list[Table], request: Request) -> Records:
@@ -56,13 +49,9 @@ def to_records(tables: list[Table], request: Request) -> Records:
     except InputError as error:
         if not request.questions:
             raise
-        doubtful = _MAY_FOLLOW + _OF_FIGURES * any(_code(asked) != "columns-lacking" for asked in request.questions)
-        faults = [fault for fault in error.faults if _code(fault) not in doubtful]
+        doubtful = _MAY_FOLLOW + _OF_FIGURES * any(asked.code != "columns-lacking" for asked in request.questions)
+        faults = [fault for fault in error.faults if fault.code not in doubtful]
     raise InputError(list(dict.fromkeys([*_once(request.questions), *faults])))
-
-
-def _code(fault: Fault) -> str:
-    return getattr(fault.message, "code", "")
 
 
 def _once(questions: list[Fault]) -> list[Fault]:
@@ -84,8 +73,8 @@ def _read(tables: list[Table], request: Request) -> Records:
                 )
             )
     long = unpivot(tables, request)
-    for name in long.frame.columns.intersection(["heading", "sheet", "section"]):
-        if options.columns.get(name) == ADD:
+    for name in long.extras(kind):
+        if name.split(" ")[0] in ("heading", "sheet", "section") and options.columns.get(name) == ADD:
             long.added.append(name)
             request.settled.add(f"column {name}")
     check_mapped(tables, request)
@@ -97,11 +86,14 @@ def _read(tables: list[Table], request: Request) -> Records:
         )
     before = _recode(long, request).join(merge_parts(long, request))
     spread_measures(long, request)
+    drop_indicators(long, request)
     refuse_years(long, request)
+    ask_about_columns(long, request)
     reading = _with_stand_ins(long, reading, request)
     if long.frame.empty:
         raise request.refuse(NO_ROWS)
     long.frame = read_figures(long.frame, all(table.decimal_point for table in tables), long.row, request)
+    ask_about_labels(long, request)
     reached = rows_reached(long, request)
     gaps_missing = any(table.absent == "missing" for table in tables)
     add_up(long, before, gaps_missing, request)
@@ -110,6 +102,7 @@ def _read(tables: list[Table], request: Request) -> Records:
     warn_of_qualifiers(long, request)
     if all(table.layout == "cube" for table in tables):
         warn_of_lone_categories(long, request)
+    warn_of_lone_status(long, request)
     whole = long.frame
     # A column such as `Population on 1 January` or a reference period may tell the day, as a title does.
     texts = long.titles + [text(whole[name].iloc[0]) for name in long.extras(kind) if whole[name].nunique() == 1]
@@ -123,6 +116,8 @@ def _read(tables: list[Table], request: Request) -> Records:
     if kind.time == "date":
         reading = with_reference_day(whole, reading, texts, request)
         long.unused = [name for name in long.unused if not name.startswith(REFERENCE_PERIOD)]
+        warn_of_months(long, tables, texts, request)
+        texts = texts if stated_day(texts, years_of(long.frame)) else texts + long.headings
         reading = with_day(long, reading, texts, all(table.of_eurostat for table in tables), request)
     request.notes += _decided(long, request)
     return validate(
@@ -155,16 +150,20 @@ def _with_stand_ins(long: Long, reading: Reading, request: Request) -> Reading:
 def _decided(long: Long, request: Request) -> list[Note]:
     renamed = [Phrase("{theirs} as {ours}", theirs=_short(theirs), ours=ours) for theirs, ours in long.renamed.items()]
     stated = [Phrase("{name} ({labels})", name=name, labels=listed(found, 2)) for name, found in long.stated.items()]
+    used = "heading" in (*long.selected, *request.options.columns) or len(request.kind.values) > 1
+    unread = [cell for cell in long.unread if not (used or any(cell in theirs for theirs in long.renamed))]
     decided = [
         renamed and Note("columns-read", "Columns: {names}.", names=listed(renamed, 6)),
         stated and Note("from-titles", "From titles or sheet names: {labels}.", labels=listed(stated, 6)),
         long.unused and Note("columns-unused", "Columns not used: {names}.", names=listed(map(_short, long.unused), 6)),
+        unread and Note("headings-unread", "Headings not understood: {names}.", names=listed(map(_short, unread), 4)),
         request.skipped and Note("skipped", "Skipped: {parts}.", parts=listed(request.skipped, 6)),
     ]
     return [note for note in decided if isinstance(note, Note)]
 
 
 def _short(name: str) -> str:
+    name = " ".join(name.split())
     return name if len(name) <= 40 else name[:39].rstrip() + "…"
 
 
@@ -212,12 +211,13 @@ def _recode(long: Long, request: Request) -> pd.DataFrame:
     for name, codes in request.options.codes.items():
         column = _column(long, name, "codes", request)
         known = long.codes.get(column, {})
-        meanings = {known[theirs]: ours for theirs, ours in codes.items() if theirs in known} | dict(codes)
+        given = {known[theirs]: ours for theirs, ours in codes.items() if theirs in known} | dict(codes)
         cells = long.frame[column]
-        if used := [label for label in dict.fromkeys(map(text, cells.unique())) if label in meanings]:
-            recoded = each(cells, partial(_recoded, meanings), object)
-            long.frame = long.frame.assign(**{column: pd.Series(recoded, cells.index, object)})
-            long.frame = long.frame[recoded != IGNORE]
+        found = {label: recoded(label, given) for label in map(text, cells.unique())}
+        if meanings := {label: meaning for label, meaning in found.items() if meaning is not None}:
+            labels = each(cells, partial(_recoded, meanings), object)
+            long.frame = long.frame.assign(**{column: pd.Series(labels, cells.index, object)})
+            long.frame = long.frame[labels != IGNORE]
             if column in request.kind.keys:
                 before[column] = cells
             request.notes.append(
@@ -228,7 +228,7 @@ def _recode(long: Long, request: Request) -> pd.DataFrame:
                     codes=listed(
                         (
                             Phrase("{theirs!r} was read as {ours!r}", theirs=label, ours=meanings[label])
-                            for label in used
+                            for label in meanings
                         ),
                         4,
                     ),

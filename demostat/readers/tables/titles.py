@@ -47,7 +47,7 @@ def stated_labels(table: Table, request: Request) -> dict[str, str]:
 
 def _date_of_count(lines: list[str]) -> str | None:
     """The one date in titles like `Population on 1 January 2019`, or in a line like `as of 1 January 2019`."""
-    day, on = r"[0-9]{1,2}(?:st|nd|rd|th|er|\.)?", any_of("time", "on")
+    day, on = r"[0-9]{1,2}(?:st|nd|rd|th|er|o|°|\.)?", any_of("time", "on")
     date = (
         rf"[0-9]{{1,2}}[./] ?[0-9]{{1,2}}[./] ?{_YEAR}|{_YEAR}-[0-9]{{2}}-[0-9]{{2}}"
         rf"|{day} (?:de )?[^\W\d]+\.? (?:de )?{_YEAR}|[^\W\d]+\.? {day},? {_YEAR}"
@@ -93,7 +93,7 @@ def stated_day(texts: Sequence[str], years: set[str]) -> str | None:
 def _days_of_count(line: str, years: set[str]) -> Iterator[str]:
     """Any day in a line like `Population on 1 October`."""
     months = vocabulary.meanings("time", "months")
-    day, month = r"([0-9]{1,2})(?:st|nd|rd|th|er|\.)?", f"({'|'.join(months)})"
+    day, month = r"([0-9]{1,2})(?:st|nd|rd|th|er|o|°|\.)?", f"({'|'.join(months)})"
     before = rf"\b(?:{any_of('subjects', 'population')}).*?\b(?:{any_of('time', 'on')})"
     found = re.search(rf"{before} (?:{day} (?:de )?{month}|{month} {day})\b(?:[ .,]+(?:de )?({_YEAR}))?", line)
     if found and found[5] in (None, *years) and not re.search(rf"\b({any_of('time', 'asides')})", line[: found.end()]):

@@ -3,9 +3,11 @@
 import re
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from demostat.inputs import vocabulary
 from demostat.inputs.kinds import Kind
@@ -13,8 +15,8 @@ from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
 from demostat.inputs.vocabulary import any_of, fold, unbracketed, words
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
+from demostat.readers.tables.column import Column
 from demostat.readers.tables.contradictions import life_expectancies
-from demostat.readers.tables.headings import Column
 from demostat.readers.tables.long import HIDDEN, Long
 from demostat.readers.tables.table import Request, Table
 from demostat.readers.tables.titles import LONGEST_TITLE
@@ -26,6 +28,7 @@ MULTIPLIER = "UNIT_MULT"
 # In place of a factor, for percentages and rates where counts are wanted.
 NO_COUNT = -1.0
 _ABBREVIATION = 4
+_FEW_UNITS = 20
 _POWER = re.compile("-?[0-9]")
 
 
@@ -86,7 +89,7 @@ def named_units(table: Table) -> list[str]:
     lines = [
         cells if len(cells) == 2 else ",".join(cells).split(":", 1) for cells in (*table.titles, *zip(table.about))
     ]
-    return [table.unit, *(line[-1].strip() for line in lines if len(line) == 2 and _names_units(line[0]))]
+    return [table.unit, *(line[-1].strip() for line in lines if len(line) == 2 and names_units(line[0]))]
 
 
 def other_multiples(table: Table, kind: Kind) -> list[str]:
@@ -106,7 +109,7 @@ def other_multiples(table: Table, kind: Kind) -> list[str]:
     return [unit for match in found if match and (unit := "".join(match.groups(""))) not in named]
 
 
-def _names_units(name: str) -> bool:
+def names_units(name: str) -> bool:
     return unbracketed(fold(name)) in words("units", "columns")
 
 
@@ -142,14 +145,14 @@ def _not_understood(unit: str, kind: Kind) -> str:
 
 def _unit_names(long: Long) -> list[str]:
     frame = long.frame
-    units = [text(cell) for name in frame.columns if _names_units(name) for cell in frame[name].unique()[:20]]
+    units = [text(cell) for name in frame.columns if names_units(name) for cell in frame[name].unique()[:20]]
     if MULTIPLIER in frame:
         units += [power for power in map(text, frame[MULTIPLIER].unique()) if not _POWER.fullmatch(power)]
     return [unit for unit in dict.fromkeys([*long.units, *units]) if unit]
 
 
 def has_several_units(frame: pd.DataFrame) -> bool:
-    return any(frame[name].nunique() > 1 for name in frame.columns if name.startswith(UNIT) or _names_units(name))
+    return any(frame[name].nunique() > 1 for name in frame.columns if name.startswith(UNIT) or names_units(name))
 
 
 def refuse_years(long: Long, request: Request) -> None:
@@ -235,6 +238,30 @@ def units_of(
         return next(filter(None, factors), 1.0)
 
     return [factor(column) if column else np.nan for column in sources]
+
+
+def _may_be_units(label: str, column: str, distinct: int) -> list[str]:
+    """A subheading, what stands in brackets, or a label that gives a multiple. A town may be called Miles."""
+    multiples = f"{any_of('units', 'thousands')}|{any_of('units', 'millions')}"
+    ending = distinct <= _FEW_UNITS and re.search(rf"(^|, |\b({any_of('units', 'times')}) )({multiples})$", fold(label))
+    if (ending and not names_units(column)) or column.startswith("section"):
+        return [label]
+    return re.findall(r"[(\[（][^()\[\]]*[)\]）]", label) if not names_units(column) else []
+
+
+def units_of_rows(frame: dict[str, Any], kind: Kind) -> NDArray[Any] | None:
+    """The factors that the rows' labels state, as `Men (thousands)` does; 0 in other rows. None if no row has one."""
+    factors = None
+    for name, cells in frame.items():
+        if name.startswith(HIDDEN) or name in ("area", "flag", *kind.value_names) or not isinstance(cells, pd.Series):
+            continue
+        labels = [cell for cell in cells.unique()[:1000] if isinstance(cell, str)]
+        said = {label: _may_be_units(label, name, len(labels)) for label in labels}
+        units = {cell: unit for cell, parts in said.items() for one in parts if (unit := stated_unit(kind, one))}
+        if units:
+            own = cells.astype(object).map(units).fillna(0.0).to_numpy(float)
+            factors = own if factors is None else np.where(own != 0, own, factors)
+    return factors
 
 
 def with_units(long: Long, reading: Reading, request: Request) -> Reading:

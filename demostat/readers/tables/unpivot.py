@@ -3,31 +3,30 @@
 import re
 from collections import Counter
 from collections.abc import Container
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from demostat.inputs.findings import Findings, Namer, index_namer, row_named
+from demostat.inputs.findings import Namer, index_namer, row_named
 from demostat.inputs.labels import text
-from demostat.inputs.validation import NO_ROWS, require_columns
 from demostat.inputs.vocabulary import fold
-from demostat.messages import Note, Option, Phrase, Problem, listed
-from demostat.messages.errors import Fault, InputError
+from demostat.messages import Note, Phrase, listed
 from demostat.readers import limits
 from demostat.readers.tables.age_definition import DEFINITION, defined_by
-from demostat.readers.tables.contradictions import check_filled, check_subject, check_table
+from demostat.readers.tables.column import GIVEN, Column
+from demostat.readers.tables.contradictions import check_filled, check_table
 from demostat.readers.tables.figures import Group, group_figures
-from demostat.readers.tables.headings import GIVEN, Column, read_headings
+from demostat.readers.tables.headings import read_headings
+from demostat.readers.tables.lacking import ask_about_headings, record_shape, refuse_without_figures
 from demostat.readers.tables.long import SHORT, Long
-from demostat.readers.tables.mapping import IGNORE, likely_patterns, pattern_advice
+from demostat.readers.tables.mapping import IGNORE
 from demostat.readers.tables.numbers import join_flags
 from demostat.readers.tables.rows import data_rows, short_rows
 from demostat.readers.tables.table import Request, Table, each, letters
 from demostat.readers.tables.titles import stated_labels
-from demostat.readers.tables.units import UNIT, is_unit_note, named_units, other_multiples, units_of
-from demostat.readers.tables.words import UNUSED, measure_named, role_named, tidy_name
+from demostat.readers.tables.units import UNIT, is_unit_note, named_units, other_multiples, units_of, units_of_rows
+from demostat.readers.tables.words import UNUSED, fits, measure_named, role_begun, role_named, tidy_name
 
 
 def unpivot(tables: list[Table], request: Request) -> Long:
@@ -46,37 +45,19 @@ def unpivot(tables: list[Table], request: Request) -> Long:
         stacked = table.titles and per_sheet[table.sheet] > 1 and not stated_labels(table, request)
         if stacked and (name := _mapped("section", frames[-1], request)):
             frames[-1][name] = table.titles[-1][0]
+        if several_sheets:
+            record_shape(table, frames[-1], request)
+        if len(frames) == 1 and "heading" in frames[0] and "cohort" not in frames[0]:
+            ask_about_headings(table, columns, request, frames[0].columns.tolist())
         long.starts.append(long.starts[-1] + len(frames[-1]))
-        long.titles += table.lines
+        long.titles, long.file_names = long.titles + table.lines, table.names
+        long.unread += (cell for group in groups for column in group.columns.values() for cell in column.unread)
+        read = [c for c in columns if c.measure != UNUSED and (c.measure or not c.numeric or c.role == "time")]
+        cells = dict.fromkeys(cell for column in read for cell in table.headings[column.number])
+        long.headings += [cell for cell in cells if role_begun(cell) != "age" and not fits("time", cell)]
         long.units += named_units(table) + other_multiples(table, request.kind)
     if not frames:
-        table, columns = max(idle, key=lambda pair: len(pair[0].body))
-        names = [tidy_name(request.kind, column.role or "") or column.name for column in columns]
-        names = [name if name not in request.kind.value_names else f"{name} (in sheet {table.sheet})" for name in names]
-        filled = [
-            *request.options.reading.fill,
-            *(tidy_name(request.kind, role) or "" for role in stated_labels(table, request)),
-        ]
-        unknown = [column.name for column in columns if not (column.role or column.measure) and column.numeric]
-        for pattern, headings in likely_patterns(unknown).items():
-            request.ask(
-                Problem(
-                    "headings-not-understood",
-                    "no heading of figures is understood: {advice}.",
-                    advice=pattern_advice(pattern, headings),
-                ),
-                table.where,
-            )
-            if not request.options.heading_pattern:
-                # Read on as if it had been given, for the other questions.
-                request.options = replace(request.options, heading_pattern=[pattern])
-                return unpivot(tables, request)
-        check_subject(table, columns, request)
-        if len(unknown) > 1 and "age" in names and len(request.kind.values) == 1:
-            request.ask(_which_figures(unknown, request), table.where)
-            filled += request.kind.value_names
-        require_columns(request.kind, names, filled, Findings(request.source, long.row))
-        raise InputError(request.questions or [Fault(request.source, None, NO_ROWS)])
+        refuse_without_figures(*max(idle, key=lambda pair: len(pair[0].body)), request)
     if idle:
         places = (table.where or row_named(table.place(table.body.index[0])) for table, _ in idle)
         request.notes.append(
@@ -94,20 +75,6 @@ def unpivot(tables: list[Table], request: Request) -> Long:
         for name in long.frame.columns.intersection([request.kind.sex or "", request.kind.status or ""]):
             long.frame[name] = long.frame[name].astype(object).fillna(total)
     return long
-
-
-def _which_figures(headings: list[str], request: Request) -> Problem:
-    """To name one of them and no more would lose the others."""
-    return Problem(
-        "figures-unnamed",
-        "no heading of figures is understood ({headings}): give each its label, such as a sex, with {label}, or say "
-        "what they all are with {across}; or, if one alone holds all the {kind:term}, name it with {only}.",
-        headings=listed(headings),
-        label=Option("columns", {"NAME": "LABEL"}),
-        across=Option("across"),
-        kind=request.kind.name,
-        only=Option("columns", {"NAME": request.kind.value_names[0]}),
-    )
 
 
 def _frame(
@@ -198,7 +165,8 @@ def _with_labels(
 
     for role in dict.fromkeys(role for group in groups for role in group.labels):
         labels = np.array([group.labels.get(role, "") for group in groups], object)
-        frame[_free_name(role, frame, request)] = pd.Series(np.tile(labels, len(body)), dtype=object)
+        if name := (_mapped if role == "heading" else _free_name)(role, frame, request):
+            frame[name] = pd.Series(np.tile(labels, len(body)), dtype=object)
     return frame
 
 
@@ -213,7 +181,7 @@ def _free_name(role: str, frame: Container[str], request: Request) -> str:
 
 
 def _mapped(name: str, frame: Container[str], request: Request) -> str:
-    """The column for the names of sheets or for subheadings, which a user may map as any other."""
+    """The column for sheets' names, subheadings or unknown headings, which a user may map as any other."""
     if ours := request.options.columns.get(name):
         request.settled.add(f"column {name}")
     return "" if ours == IGNORE else _free_name(role_named(ours or "") or name, frame, request)
@@ -254,6 +222,8 @@ def _with_figures(
         factors = units_of(sources, measure, columns, table, kind)
         if any(factor != 1 for factor in factors):
             frame[UNIT + measure] = np.tile(factors, len(body))
+        if kind.additive and (by_row := units_of_rows(frame, kind)) is not None:
+            frame[UNIT + measure] = np.where(by_row != 0, by_row, frame.get(UNIT + measure, 1.0))
     return frame
 
 

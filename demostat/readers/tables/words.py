@@ -1,30 +1,29 @@
 """What one cell of a heading or a title says: a column's name, a measure, or labels for the figures."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any
 
 from demostat.inputs import labels, vocabulary
-from demostat.inputs.age_labels import age_form, parse_age
+from demostat.inputs.age_labels import BY_NEIGHBOURS, age_form, parse_age
 from demostat.inputs.kinds import Kind
 from demostat.inputs.statuses import marriage_order
-from demostat.inputs.time_labels import date_readings, parse_cohort, parse_date, parse_period, year_of
+from demostat.inputs.time_labels import date_readings, parse_cohort, parse_date, parse_period, part_of_year, year_of
 from demostat.inputs.vocabulary import fold, unbracketed
 
 # A measure is one of a kind's values or one of these: figures of no stated meaning, and those of another.
 FIGURES, UNUSED = "value", "unused"
-_SYMBOL = re.compile(r"(?<![^\W\d_])(n?[mqalLdTep]x|[mqalLdTepSQE]\(x[^()]*\))(?![^\W\d_])")
+_SYMBOL = re.compile(r"(?<![^\W\d_])(n?[mqalLdTep]x|[MQDTE]X|[mqalLdTepSQE]\(x[^()]*\))(?![^\W\d_])")
 _ALSO_NAMED = (("mx", "death_rates"), ("divorces", "divorces_by_duration"), ("marriages", "marriage_totals"))
 # What joins two parts of a heading, as in `Number of men`.
 _LINK = re.compile(r"^(?:d['’]|(?:of|de|des|der|von|на) )", re.I)
 _MOST_WORDS = 8
-_BY_NEIGHBOURS = ("over", "up_to")
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     "sex": labels.parse_sex,
     "status": lambda cell: labels.is_unmarried(cell) or labels.parse_status(cell),
-    "time": lambda cell: date_readings(cell) or parse_period(cell),
-    "age": lambda cell: age_form(cell)[0] in _BY_NEIGHBOURS or parse_age(cell),
+    "time": lambda cell: date_readings(cell) or part_of_year(cell) or parse_period(cell),
+    "age": lambda cell: age_form(cell)[0] in BY_NEIGHBOURS or parse_age(cell),
     "cohort": parse_cohort,
 }
 TYPED_ROLES = tuple(_PARSERS)
@@ -80,8 +79,12 @@ def meaning_of(role: str | None, label: str) -> Any:
 
 def role_of_label(label: str) -> str | None:
     """The role that a label shows by itself, as `2012`, `15-19` and `women` do, and `total` does not."""
-    if vocabulary.general(label):
-        return None
+    if general := vocabulary.general(label):
+        # `Total - gender` names its role.
+        named = (
+            role_named(part) for part in re.split(rf"\b(?:{vocabulary.any_of('words', 'total')})\b|[-,/]", fold(label))
+        )
+        return next((role for role in named if role in ("sex", "status", "age") and general == labels.TOTAL), None)
     return next((role for role in ("sex", "status", "time", "age") if fits(role, label)), None)
 
 
@@ -129,14 +132,33 @@ def _whole(kind: Kind, label: str, most_words: int) -> dict[str, str]:
         return {role: label}
     if general := vocabulary.general(label):
         return {"general": general}
-    breaks = list(re.finditer(r"[\s_,.:|-]+|(?<=[^\W\d])(?=\d)|(?<=[a-z])(?=[A-Z])", label))
+    breaks = list(re.finditer(r"[\s_,.:;|(（-]+|(?<=[^\W\d])(?=\d)|(?<=[a-z])(?=[A-Z])", label))
     for gap in breaks if len(breaks) < most_words else []:
         left, right = label[: gap.start()], _LINK.sub("", label[gap.end() :])
+        right = right.rstrip(")）") if re.search("[(（]", gap[0]) else right
         if left and right and not (left[-1].isdigit() and gap[0].strip() == "-" and right[0].isdigit()):
             first, second = _whole(kind, left, most_words), _whole(kind, right, most_words)
-            if first and second and not first.keys() & second.keys():
+            # A label may come twice, as in two languages.
+            if (
+                first
+                and second
+                and all(meaning_of(r, first[r]) == meaning_of(r, second[r]) for r in first.keys() & second)
+            ):
                 return first | second
     return {}
+
+
+def wordiness(labels: Iterable[str]) -> int:
+    """0 for numbers, 1 for codes and 2 for words, by most of the labels."""
+    ranks = [
+        0 if not re.search(r"[^\W\d_]", one) else 2 if re.search(r"[^\W\dA-Z_]{2}| ", one) else 1 for one in labels
+    ]
+    return sorted(ranks)[len(ranks) // 2] if ranks else 0
+
+
+def is_indicator(cell: Any) -> bool:
+    """Whether it names a summary figure, such as the median age."""
+    return bool(re.match(rf"({vocabulary.any_of('words', 'indicators')})\b", fold(labels.text(cell))))
 
 
 def is_note(cell: Any) -> bool:
