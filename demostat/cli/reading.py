@@ -66,7 +66,7 @@ reading_options = options(
         multiple=True,
         metavar="COLUMN:THEIRS=OURS",
         callback=_codes,
-        help="Read a label as another, such as sex:2=female. Repeatable.",
+        help="Read a label as another, such as sex:2=female; {} stands for any text. Repeatable.",
     ),
     click.option(
         "--select",

@@ -60,6 +60,14 @@ def parse_period(cell: Any) -> str:
             last = 0 if month or not 0 < last - first <= 10 else last
         if first <= last:
             return period_label(first, last)
+    elif part_of_year(cell):
+        raise LabelError(
+            Problem(
+                "part-of-year",
+                "{label!r} is a part of a year, and events and rates are read by whole years: load the yearly table.",
+                label=text(cell),
+            )
+        )
     raise LabelError(
         Problem(
             "not-a-period",

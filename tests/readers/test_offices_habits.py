@@ -1,8 +1,12 @@
 """Habits of statistical offices' exports, each in a small synthetic file."""
 
+import datetime as dt
+
 import pytest
 
 from demostat import InputError
+from demostat.messages import Caveat
+from demostat.readers import read_records
 from tests.readers.support import notes, rows, workbook
 from tests.readers.test_formats import FILL
 
@@ -61,3 +65,160 @@ def test_swedish_headings_and_ages_at_the_years_end(read):
     records = read("deaths", text.format("ålder vid årets slut"), area="A")
     assert rows(records, "cohort") == [(1940,)]
     assert "reached" in notes(records)
+
+
+def warnings(records):
+    return [note.code for note in records.sources[0].notes if isinstance(note, Caveat)]
+
+
+STACKED = (
+    'Population on July 1, by age 1 2\n"Geography: Utopia, Province"\n\nGeography,North,,South,\n'
+    "Gender,Total - gender,,Total - gender,\nAge group 3,2021,2022,2021,2022\n,{},,,\n0 to 4 years,5,6,7,8\n"
+    '5 years and older,1,2,3,4\n,Years,,,\nMedian age,41.0,40.9,40.1,40.2\n\nFootnotes:\n1,"Based on the census."\n'
+)
+
+
+@pytest.mark.parametrize(("unit", "factor"), [("Persons", 1), ("Persons (x 1,000)", 1000)])
+def test_a_corner_may_name_the_rows_of_headings_and_a_subheading_the_unit(unit, factor, read):
+    records = read("population", STACKED.format(f'"{unit}"'))
+    assert rows(records)[:3] == [
+        ("North", "2021-07-01", "total", "0-4", 5 * factor),
+        ("North", "2021-07-01", "total", "5+", 1 * factor),
+        ("North", "2022-07-01", "total", "0-4", 6 * factor),
+    ]
+    assert "left out: Median age" in notes(records)
+
+
+def test_a_corner_gives_the_day_and_does_not_name_the_column_below_it(read):
+    lines = [
+        ["Year at 30 June", "", 2001, "", 2006],
+        ["Sex", "", "Male", "Female", "Male"],
+        ["Group", "Age"],
+        ["Islanders", "0 Years", 8, 7, 9],
+    ]
+    records = read("population", workbook({"S": lines}), area="A")
+    assert rows(records, "date", "sex", "count")[:2] == [("2001-06-30", "female", 7), ("2001-06-30", "male", 8)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sex,age,PowerCode,Value\nf,0,thousands,1.5\n",
+        "sex,age,Scale,Value\nf,0,Thousands,1.5\n",
+        'sex,age,Measure,Value\nf,0,"Deaths, thousands",1.5\n',
+        "sex,age,Value\nWomen (thousands),0,1.5\n",
+    ],
+)
+def test_a_multiple_among_the_rows_labels_is_applied(text, read):
+    assert rows(read("deaths", text, **FILL), "count") == [(1500,)]
+
+
+def test_a_place_may_be_called_as_a_unit_a_note_or_a_column_is(read):
+    names = ["Country", "Thousand Oaks", "Fuente", "Bron", "Miles"]
+    text = "Area,Kind,0-4,5-9,10+\n" + "".join(f"{name},Region,700,800,900\n" for name in names)
+    records = read("deaths", text, period=2020, sex="f")
+    assert rows(records, "area", "count") == [(name, n) for name in sorted(names) for n in (700, 800, 900)]
+
+
+def test_a_first_row_with_a_columns_name_in_it_is_no_heading(read):
+    text = "Code,Name,Type,All ages,0,1,2+\nK1,Utopia,Country,2400,700,800,900\nK2,North,Region,600,150,200,250\n"
+    records = read("deaths", text, period=2020, sex="f", columns={"Name": "area"})
+    assert sorted(count for (count,) in rows(records, "count")) == [150, 200, 250, 700, 800, 900]
+
+
+def test_years_run_across_under_an_unknown_corner_but_counts_like_years_do_not(read):
+    assert rows(read("deaths", "Series,2020,2019\n0-4,5,6\n5+,7,8\n", columns={"A": "age"}, area="A", sex="f"))[0] == (
+        *("A", "2019", "female", "0-4", 6),
+    )
+    text = "Place,0-4,5-9,10-14,15+\nNorth,1990,1993,1995,1999\n"
+    assert len(rows(read("deaths", text, columns={"Place": "area"}, period=2020, sex="f"))) == 4
+
+
+def test_town_and_country_are_not_the_areas(read, refusal):
+    text = "Country or Area,Area,Year,Sex,Age,Value\n" + "".join(
+        f"Utopia,{part},2010,Male,0,{count}\n" for part, count in (("Total", 9), ("Urban", 5), ("Rural", 4))
+    )
+    assert "--select Area=Total" in refusal("deaths", text)
+    assert rows(read("deaths", text, select={"Area": "Total"}), "area", "count") == [("Utopia", 9)]
+
+
+def test_labels_are_read_and_not_their_codes(read):
+    text = "Age of Mother,Age of Mother Code,Births\nUnder 15 years,15,4\n15-19 years,15-19,30\n"
+    assert rows(read("births", text, **FILL), "age", "count") == [("0-14", 4), ("15-19", 30)]
+    text = "SEX,Sex,AGE,Age,Value\n1,Males,A04,0 - 4,5\n2,Females,A04,0 - 4,4\n"
+    assert rows(read("deaths", text, **FILL), "sex", "age", "count") == [("female", "0-4", 4), ("male", "0-4", 5)]
+
+
+def test_a_row_marked_total_is_the_total_of_its_empty_labels(read, refusal):
+    text = "Notes,Year,Age,Births\n,2010,20-24,4\n,2010,25-29,5\nTotal,2010,,{}\nTotal,,,9\n"
+    assert rows(read("births", text.format(9), area="A"), "age", "count") == [("20-24", 4), ("25-29", 5)]
+    assert "parts add up to 9" in refusal("births", text.format(19), area="A")
+
+
+@pytest.mark.parametrize(("months", "warned"), [(12, []), (7, ["year-incomplete"])])
+def test_months_are_added_up_beside_their_codes_and_a_short_year_warns(months, warned, read):
+    text = "Year,Month,Month Code,age,Deaths\n" + "".join(f"2020,m{n},{n},0,10\n" for n in range(1, months + 1))
+    records = read("deaths", text, area="A", sex="f", columns={"Month": "add"})
+    assert (rows(records, "count"), warnings(records)) == ([(10 * months,)], warned)
+
+
+def test_a_wide_table_may_repeat_its_ages_and_its_headings(read):
+    text = "Age,Year,,,,Year,\n,2016,2017,2018,,2019,2020\n" + "".join(
+        f"{age},1,2,3,{age},4,5\n" for age in ("under 16", 16, 17, "18+")
+    )
+    assert rows(read("births", text, area="A"), "period", "count")[::4] == [(str(2015 + n), n) for n in range(1, 6)]
+    lines = [["Sexo", "Edad", "Año"], ["Masculino", "", 2018, 2019, 2020, 2021], ["", 0, 11, 9, 3, 7]]
+    lines += [["Femenino", "", 2018, 2019, 2020, 2021], ["", 0, 14, 5, 6, 8]]
+    assert rows(read("deaths", workbook({"S": lines}), area="A"), "sex", "count")[:2] == [("female", 14), ("male", 11)]
+
+
+def test_another_tables_headings_are_named_and_not_read_as_figures(refusal):
+    text = "Region,0-4,5-9,10-14,15+\nNorth,1,2,3,4\n,0-9,10-19,20-29,30+\nSouth,5,6,7,8\n"
+    assert "row 3: it has labels in place of figures" in refusal("deaths", text, period=2020, sex="f")
+
+
+def test_survivors_are_told_by_their_radix_whatever_their_symbol(read):
+    text = "x,Risk (QX),Left (Lx)\n0,0.1,100000\n1+,1,90000\n"
+    assert rows(read("life_tables", text, sex="f", **FILL), "qx", "lx") == [(0.1, 100000), (1, 90000)]
+
+
+@pytest.mark.parametrize(("month", "warned"), [(6, ["dates-may-be-months"]), (7, [])])
+def test_a_spreadsheets_months_are_not_taken_for_days_in_silence(month, warned, read):
+    book = workbook({"S": [["Date", "Age", "Women"], *([dt.date(year, month, 1), 0, 5] for year in (2019, 2020))]})
+    assert warnings(read("population", book, area="A")) == warned
+    records = read("population", book, area="A", codes={"date": {f"{{}}-0{month}-01": "{}-06-30"}})
+    assert (rows(records, "date"), warnings(records)) == ([("2019-06-30",), ("2020-06-30",)], [])
+
+
+def test_a_heading_that_may_be_a_status_is_not_passed_over(read):
+    text = "Population by marital status\n\n,Walioolewa,\nAge,Men,Women\n20-24,4,5\n"
+    assert warnings(read("population", text, area="A", date="2020-01-01")) == ["lone-category"]
+    assert warnings(read("population", text, area="A", date="2020-01-01", status="married")) == []
+
+
+def test_columns_that_the_user_calls_other_are_added_up(read):
+    text = "Age,Single,Union,Ended union\n30,10,2,1\n"
+    records = read("population", text, area="A", date="2020-01-01", sex="f", columns={"C:D": "other"})
+    assert rows(records, "marital_status", "count") == [("never married", 10), ("other", 3)]
+
+
+def test_a_group_stands_in_for_its_missing_youngest_ages(read):
+    text = "Age,count\nunder 16,37\n14,..\n15,..\n16,120\n"
+    assert rows(read("births", text, **FILL), "age", "count") == [("0-15", 37), ("16", 120)]
+
+
+def test_a_files_name_may_say_that_its_births_are_a_part(saved):
+    path = saved("Year,Age,Births\n2020,20-24,5\n", "Births_to_Unmarried_Women.csv")
+    assert warnings(read_records("births", path, area="A")) == ["title-disagrees"]
+
+
+def test_a_duration_of_99_is_a_code(read, refusal):
+    text = "duration,count\n0,5\n1,7\n99,3\n"
+    assert "--code duration:99=unknown" in refusal("divorces_by_duration", text, **FILL)
+    records = read("divorces_by_duration", text, codes={"duration": {"99": "unknown"}}, **FILL)
+    assert rows(records, "duration", "count") == [("unknown", 3), ("0", 5), ("1", 7)]
+
+
+def test_markup_does_not_make_another_area(refusal):
+    text = "area,period,sex,age,count\nNorth,2020,f,0,4\n**North**,2020,f,1,5\n"
+    assert "spell it one way" in refusal("deaths", text)

@@ -123,7 +123,7 @@ class _Page:
             return False
         figures = [label for number, label in filled.items() if number and is_figure(label) and label not in DASHES]
         years = all(fits("time", label) for label in figures)
-        if 0 not in filled and years and _in_steps(figures):
+        if not filled.keys() >= {0, *keys} and years and _in_steps(figures):
             return False
         # Numbers that are neither years nor ages head nothing, though an area beside them be called Country.
         odd = sum(

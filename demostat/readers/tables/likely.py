@@ -180,18 +180,7 @@ def ask_about_labels(long: Long, request: Request) -> None:
 
 
 def _ask_about_parts_of_years(labels: list[str], name: str, request: Request) -> None:
-    """A month or a quarter is neither the day of a count nor a year of events."""
-    # `2010/11` is two years, and `2010-12` may be three.
-    labels = [label for label in labels if name == "date" or not re.fullmatch(r"\d{4} ?[-/] ?\d\d", label)]
-    if labels and name == "period":
-        request.ask(
-            Problem(
-                "part-of-year",
-                "{label!r} is a part of a year, but {kind:term} is read by whole years: load the yearly table.",
-                label=labels[0],
-                kind=request.kind.name,
-            )
-        )
+    """A month or a quarter is not the day of a count."""
     parts = {re.sub(r"[12]\d{3}", ANY, label, count=1): label for label in reversed(labels) if name == "date"}
     for pattern, label in reversed(parts.items()):
         first, last = (Option("codes", {name: {pattern: f"{ANY}-{day}"}}) for day in part_of_year(label) or ())
