@@ -75,7 +75,9 @@ reading_options = options(
         callback=_selections,
         help="Keep only this value of a column or dimension. Repeatable.",
     ),
-    click.option("--sheet", multiple=True, help="Read only this sheet of a workbook. Repeatable."),
+    click.option(
+        "--sheet", multiple=True, help="Read only this sheet of a workbook; * stands for any text. Repeatable."
+    ),
     click.option("--header-rows", metavar="N[-M]", help="The rows that hold the column headings; 0 for none."),
     click.option(
         "--skip-rows", multiple=True, metavar="N[-M]", help="Rows to pass over, like 3,5-7 or 90-. Repeatable."

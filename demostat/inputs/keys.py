@@ -16,7 +16,7 @@ from demostat.inputs.findings import FRAME, Findings
 from demostat.inputs.kinds import Kind
 from demostat.inputs.options import DATE_ORDERS, Reading
 from demostat.inputs.records import SERIES_KEYS, Records
-from demostat.inputs.time_labels import date_readings, days_of_year, parse_date, parse_period, year_of
+from demostat.inputs.time_labels import date_readings, days_of_year, parse_date, parse_whole_years, year_of
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Note, Option, Problem, listed
 
@@ -38,7 +38,7 @@ def area_parser(findings: Findings, _cells: list[Any]) -> Parser:
 def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[Any]) -> Parser:
     if kind.time == "period":
         optional = "period" in kind.optional_keys
-        return lambda cell: "" if optional and not labels.text(cell) else parse_period(cell)
+        return lambda cell: "" if optional and not labels.text(cell) else parse_whole_years(cell)
 
     # One date such as 31/01/2001 shows the order of them all.
     slashed = [date_readings(cell) for cell in cells if not any(map(str.isalpha, labels.text(cell)))]
@@ -82,7 +82,8 @@ def is_year_end(dates: Iterable[Any], reading: Reading) -> bool:
 
 
 def sex_parser(kind: Kind, findings: Findings, cells: list[Any]) -> Parser:
-    spanish = {fold(labels.text(cell)) for cell in cells} & {"h", "m", "f"} == {"h", "m"}
+    letters = {fold(labels.text(cell)) for cell in cells}
+    spanish = "m" in letters and "f" not in letters and bool(letters & {"h", "hm"})
     if spanish:
         findings.notes.append(Note("m-for-mujeres", "Beside H (hombres), sex M was read as female (mujeres)."))
 

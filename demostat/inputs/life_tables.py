@@ -7,15 +7,40 @@ from numpy.typing import NDArray
 from demostat.inputs.columns import Coded
 from demostat.inputs.findings import Findings
 from demostat.inputs.labels import OPEN, age_label
-from demostat.messages import Caveat, Option, Problem
+from demostat.messages import Caveat, Note, Option, Problem
 
 # Room for the last digit of a float, no more.
 _EXACT = 1e-12
+_ROUNDING = 0.01
 
 
 def is_cut_off(ages: Coded, qx: NDArray[np.float64]) -> bool:
     """Whether some live through the last age."""
     return bool((qx[ages.codes == len(ages.meanings) - 1] < 1 - _EXACT).any())
+
+
+def with_open_ends(cells: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """Open a last age whose Lx is more than its survivors could live in it, as that of all later ages is."""
+    owner, width = cells["series"], cells["age_end"] - cells["age_start"]
+    most = cells["lx"] * width
+    # Rounding may give an Lx of 1 to no survivors.
+    over = cells["Lx"] > most * (1 + _ROUNDING) + (cells["Lx"] % 1 == 0)
+    last = ~owner[cells["lx"].notna()].duplicated(keep="last").reindex(cells.index, fill_value=True)
+    ends = over & last & (cells["age_end"] < OPEN) & (over.groupby(owner).transform("sum") == 1)
+    if not ends.any():
+        return cells
+    findings.notes.append(
+        Note(
+            "last-age-opened",
+            "The last age's Lx is that of all the remaining ages, so it was read as an open group, whose qx is 1"
+            "[[ ({closed} if not)]].",
+            closed=Option("last_age", "closed"),
+        )
+    )
+    cells = cells.copy()
+    cells.loc[ends, "age_end"], cells.loc[ends, ["mx", "ax"]] = OPEN, np.nan
+    cells.loc[ends & cells["qx"].notna(), "qx"] = 1.0
+    return cells[ends | (ends.groupby(owner).cumsum() == 0)]
 
 
 def check_life_tables(cells: pd.DataFrame, rows: NDArray[np.intp], findings: Findings) -> None:

@@ -60,14 +60,6 @@ def parse_period(cell: Any) -> str:
             last = 0 if month or not 0 < last - first <= 10 else last
         if first <= last:
             return period_label(first, last)
-    elif part_of_year(cell):
-        raise LabelError(
-            Problem(
-                "part-of-year",
-                "{label!r} is a part of a year, and events and rates are read by whole years: load the yearly table.",
-                label=text(cell),
-            )
-        )
     raise LabelError(
         Problem(
             "not-a-period",
@@ -103,6 +95,31 @@ def part_of_year(cell: Any) -> tuple[str, str] | None:
     else:
         return None
     return f"{first:02}-01", f"{last:02}-{calendar.monthrange(2001, last)[1]}"
+
+
+def months_named(label: str) -> list[int]:
+    """The numbers of the months that a label has the names of."""
+    months = vocabulary.meanings("time", "months")
+    return [int(months[word]) for word in re.findall(r"[^\W\d]+", fold(label)) if word in months]
+
+
+def parse_whole_years(cell: Any) -> str:
+    """`parse_period`, for the period of events or rates, of which `2021 (Jan-Jun)` is only a part."""
+    remark = " ".join(re.findall(r"[(\[]([^()\[\]]*)", fold(text(cell)[:LONGEST_TEXT])))
+    months = months_named(remark)
+    short = (len(months) == 2 and (months[1] - months[0]) % 12 != 11) or re.fullmatch(
+        r"[qhk] ?[1-4](-q?[1-3])?", remark
+    )
+    # `2010/11` is two years, and `2010-12` may be three.
+    if short or (part_of_year(cell) and not re.fullmatch(r"\d{4} ?[-/] ?\d\d", text(cell))):
+        raise LabelError(
+            Problem(
+                "part-of-year",
+                "{label!r} is a part of a year, and events and rates are read by whole years: load the yearly table.",
+                label=text(cell),
+            )
+        )
+    return parse_period(cell)
 
 
 def date_readings(cell: Any) -> dict[str, dt.date]:

@@ -17,7 +17,7 @@ from demostat.inputs.findings import FRAME, Findings, Namer, index_namer
 from demostat.inputs.keys import area_parser, check_areas, is_year_end, sex_parser, time_parser
 from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import ABSENT
-from demostat.inputs.life_tables import check_life_tables, is_cut_off
+from demostat.inputs.life_tables import check_life_tables, is_cut_off, with_open_ends
 from demostat.inputs.options import Reading
 from demostat.inputs.possible_ages import check_possible
 from demostat.inputs.records import SERIES_KEYS, Records, Source
@@ -157,6 +157,9 @@ def validate(
     findings.stop_on_faults()
     check_areas(records, keys[0].meanings, rows, findings)
     if kind.name == "life_tables":
+        if reading.last_age != "closed":
+            cells = with_open_ends(records.cells, findings)
+            records, rows = replace(records, cells=cells.reset_index(drop=True)), rows[cells.index]
         check_life_tables(records.cells, rows, findings)
     if reached is not None:
         records = replace(records, series=records.series.assign(reached=reached[rows[_firsts(records)]]))

@@ -84,8 +84,8 @@ def _by_shape(request: Request, read: Reader) -> list[Fault]:
     )
     question = Problem(
         "sheets-differ",
-        "its sheets hold tables of different shapes: choose those of {kind:term} with {sheet}, once for each. By "
-        "shape, they are: {shapes}.",
+        "its sheets hold tables of different shapes: choose those of {kind:term} with {sheet}, once for each or "
+        "with * for any text. By shape, they are: {shapes}.",
         kind=request.kind.name,
         sheet=Option("sheet", "NAME"),
         shapes=joined(described, "; "),

@@ -4,7 +4,7 @@ import io
 
 import xlsxwriter
 
-from demostat.messages import shown
+from demostat.messages import Caveat, shown
 
 
 def rows(records, *columns):
@@ -16,6 +16,10 @@ def rows(records, *columns):
 
 def notes(records):
     return " ".join(shown(note, "terminal") for note in records.sources[0].notes)
+
+
+def warnings(records):
+    return [note.code for note in records.sources[0].notes if isinstance(note, Caveat)]
 
 
 def workbook(sheets, hidden=()):

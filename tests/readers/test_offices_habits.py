@@ -5,9 +5,8 @@ import datetime as dt
 import pytest
 
 from demostat import InputError
-from demostat.messages import Caveat
 from demostat.readers import read_records
-from tests.readers.support import notes, rows, workbook
+from tests.readers.support import notes, rows, warnings, workbook
 from tests.readers.test_formats import FILL
 
 
@@ -65,10 +64,6 @@ def test_swedish_headings_and_ages_at_the_years_end(read):
     records = read("deaths", text.format("ålder vid årets slut"), area="A")
     assert rows(records, "cohort") == [(1940,)]
     assert "reached" in notes(records)
-
-
-def warnings(records):
-    return [note.code for note in records.sources[0].notes if isinstance(note, Caveat)]
 
 
 STACKED = (
@@ -222,3 +217,23 @@ def test_a_duration_of_99_is_a_code(read, refusal):
 def test_markup_does_not_make_another_area(refusal):
     text = "area,period,sex,age,count\nNorth,2020,f,0,4\n**North**,2020,f,1,5\n"
     assert "spell it one way" in refusal("deaths", text)
+
+
+XML = """<?xml version="1.0"?>{}<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"
+ xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet"><Worksheet ss:Name="S"><Table>
+<Row><Cell ss:MergeAcross="1"><Data ss:Type="String">Age</Data></Cell><Cell><Data ss:Type="String">Men</Data></Cell>
+<Cell><Data ss:Type="String">Women</Data></Cell></Row>
+<Row ss:Index="3"><Cell><Data ss:Type="String">0</Data></Cell><Cell ss:Index="3"><Data ss:Type="Number">5</Data></Cell>
+<Cell><Data ss:Type="Number">1.234</Data></Cell></Row></Table></Worksheet></Workbook>"""
+
+
+def test_excels_xml_has_cells_by_their_index(read, refusal):
+    assert rows(read("deaths", XML.format(""), **FILL), "sex", "count") == [("female", 1.234), ("male", 5)]
+    assert "definitions of its own" in refusal("deaths", XML.format('<!DOCTYPE a [<!ENTITY b "c">]>'))
+    assert "cannot be read as a workbook" in refusal("deaths", XML.format("")[:-30])
+    assert "stray cells" in refusal("deaths", XML.format("").replace('Row ss:Index="3"', 'Row ss:Index="900000"'))
+
+
+def test_sheets_are_chosen_by_a_pattern(read):
+    book = workbook({name: [["Age", "Men"], [0, int(name) - 1900]] for name in ("1998", "1999", "2000")})
+    assert rows(read("deaths", book, area="A", sheet="19*"), "period", "count") == [("1998", 98), ("1999", 99)]

@@ -105,6 +105,31 @@ CASES = {
         {"ignore would lose them": "--code sex:unknown=ignore", "--totals ignore": None},
         [("A", "2020", "female", "0", 4), ("A", "2020", "male", "0", 5)],
     ),
+    "groups across the others, behind a label that is not understood": (
+        "deaths",
+        "area,period,sex,age,count\n"
+        + "".join(f"A,2020,f,{age},{n}\n" for age, n in (("0-9", 2), ("10-19", 3), ("0-17", 4), ("20+", 5), ("?", 1))),
+        {"--code age:0-17=ignore": None, '--code "age:?=AGE"': "--code age:?=unknown"},
+        [("A", "2020", "female", "unknown", 1), ("A", "2020", "female", "0-9", 2), ("A", "2020", "female", "10-19", 3)],
+    ),
+    "a code for what a code has left": (
+        "deaths",
+        "area,period,sex,age,count\n" + "".join(f"A,2020,f,Umri {age},4\n" for age in ("0-4", "5-9", "10+", "?")),
+        {'--code "age:Umri {}={}"': None, '--code "age:?=AGE"': "--code age:?=unknown"},
+        [("A", "2020", "female", "unknown", 4), ("A", "2020", "female", "0-4", 4)],
+    ),
+    "a heading that some columns lack": (
+        "population",
+        ",2010-04-01,2010-04-01,2011-07-01\n,Census,Base,Population\nAge,Women,Women,Women\n0,4,5,6\n",
+        {"heading=VALUE": "--select heading=Census", "--select heading= ": None, "--area": "--area A"},
+        [("A", "2010-04-01", "female", "0", 4), ("A", "2011-07-01", "female", "0", 6)],
+    ),
+    "a sex for a column that keeps its function": (
+        "life_tables",
+        "x,qx,qx\n0,0.02,0.01\n1,0.002,0.001\n",
+        {"B:B=LABEL": "--column B:B=male", "C:C=LABEL": "--column C:C=female", "--area": "--area A"},
+        [("A", "female", "0", 0.01), ("A", "female", "1", 0.001)],
+    ),
     "an empty area": (
         "deaths",
         "Region,period,sex,age,count\nNorth,2020,f,0,4\nNorth,2020,m,0,5\n,2020,f,0,9\n",
@@ -154,3 +179,7 @@ def test_one_cause_does_not_bury_another(saved):
     said = shown(caught.value.message, "terminal")
     assert said.count("is a year") <= 3
     assert "sex:X=CHOICE" in said
+
+
+def test_decades_are_not_advised_to_be_single_ages(refusal):
+    assert "{}" not in refusal("births", "area,period,age,count\nA,2020,20s,5\nA,2020,30s,6\nA,2020,40s,1\n")

@@ -103,7 +103,8 @@ def _by_known_words(sample: bytes, used: bytes) -> str | None:
     known = {
         word for name in ("columns", "sex", "status", "measures") for one in meanings(name) for word in one.split()
     }
-    known = {word for word in known if len(word) > 3}
+    known |= {word for form in meanings("age", "forms") for word in form.split()}
+    known = {word for word in known if len(word) > 2 and word.isalpha()}
     counts = {}
     for encoding in ("cp1252", *_OTHER_LATIN):
         with suppress(UnicodeError):

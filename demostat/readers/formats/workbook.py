@@ -1,6 +1,7 @@
-"""Workbooks: xlsx, xls and ods."""
+"""Workbooks: xlsx, xls, ods and Excel's XML."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -13,7 +14,7 @@ from demostat.inputs.labels import text
 from demostat.inputs.vocabulary import fold
 from demostat.messages import Caveat, Note, Option, Phrase, Problem, listed
 from demostat.messages.errors import DemostatError
-from demostat.readers.formats import worksheets
+from demostat.readers.formats import spreadsheet_xml, worksheets
 from demostat.readers.formats.containers import ZIP, first_bytes
 from demostat.readers.formats.grid import grid_of
 from demostat.readers.formats.listings import Listing, Row, below_headings, first_rows, heading_row
@@ -25,7 +26,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ParseError, L
 
 
 def recognises(start: bytes) -> bool:
-    return start.startswith((ZIP, _OLE))
+    return start.startswith((ZIP, _OLE)) or spreadsheet_xml.recognises(start)
 
 
 def read(file: IO[bytes], request: Request) -> list[Table]:
@@ -97,34 +98,24 @@ def _sheets(file: IO[bytes], request: Request) -> Iterator[tuple[str, Any]]:
     """The chosen sheets, or all that are not hidden."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    chosen = request.options.sheet
     with _refusing_damage(request):
+        if spreadsheet_xml.recognises(first_bytes(file)):
+            read = {name: (shown, rows) for name, shown, rows in spreadsheet_xml.sheets(file, request)}
+            for name in _chosen([*read], [name for name in read if read[name][0]], request):
+                yield name, _Rows(read[name][1])
+            return
         data = first_bytes(file, -1)
         archive = zipfile.ZipFile(file) if data.startswith(ZIP) else None
         parts = archive.namelist() if archive else []
         if archive and "content.xml" in parts:
             worksheets.check_ods(archive, request)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        known = {fold(name): name for name in book.sheet_names}
-        if absent := [name for name in chosen if fold(name) not in known]:
-            raise request.refuse(
-                Problem(
-                    "no-such-sheet",
-                    "it has no sheet {sheet!r}. Its sheets are: {sheets}.",
-                    sheet=absent[0],
-                    sheets=listed(book.sheet_names, 20),
-                )
-            )
         shown = [
             sheet.name
             for sheet in book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
         ]
-        if not chosen and (others := [name for name in book.sheet_names if name not in shown]):
-            request.notes.append(
-                Note("hidden-sheets", "Hidden sheets and charts were left out: {sheets}.", sheets=listed(others, 4))
-            )
-        for name in dict.fromkeys([known[fold(name)] for name in chosen] or shown):
+        for name in _chosen(book.sheet_names, shown, request):
             if archive and "xl/workbook.xml" in parts:
                 worksheets.check_xlsx(archive, name, request)
             sheet = book.get_sheet_by_name(name)
@@ -132,6 +123,42 @@ def _sheets(file: IO[bytes], request: Request) -> Iterator[tuple[str, Any]]:
                 # In an xls file a cell takes at least six bytes.
                 worksheets.check_extent(name, sheet.end[0] + 1, sheet.end[1] + 1, len(data) // 6, request)
             yield name, sheet
+
+
+def _chosen(names: list[str], shown: list[str], request: Request) -> list[str]:
+    """The user's sheets, in whose names a star is any text, or else those that are shown."""
+    chosen = []
+    for asked in request.options.sheet:
+        like = re.escape(fold(asked + "|")[:-1]).replace(r"\*", ".*")
+        found = [name for name in names if fold(name) == fold(asked) and ("*" not in asked or name == asked)]
+        if not (found := found[-1:] or [name for name in shown if re.fullmatch(like, fold(name))]):
+            raise request.refuse(
+                Problem(
+                    "no-such-sheet",
+                    "it has no sheet {sheet!r}. Its sheets are: {sheets}.",
+                    sheet=asked,
+                    sheets=listed(names, 20),
+                )
+            )
+        chosen += found
+    if not chosen and (others := [name for name in names if name not in shown]):
+        request.notes.append(
+            Note("hidden-sheets", "Hidden sheets and charts were left out: {sheets}.", sheets=listed(others, 4))
+        )
+    return list(dict.fromkeys(chosen or shown))
+
+
+class _Rows:
+    """Rows that have been read, with what is used of a sheet of calamine's."""
+
+    def __init__(self, rows: list[list[Any]]) -> None:
+        self.rows, self.end = rows, (len(rows) - 1, len(rows[0]) - 1) if rows else None
+
+    def to_python(self, **_: bool) -> list[list[Any]]:
+        return self.rows
+
+    def iter_rows(self) -> Iterator[list[Any]]:
+        return iter(self.rows)
 
 
 @contextmanager

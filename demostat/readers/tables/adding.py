@@ -1,19 +1,18 @@
 """Counts that the user has asked to add up: those given one code, and the parts in a column marked `add`."""
 
-import re
-
 import pandas as pd
 
 from demostat.inputs import labels, vocabulary
 from demostat.inputs.labels import text
-from demostat.inputs.time_labels import part_of_year
-from demostat.messages import Caveat, Note, Option, Phrase, Problem, joined, listed
+from demostat.messages import Note, Option, Phrase, Problem, joined, listed
 from demostat.readers.tables.dimensions import further_dimensions
 from demostat.readers.tables.long import HIDDEN, Long
+from demostat.readers.tables.parts_of_years import check_whole_years, divides_years
 from demostat.readers.tables.table import Request, each
 from demostat.readers.tables.units import MULTIPLIER, names_units
 
 _PART = HIDDEN + "part"
+_CHANCE = 100
 
 
 def merge_parts(long: Long, request: Request) -> pd.DataFrame:
@@ -34,12 +33,14 @@ def merge_parts(long: Long, request: Request) -> pd.DataFrame:
         if len(present) > 1 and (
             total := next((one for one in present if vocabulary.general(one) == labels.TOTAL), None)
         ):
+            raise request.refuse(_total_among_parts(name, total))
+        if request.kind.time == "date" and divides_years(name):
             raise request.refuse(
                 Problem(
-                    "total-among-parts",
-                    "adding up {name!r} would count its total twice: give {select} in place of adding.",
+                    "stocks-not-added",
+                    "a population cannot be added up over {name!r}: keep one of its values with {select}.",
                     name=name,
-                    select=Option("select", {name: total}),
+                    select=Option("select", {name: "VALUE"}),
                 )
             )
         request.notes.append(Note("parts-added", "Added up over {name}: {parts}.", name=name, parts=listed(present, 4)))
@@ -76,8 +77,10 @@ def add_up(long: Long, before: pd.DataFrame, gaps_missing: bool, request: Reques
     for column in before.columns:
         if column == "area" or (column in long.added and not sparse):
             _check_complete(keys, before[column], needed, request)
-        if kind.time in keys and (column == kind.time or _divides_years(column)):
-            _check_whole_years(keys[kind.time], before[column], request)
+        if column in long.added:
+            _check_no_total(keys, before[column], frame[name], request)
+        if column == kind.time or divides_years(column):
+            check_whole_years(keys, before[column], frame[name], request)
     if "area" in before and (blank := before["area"][frame[name].isna() & keys.duplicated(keep=False)]).size:
         request.notes.append(
             Note(
@@ -91,28 +94,25 @@ def add_up(long: Long, before: pd.DataFrame, gaps_missing: bool, request: Reques
     request.notes.append(Note("codes-added", "Rows that were given one code were added up."))
 
 
-def _divides_years(name: str) -> bool:
-    return bool(re.match(rf"({vocabulary.any_of('words', 'parts_of_year')})", vocabulary.fold(name)))
+def _check_no_total(keys: pd.DataFrame, parts: "pd.Series[str]", figures: "pd.Series[float]", request: Request) -> None:
+    """Ask about a part that is everywhere the sum of the others, whatever it is called."""
+    rows = [keys[key] for key in keys]
+    sums, terms = (figures.groupby(rows, dropna=False).transform(how) for how in ("sum", "count"))
+    telling = (terms > 2) & (sums > 0)
+    is_sum = (2 * figures - sums).abs()[telling] <= 0.002 * sums[telling]
+    found = pd.DataFrame({"is_sum": is_sum, "sum": sums[telling]}).groupby(parts[telling].map(text))
+    # Small counts may be half of their sum by chance.
+    for part in found["sum"].sum().index[(found["is_sum"].mean() > 0.9) & (found["sum"].sum() > _CHANCE)][:1]:
+        request.ask(_total_among_parts(str(parts.name), part))
 
 
-def _check_whole_years(periods: "pd.Series[str]", parts: "pd.Series[str]", request: Request) -> None:
-    """Warn of a year of events that lacks some of its quarters, months or weeks."""
-    if request.kind.time != "period" or not (_divides_years(str(parts.name)) or any(map(part_of_year, parts.unique()))):
-        return
-    counts = parts.map(text).groupby(periods.map(text)).nunique()
-    # Four parts that are not called quarters are months.
-    said = vocabulary.fold(" ".join(map(text, [parts.name, *parts.unique()[:4]])))
-    quarters = re.search(rf"(?<![^\W\d])(({vocabulary.any_of('words', 'quarters')})|[qk] ?[1-4]\b)", said)
-    whole = 4 if quarters else 12 if counts.max() <= 13 else 52
-    if (short := counts[counts < whole]).size:
-        request.notes.append(
-            Caveat(
-                "year-incomplete",
-                "Only {count} parts of {period} were added up, so its figures may be those of less than a year.",
-                count=int(short.iloc[0]),
-                period=listed(short.index[short == short.iloc[0]], 4),
-            )
-        )
+def _total_among_parts(name: str, total: str) -> Problem:
+    return Problem(
+        "total-among-parts",
+        "adding up {name!r} would count its total twice: give {select} in place of adding.",
+        name=name,
+        select=Option("select", {name: total}),
+    )
 
 
 def _check_complete(keys: pd.DataFrame, parts: "pd.Series[str]", needed: list[str], request: Request) -> None:

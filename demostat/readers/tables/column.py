@@ -17,7 +17,8 @@ GIVEN, OUR_NAME, KNOWN_NAME, BEGUN_NAME, CONTENT = range(5)
 class Column:
     """`role` is that of its labels. Figures have a `measure` instead, and `labels` from their headings.
 
-    `unread` are the cells of the figures' heading that are not understood.
+    `unread` are the cells of the figures' heading that are not understood, and `was` what it said before the user
+    named it. `levels` are the roles of the rows of headings that the corner names.
     A column of ages is `with_areas` where each area's name stands in it above that area's ages. One of
     labels is `added` where the user wants the sum over them, and `spare` where another has its role, or it holds
     only footnotes.
@@ -32,6 +33,8 @@ class Column:
     rank: int = CONTENT
     labels: dict[str, str] = field(default_factory=dict)
     general: str | None = None
+    was: dict[str, str] = field(default_factory=dict)
+    levels: dict[int, str] = field(default_factory=dict)
     unread: list[str] = field(default_factory=list)
     flags: int | None = None
     with_areas: bool = False

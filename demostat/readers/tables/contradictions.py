@@ -7,7 +7,7 @@ import pandas as pd
 from demostat.inputs import labels, vocabulary
 from demostat.inputs.labels import MARRIED, text
 from demostat.inputs.time_labels import date_readings, part_of_year, year_of
-from demostat.inputs.vocabulary import any_of, fold
+from demostat.inputs.vocabulary import any_of, fold, words
 from demostat.messages import Caveat, Note, Option, Phrase, Problem
 from demostat.readers.tables.column import GIVEN, Column
 from demostat.readers.tables.long import Long
@@ -20,6 +20,7 @@ _OWN_NAMES = {"previous_status": "marriages", "child_sex": "births"}
 _SUBJECTS = {"divorces_by_duration": "divorces", "marriage_totals": "marriages"}
 # Where the married are a larger share than this, the rows are hardly of people who marry.
 _MOST_MARRIED = 0.1
+_WEEKS = 53
 _OVERRULED = {
     "area": Phrase("area"),
     "period": Phrase("period"),
@@ -35,6 +36,7 @@ def check_table(table: Table, columns: list[Column], request: Request) -> None:
     """Refuse a table of another kind, or one whose ages are not in years."""
     _check_names(table, columns, request)
     _check_age_headings(table, columns, request)
+    _check_numbered_columns(table, columns, request)
     check_subject(table, columns, request)
     if request.options.titles == "check":
         _check_age_titles(table, columns, request)
@@ -172,6 +174,28 @@ def _check_age_headings(table: Table, columns: list[Column], request: Request) -
                 )
 
 
+def _check_numbered_columns(table: Table, columns: list[Column], request: Request) -> None:
+    """Headings 1, 2, 3 and so on may be months, weeks or birth orders, unless something calls them ages."""
+    ages = list(dict.fromkeys(column.labels["age"] for column in columns if column.labels.get("age", "").isdecimal()))
+    options = request.options
+    if ages[:2] != ["1", "2"] or options.across or options.heading_pattern or int(ages[-1]) > _WEEKS:
+        return
+    said = fold(" ".join(cell for stack in table.headings.values() for cell in stack))
+    names = words("durations", "age") if request.kind.by_duration else words("columns", "age") - {"x"}
+    infants = any(meaning_of("age", column.labels.get("age", "")) == (0, 1) for column in columns)
+    if not infants and not re.search(rf"\b({'|'.join(map(re.escape, names))})\b", said):
+        request.ask(
+            Problem(
+                "numbered-columns",
+                "its columns are headed 1 to {last}, which may be months, weeks or birth orders: load a table by age, "
+                "or, if they are ages in years, give {across}.",
+                last=ages[-1],
+                across=Option("across", "age"),
+            ),
+            table.where,
+        )
+
+
 def _check_age_titles(table: Table, columns: list[Column], request: Request) -> None:
     ages = [label for column in columns for label in (column.sample if column.role == "age" else [])]
     ages += [column.labels["age"] for column in columns if "age" in column.labels]
@@ -254,3 +278,20 @@ def check_married(frame: pd.DataFrame, renamed: dict[str, str], request: Request
                 column=Option("columns", {theirs: status}),
             )
         )
+
+
+def check_lone_m(long: Long, request: Request) -> None:
+    """With no other letter beside it, M is *masculino* or *mujer*."""
+    sex = request.kind.sex
+    if sex in long.frame and any(fold(name) in words("words", "m_unclear") for name in long.renamed):
+        found = {text(cell) for cell in long.frame[sex].unique()}
+        if (letters := {one for one in found if meaning_of("sex", one) != labels.TOTAL}) in ({"M"}, {"m"}):
+            letter = letters.pop()
+            request.ask(
+                Problem(
+                    "m-unclear",
+                    "its only sex, {letter!r}, may be male or female in its language: give {code}.",
+                    letter=letter,
+                    code=Option("codes", {"sex": {letter: "CHOICE"}}),
+                )
+            )

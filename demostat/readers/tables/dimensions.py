@@ -9,6 +9,7 @@ from demostat.messages import Note, Option, Phrase, Problem, listed
 from demostat.readers.tables.age_definition import DEFINITION
 from demostat.readers.tables.long import Long
 from demostat.readers.tables.numbers import is_figure
+from demostat.readers.tables.parts_of_years import divides_years
 from demostat.readers.tables.table import Request, each
 from demostat.readers.tables.units import MULTIPLIER, UNIT, stated_unit
 from demostat.readers.tables.words import FIGURES, is_indicator, measure_named, role_named, wordiness
@@ -36,7 +37,7 @@ def drop_extras(long: Long, request: Request) -> None:
         # Row numbers are no dimension: rows that differ by them alone are repeats.
         if role_named(name) == "cohort" or not (frame[name].is_unique and is_figure(frame[name].iloc[0])):
             question = _question(name, frame[name], request)
-            advised = [option.value[name] for option in question.remedy if option.name == "select"]
+            advised = [option.value[name] for option in question.remedy if option.name == "select"][:1]
             present = [*map(text, chosen[name].unique())]
             value = next((one for one in advised if one in present), present[0])
             chosen = chosen[each(chosen[name], text, object) == value]
@@ -75,7 +76,14 @@ def _question(name: str, cells: "pd.Series[str]", request: Request) -> Problem:
             "if they are different things, keep the one that you mean with {select}",
             select=Option("select", {name: "VALUE"}),
         )
-    add = Phrase(", or add if they are parts to be added up") if kind.additive and not chosen else ""
+    if "" in values and not chosen:
+        advice = Phrase(
+            "{advice} (some rows have none, and are lost without {blank} too)",
+            advice=advice,
+            blank=Option("select", {name: ""}),
+        )
+    addable = kind.additive and not (kind.time == "date" and divides_years(name))
+    add = Phrase(", or add if they are parts to be added up") if addable and not chosen else ""
     return Problem(
         "further-dimension",
         "rows with the same labels differ by {name!r} ({values}): {advice}; or say what it is with {column}, where "

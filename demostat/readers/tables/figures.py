@@ -116,6 +116,7 @@ def _complete(column: Column, roles: list[str], table: Table, request: Request) 
     lacking = [role for role in roles if role not in column.labels]
     for role in lacking:
         word = next((cell for cell in column.stack if role == "sex" and fits(role, cell)), column.general)
+        word = column.was.get(role, word)
         if role in ("time", "area") and column.general == TOTAL:
             if role == "time":
                 return False

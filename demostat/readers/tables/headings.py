@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -14,6 +15,7 @@ from demostat.inputs.kinds import Kind
 from demostat.inputs.labels import text
 from demostat.inputs.spans import spans_among
 from demostat.inputs.vocabulary import fold
+from demostat.readers import limits
 from demostat.readers.tables.column import BEGUN_NAME, CONTENT, GIVEN, KNOWN_NAME, OUR_NAME, Column
 from demostat.readers.tables.durations import suits
 from demostat.readers.tables.mapping import ADD, IGNORE, mapped_cells, patterned
@@ -49,7 +51,7 @@ def read_headings(table: Table, request: Request) -> list[Column]:
         mark for name in request.kind.value_names for mark in request.options.codes.get(name, ()) if not is_figure(mark)
     }
     if table.layout == "typed":
-        body = body[(body.notna() & (body != "")).sum(axis=1) > 1]
+        body = _above_notes(body[(body.notna() & (body != "")).sum(axis=1) > 1])
     repeats = set(spans_among([stack[-1] for stack in table.headings.values() if stack])) - set(request.options.columns)
     for number, stack in table.headings.items():
         if stack and stack[-1] in repeats:
@@ -60,24 +62,48 @@ def read_headings(table: Table, request: Request) -> list[Column]:
         if table.layout == "cube":
             name = stack[-1] or stack[0]
         column = Column(number, name, stack, sample)
+        if not columns and table.layout == "typed":
+            _leave_names_of_levels(column, table, request.kind)
         if not _apply_mapping(column, table, request):
             continue
-        if not columns and column.rank != GIVEN and table.layout == "typed":
-            _leave_names_of_levels(column, table)
         if table.layout == "typed" and column.rank != GIVEN and _is_margin(column, columns, body):
             continue
         if columns and column.rank != GIVEN and _holds_flags(column, columns[-1]):
             columns[-1].flags = number
         else:
             _find_role(column, table, spans, request)
+            _keep_places(column, columns, request)
             _apply_pattern(column, request)
             columns.append(column)
     for column in columns:
         if not column.role and column.number not in table.roles:
             _find_figures(column, columns, table, request)
+    _figures_by_neighbours(columns, table, request)
     roles_by_content(columns, table, request)
     one_column_a_role(columns, table, request)
     return columns
+
+
+def _above_notes(body: pd.DataFrame) -> pd.DataFrame:
+    """Down to the last row with a figure after its first cell, for footnotes may fill a column of figures with text."""
+    for back, row in enumerate(body.iloc[: -limits.HEADING_ROWS : -1].to_numpy()):
+        if any(map(is_figure, [*filter(None, map(text, row))][1:])):
+            return body.iloc[: len(body) - back]
+    return body
+
+
+def _figures_by_neighbours(columns: list[Column], table: Table, request: Request) -> None:
+    """A column that is mostly words or marks still has figures if its heading is like theirs, with other labels."""
+    read = [column.labels for column in columns if column.measure not in (None, UNUSED) and column.labels]
+    for place, column in enumerate(columns):
+        if read and not (column.role or column.measure or column.numeric or column.number in table.roles):
+            tried = replace(column, labels=dict(column.labels), unread=[])
+            _find_figures(tried, columns, table, request, numeric=True)
+            alike = any(
+                one.keys() == tried.labels.keys() and one.get("heading") == tried.labels.get("heading") for one in read
+            )
+            if alike and tried.measure not in (None, UNUSED) and tried.labels not in read:
+                columns[place] = tried
 
 
 def _distinct(cells: "pd.Series[Any]") -> Iterable[Any]:
@@ -112,6 +138,7 @@ def _apply_mapping(column: Column, table: Table, request: Request) -> bool:
         if ours == ADD:
             column.added, table.roles[column.number] = True, "other"
         elif whole or role_named(ours):
+            column.was = _said(column, request)
             column.stack = (*[""] * (len(column.stack) - 1), ours)
         else:
             column.stack = tuple(ours if hit else cell for hit, cell in zip(hits, column.stack, strict=True))
@@ -119,16 +146,33 @@ def _apply_mapping(column: Column, table: Table, request: Request) -> bool:
     return True
 
 
-def _leave_names_of_levels(column: Column, table: Table) -> None:
+def _said(column: Column, request: Request) -> dict[str, str]:
+    return {role: label for cell in column.stack for role, label in said_by(request.kind, cell).items()}
+
+
+def _leave_names_of_levels(column: Column, table: Table, kind: Kind) -> None:
     """In the corner, `Sex` beside `Men | Women` and above the column's own name says what that row of headings is."""
     others = [stack for number, stack in table.headings.items() if number != column.number]
     stack = list(column.stack)
     for level, cell in enumerate(column.stack):
         role, beside = role_begun(cell), [other[level] for other in others if other[level]]
-        if role and role in TYPED_ROLES and beside and any(stack[level + 1 :]) and not column.holds(role):
-            stack[level] = "" if all(fits(role, label) for label in beside) else cell
-    if tuple(stack) != column.stack:
-        column.stack, column.name = tuple(stack), " ".join(" ".join(dict.fromkeys(stack)).split())
+        if not (role and beside and any(stack[level + 1 :])):
+            continue
+        if role in TYPED_ROLES and not column.holds(role) and all(fits(role, label) for label in beside):
+            stack[level] = ""
+        elif role == "area" and role_begun(stack[-1]) in TYPED_ROLES and not _has_areas_and_ages(column, table):
+            places = not any(said_by(kind, label) or role_begun(label) for label in beside)
+            stack[level], column.levels = ("", column.levels | {level: role}) if places else (cell, column.levels)
+    column.stack = tuple(stack)
+
+
+def _keep_places(column: Column, before: list[Column], request: Request) -> None:
+    """Where areas run across, one may be called as a column is in some language."""
+    if request.options.across == "area" and column.role and column.numeric and column.rank > OUR_NAME:
+        needless = not tidy_name(request.kind, column.role) or column.role in ("area", *(c.role for c in before))
+        beside_figures = any(other.numeric and not other.role for other in before)
+        if (needless and (beside_figures or column.role != "time")) or not column.holds(column.role):
+            column.role, column.rank = None, CONTENT
 
 
 def _apply_pattern(column: Column, request: Request) -> None:
@@ -136,7 +180,7 @@ def _apply_pattern(column: Column, request: Request) -> None:
     if request.options.heading_pattern and column.numeric and (not column.role or column.rank > KNOWN_NAME):
         found = [patterned(cell, request) if cell else {} for cell in column.stack]
         if any(found):
-            column.role, column.rank = None, CONTENT
+            column.role, column.rank, column.was = None, CONTENT, _said(column, request)
             column.stack = tuple("" if labels else cell for labels, cell in zip(found, column.stack, strict=True))
             column.labels = {role: label for labels in found for role, label in labels.items()}
 
@@ -200,22 +244,20 @@ def _find_role(column: Column, table: Table, spans: Counter[tuple[int, str]], re
     if (role := table.roles.get(column.number, "label")) != "label" and column.rank != GIVEN:
         claims.insert(0, (role, "", KNOWN_NAME))
     fitting = [claim for claim in claims if claim[0] and column.holds(claim[0])]
-    # Under `Geography`, which any text would fit, the column's own name may be `Age group`.
-    fitting.sort(key=lambda claim: not (len(names) > 2 and claim[1] == names[1] and claim[0] in TYPED_ROLES))
     for role, name, rank in fitting or [claim for claim in claims if claim[0] and claim[2] == KNOWN_NAME]:
         ours = fold(name) == fold(tidy_name(kind, role or "") or "?")
         column.role, column.rank = role, min(column.rank, OUR_NAME if ours else rank)
         return
 
 
-def _find_figures(column: Column, columns: list[Column], table: Table, request: Request) -> None:
+def _find_figures(column: Column, columns: list[Column], table: Table, request: Request, numeric: bool = False) -> None:
     """Set the measure and the labels of a column of figures."""
     kind = request.kind
     if _is_summary(column, kind):
         column.measure = UNUSED
         return
     ours = _has_our_name(column, kind)
-    if not (ours or column.numeric or table.layout == "cube"):
+    if not (ours or numeric or column.numeric or table.layout == "cube"):
         return
     taken = {other.role for other in columns}
     measures, unknown, spanning = [], [], None
@@ -226,7 +268,11 @@ def _find_figures(column: Column, columns: list[Column], table: Table, request: 
             continue
         role = spanning or _role_of_level(level, columns, request) or _coded_role(cell, request)
         said = said_by(kind, cell)
-        spanning = role_named(cell) if level < len(column.stack) - 1 else None
+        place = role == "area" and _names_each_column(table, column, cell)
+        spanning = role_named(cell) if level < len(column.stack) - 1 and not place else None
+        if role == "area" and role in column.labels and _names_each_column(table, column, column.labels[role]):
+            # The rows below the areas' names, such as the series' codes, only describe them.
+            role = None
         if role and role not in taken and not spanning and "measure" not in said and (fits(role, cell) or not said):
             said = {role: cell}
         if "status" in taken and measure_named(kind, cell, whole=True):
@@ -239,6 +285,9 @@ def _find_figures(column: Column, columns: list[Column], table: Table, request: 
         column.general = said.get("general", column.general)
         column.labels |= {role: label for role, label in said.items() if role not in ("measure", "general")}
         unknown += [cell] * ("general" in said)
+    if not measures and column.labels and len(kind.values) > 1 and column.was.get("measure") in kind.value_names:
+        # To give a column of qx its sex is not to say that it has no qx.
+        measures = [column.was["measure"]]
     if UNUSED in measures and not ours and not (kind.name == "life_tables" and {*measures} & {*kind.value_names}):
         column.measure = UNUSED
     elif measures or column.labels or column.general:
@@ -250,9 +299,17 @@ def _find_figures(column: Column, columns: list[Column], table: Table, request: 
             column.labels["heading"] = " ".join(unknown)
 
 
+def _names_each_column(table: Table, column: Column, cell: str) -> bool:
+    """Whether the row of headings with this cell has no two alike."""
+    row = [stack[column.stack.index(cell)] for stack in table.headings.values()] if cell in column.stack else [""] * 2
+    return len(set(row)) == len(row) > 2
+
+
 def _role_of_level(level: int, columns: list[Column], request: Request) -> str | None:
     """The role of the labels in one row of the headings, where the corner or the user names it."""
     for column in columns:
+        if level in column.levels:
+            return column.levels[level]
         own, *corner = re.split(r"[/\\]", column.stack[level])
         # `GEO/AGE` names the rows, then the columns. So does `TIME` above `GEO`.
         role = role_named(corner[-1] if corner else own)

@@ -71,7 +71,7 @@ def ask_about_headings(table: Table, columns: list[Column], request: Request, fr
         if name not in frame
     ]
     if not frame or any(tidy_name(kind, role) in kind.required or role == "age" for role in lacking):
-        unread = [c for c in columns if not c.role and c.numeric and (not c.measure or "heading" in c.labels)]
+        unread = [c for c in columns if not c.role and c.numeric]
         cells = (cell for column in unread for cell in column.stack if not said_by(kind, cell).keys() - {"measure"})
         ask_about_patterns(likely_patterns(cells, lacking, request), table, request)
 

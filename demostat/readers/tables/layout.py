@@ -18,7 +18,7 @@ from demostat.readers import limits
 from demostat.readers.tables.areas import table_of_areas
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, Table
-from demostat.readers.tables.words import TYPED_ROLES, fits, role_begun, role_named, role_of_label
+from demostat.readers.tables.words import TYPED_ROLES, fits, meaning_of, role_begun, role_named, role_of_label
 
 _MANY = 8
 
@@ -186,6 +186,14 @@ class _Page:
         top = stop - 1
         while top > start and self.filled(top - 1):
             top -= 1
+        # Headings may have empty rows within them, where cells were merged.
+        for row in range(top - 1, start - 1, -1) if anchor is not None and anchor >= top else ():
+            filled = self.filled(row)
+            if filled.keys() == {0}:
+                break
+            if {"female", "male"} <= {meaning_of("sex", label) for label in filled.values()}:
+                top = row
+                break
         if anchor is not None and anchor < top and not self._is_statement(anchor):
             top = anchor
         return next((row for row in range(top, stop) if self._is_heading(row, data)), stop - 1), stop

@@ -7,12 +7,12 @@ from collections.abc import Collection, Iterable
 import pandas as pd
 
 from demostat.inputs import vocabulary
-from demostat.inputs.age_labels import age_form, is_short_age
+from demostat.inputs.age_labels import age_form, is_short_age, parse_age
 from demostat.inputs.labels import FEMALE, MALE, text
 from demostat.inputs.time_labels import part_of_year
 from demostat.messages import Option, Phrase, Problem, listed
 from demostat.readers.tables.long import Long
-from demostat.readers.tables.mapping import ANY
+from demostat.readers.tables.mapping import ANY, IGNORE, recoded
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.table import Request, Table, each
 from demostat.readers.tables.words import FIGURES, fits, meaning_of, role_named, role_of_label, tidy_name
@@ -22,6 +22,7 @@ _MOST_TOKENS = 40
 _LONGEST_LABEL = 7
 _SAMPLE = 1000
 _ALIKE = 3
+_PLAIN = ("single", "range", "exact_range", "under", "through", "open")
 _FEW = 6
 _AGE_CODE = re.compile("999+|-9+")
 
@@ -159,20 +160,24 @@ def ask_about_labels(long: Long, request: Request) -> None:
         else:
             strange = [label for label in labels if not fits(role, label)]
             _ask_about_age_codes([label for label in strange if _AGE_CODE.fullmatch(label)], name, long, request)
+            _ask_about_further_groups(name, long, request)
         alike = defaultdict(list)
         for label in strange:
             alike[_around(label, role)].append(label)
         for pattern, found in alike.items():
-            if pattern and len(found) >= _ALIKE:
+            cores = [recoded(label, {pattern or ANY: ANY}) or "" for label in found]
+            # `20s`, `30s` and `40s` are no single ages.
+            sparse = role == "age" and all(map(str.isdecimal, cores)) and not _looks_like(role, cores)
+            if pattern and len(found) >= _ALIKE and not sparse:
                 answer = Option("codes", {name: {pattern: ANY}})
                 request.ask(
                     Problem(
                         "labels-not-understood",
-                        "in {name}, labels like {label!r} are not understood: if {rest!r} does not change what they "
-                        "mean, give {code}.",
+                        "in {name}, labels like {label!r} are not understood: if that is just {core!r}, in years, "
+                        "give {code}.",
                         name=name,
                         label=found[0],
-                        rest=" ".join(pattern.replace(ANY, " ").split()),
+                        core=cores[0],
                         code=answer,
                     ),
                     suppose=[answer],
@@ -217,3 +222,32 @@ def _ask_about_age_codes(codes: list[str], name: str, long: Long, request: Reque
                 ),
                 suppose=[answer],
             )
+
+
+def _ask_about_further_groups(name: str, long: Long, request: Request) -> None:
+    """Beside groups that cover every age, offices give others that cut across them, such as 0-17."""
+    if request.options.reading.age_labels != "auto" or "cohort" in long.frame:
+        return
+    rows = pd.Series(each(long.frame[name], text, object)).value_counts()
+    spans = {label: parse_age(label)[:2] for label in rows.index if age_form(label)[0] in _PLAIN and fits("age", label)}
+    # The longest chain of groups that ends at each age.
+    chains: dict[int, list[str]] = {min((start for start, _ in spans.values()), default=0): []}
+    for label, (start, end) in sorted(spans.items(), key=lambda item: item[1]):
+        if start in chains and len(chains[start]) >= len(chains.get(end, ())):
+            chains[end] = [*chains[start], label]
+    chain = chains.get(max((end for _, end in spans.values()), default=0), [])
+    bounds = {age for label in chain for age in spans[label]}
+    across = [label for label, span in spans.items() if not bounds >= {*span}]
+    # Only where every series has the chain are the others sure to repeat it.
+    if across and len(chain) > len(across) and rows[chain].nunique() == 1 and (rows[across] == rows[chain[0]]).all():
+        answer = Option("codes", {name: dict.fromkeys(across, IGNORE)})
+        request.ask(
+            Problem(
+                "groups-across",
+                "the groups {groups} cut across the others, which cover every age without them: if they only repeat "
+                "those figures, give {code}.",
+                groups=listed(across),
+                code=answer,
+            ),
+            suppose=[answer],
+        )

@@ -107,5 +107,7 @@ def recoded(label: str, codes: Mapping[str, str]) -> str | None:
     for theirs, ours in codes.items():
         before, mark, after = theirs.partition(ANY)
         if mark and len(label) > len(before + after) and label.startswith(before) and label.endswith(after):
-            return ours.replace(ANY, label[len(before) : len(label) - len(after)].strip())
+            # Messages quote what is left, so that may have a code too.
+            left = ours.replace(ANY, label[len(before) : len(label) - len(after)].strip())
+            return codes.get(left, left)
     return None

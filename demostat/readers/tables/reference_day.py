@@ -115,6 +115,14 @@ def with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool, 
         if day and date_readings(f"2001-{day}") != date_readings(f"2001-{reading.day}"):
             note_overruled("day", reading.day, day, request)
         return reading
+    if day:
+        request.notes.append(
+            Note(
+                "day-from-title",
+                "The day of the count is from a title or a heading[[ ({day} if not)]].",
+                day=Option("day"),
+            )
+        )
     otherwise = re.search(rf"\b({any_of('time', 'not_new_year')})", fold(" ".join(texts)))
     if of_eurostat and not (day or otherwise):
         day = "01-01"

@@ -79,10 +79,12 @@ def one_column_a_role(columns: list[Column], table: Table, request: Request) -> 
         if holder is column:
             continue
         if merit(holder) == merit(column) and column.sample:
-            pairs = table.body[[holder.number, column.number]].drop_duplicates().map(text)
+            pairs = table.body[[holder.number, column.number]].drop_duplicates().astype(object).map(text)
             pairs = pairs[(pairs != "").all(axis=1)]
-            # An area may come as a code and a name.
+            # An area may come as a code and a name, but not as the same names in another order.
+            differing = pairs[pairs[holder.number] != pairs[column.number]]
             same = all(pairs[number].is_unique for number in pairs) and column.role in ("area", "flag")
+            same &= column.role == "flag" or not differing[holder.number].isin(differing[column.number]).any()
             if not (same or pairs[holder.number].equals(pairs[column.number])):
                 ours = tidy_name(request.kind, column.role)
 
@@ -115,7 +117,7 @@ def _names_no_place(column: Column) -> bool:
 def _repeats(one: Column, other: Column, table: Table) -> bool:
     """Whether it only has the codes of the other's labels, as `AGE` and `Age code` do beside `Age`."""
     words = [word for word in fold(one.name).split() if word not in vocabulary.words("words", "codes")]
-    if " ".join(words) != fold(other.name) or one.role not in TYPED_ROLES:
+    if " ".join(words) != fold(other.name) or one.name == other.name or one.role not in TYPED_ROLES:
         return False
 
     def merit(column: Column) -> tuple[int, int]:

@@ -90,7 +90,16 @@ def data_rows(
     _check_lengths(table, kept, figures, request)
     kept &= ~_another_table(table, body, kept & ~has_figure, figures, request)
     body = with_all_labels(body[kept], columns, keys, figures, request)
-    return body, {name: labels.reindex(table.body.index).ffill()[body.index] for name, labels in sections.items()}
+    return body, {name: labels[body.index] for name, labels in _carried(sections, table.body.index).items()}
+
+
+def _carried(sections: dict[str, "pd.Series[Any]"], rows: "pd.Index[Any]") -> dict[str, "pd.Series[Any]"]:
+    """Each subheading holds until the next of its own sort, or of a sort that began above its own."""
+    carried, outer = {}, np.zeros(len(rows), bool)
+    for name, labels in sorted(sections.items(), key=lambda item: item[1].index[0]):
+        carried[name] = labels.reindex(rows).groupby(np.cumsum(outer)).ffill()
+        outer |= rows.isin(labels.index)
+    return {name: carried[name] for name in sections}
 
 
 def _without_headings(table: Table, figures: list[Column], request: Request) -> pd.DataFrame:

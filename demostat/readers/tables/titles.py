@@ -77,14 +77,17 @@ def _period_ending(table: Table) -> str:
 
 def stated_day(texts: Sequence[str], years: set[str]) -> str | None:
     """The one day of the year that the texts name. A date in a year that the data lack is of something else."""
+    # One date over several years may be that of the boundaries.
+    aside = rf"\b({any_of('time', 'asides')})"
     days = {
         day
         for line in texts
         for day in vocabulary.entry("time", "days")
-        for year in re.findall(
+        for found in re.finditer(
             rf"(?<![\w.])(?:{any_of('time', 'days', day)})(?!\w)(?:[ .,]+(?:de )?({_YEAR}))?", fold(line)
         )
-        if not year or year in years
+        if not found[1]
+        or (found[1] in years and (len(years) == 1 or not re.search(aside, found.string[: found.start()])))
     }
     days |= {day for line in texts for day in _days_of_count(fold(line), years)}
     return days.pop() if len(days) == 1 else None

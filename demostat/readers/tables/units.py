@@ -1,6 +1,7 @@
 """Units that a file states: `per 1,000` of rates, `thousands` of counts, and those that counts cannot have."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -28,6 +29,7 @@ MULTIPLIER = "UNIT_MULT"
 # In place of a factor, for percentages and rates where counts are wanted.
 NO_COUNT = -1.0
 _ABBREVIATION = 4
+_BRACKETS = r"[(\[（][^()\[\]]*[)\]）]"
 _FEW_UNITS = 20
 _POWER = re.compile("-?[0-9]")
 
@@ -36,26 +38,60 @@ def stated_unit(kind: Kind, line: str) -> float | None:
     """What the text says to multiply by."""
     line, per = fold(line), any_of("units", "per")
     if kind.additive:
-        return _multiple(line) or (NO_COUNT if _is_relative(line) else None)
+        return _multiple(line) or (NO_COUNT if _is_relative(line) or _base_behind(line) else None)
     if line in ("%", "pc", "pct", "percent", "per cent", "percentage"):
         return 0.01
-    if "‰" in line or re.search(rf"\b({per}) ({any_of('units', 'thousand')})\b", line):
+    if "‰" in line:
         return 0.001
-    number = re.search(rf"\b(?:{per}) ?(10{{0,2}}[ ,.']?000|100)(?![ ,.']?\d)", line)
-    return 1 / int(re.sub(r"\D", "", number[1])) if number else None
+    worded = re.search(rf"\b(?:{per}) ?(10{{0,2}})? ?(?:({_thousands()})|{any_of('units', 'millions')})(?!\w)", line)
+    if worded:
+        return 1 / (int(worded[1] or 1) * (1e3 if worded[2] else 1e6))
+    number = re.search(rf"\b(?:{per}) ?(10{{0,2}}(?:[ ,.']?000){{1,2}}|100)(?![ ,.']?\d)", line)
+    return 1 / int(re.sub(r"\D", "", number[1])) if number else _base_behind(line)
+
+
+def _thousands() -> str:
+    return f"{any_of('units', 'thousand')}|{any_of('units', 'thousands')}"
+
+
+def _base_behind(line: str) -> float | None:
+    """The factor of a rate in a language that has its word for `per` last."""
+    if re.search("10万(対|人当)", line):
+        return 1e-5
+    behind = (
+        rf"(?<![\d ,.]\d)(?<!\d )\b(?:{_thousands()}|1[ ,.]?000)(?: \w+){{1,3}} (?:{any_of('units', 'per_after')})\b"
+    )
+    return 1e-3 if re.search(rf"千(対|人当)|{behind}", line) else None
+
+
+def _multiples_named(line: str) -> Iterator[tuple[float, re.Match[str]]]:
+    """The words for thousands and millions, but not in `per thousand`, `towns of 10 thousand` or `rounded to`."""
+    if _base_behind(line):
+        return
+    for factor, unit in ((1e3, any_of("units", "thousands")), (1e6, any_of("units", "millions"))):
+        counted = re.sub(rf"(\b({any_of('units', 'per')}|{any_of('age', 'one')})|\d) ({unit})", "", line)
+        counted = re.sub(rf"\b({any_of('units', 'rounding')})[^,;()]*?({unit})", "", counted)
+        for found in re.finditer(rf"(?<!\w)({unit})(?![\w-])", counted):
+            yield factor, found
+
+
+def _may_be_a_name(found: re.Match[str]) -> bool:
+    """Whether an unknown word follows, as in Thousand Oaks, where nothing before shows a unit."""
+    before, after = found.string[: found.start()], found.string[found.end() :]
+    shown = re.search(rf"([(\[,:]|\b({any_of('units', 'times')})) ?$", before) and found[0] != "thousand"
+    return not shown and bool(re.match(r" [^\W\d]", after)) and not _known_words().match(after, 1)
 
 
 def _multiple(line: str) -> float | None:
-    """`thousands`, `in Mio.` or `(x 1 000)`, but not `per thousand` or `towns of 10 thousand`."""
-    for factor, unit in ((1e3, any_of("units", "thousands")), (1e6, any_of("units", "millions"))):
-        counted = re.sub(rf"(\b({any_of('units', 'per')}|{any_of('age', 'one')})|\d) ({unit})", "", line)
-        if re.search(rf"(?<!\w)({unit})(?![\w-])", counted):
+    """`thousands`, `in Mio.` or `(x 1 000)`."""
+    for factor, named in _multiples_named(line):
+        if not _may_be_a_name(named):
             return factor
     number, times = r"1((?:[ ,.']?000){1,2})(?![ ,.']?\d)", any_of("units", "times")
-    alone = rf"(?:^|[(\[]|(?<!\d)[,:]) ?{number}(?: [^\W\d]+)? ?(?:$|[)\]])"
+    alone = rf"(?:^|[(\[]|(?<!\d)[,:]) ?{number}(?: ?[^\W\d]+)? ?(?:$|[)\]])"
     found = re.search(rf"(?<!\w)(?:{times}) ?{number}", line) or re.search(alone, line)
     # `Region: 1000` is a code.
-    if found and not role_named(line[: found.start()]):
+    if found and not role_named(line[: found.start()]) and not _base_behind(line):
         return 10.0 ** found[1].count("0")
     return 1000.0 if "(000)" in line else None
 
@@ -65,7 +101,7 @@ def _is_relative(line: str) -> bool:
     line = re.sub(r"\b(19|20)\d\d\b", "year", line)
     # In Bulgarian `aged 100` begins as `per 100` does.
     hundred = rf"100(?!\+| (?:{any_of('age', 'fillers')}|{any_of('titles', 'and')})\b)"
-    base = rf"10{{0,2}}(?:[ ,.']?000)+|{hundred}|{any_of('units', 'thousand')}|{any_of('units', 'millions')}"
+    base = rf"10{{0,2}}(?:[ ,.']?000)+|{hundred}|{_thousands()}|{any_of('units', 'millions')}"
     signs = rf"(?<!\d)(?<!\d )[%‰]|\b(?:{any_of('units', 'per')}) ?(?:{base})\b"
     named = rf"(?<!\d )\b(?:{any_of('units', 'shares')})\b"
     code = rf"(?:(?:{any_of('units', 'columns')})\b[^,:]*[,:] ?)?(?:{any_of('units', 'share_codes')})"
@@ -105,8 +141,14 @@ def other_multiples(table: Table, kind: Kind) -> list[str]:
     headings = dict.fromkeys(cell for stack in table.headings.values() for cell in stack)
     lines = [*map(",".join, table.titles), *table.about, *headings] if kind.additive else []
     named = " ".join(map(fold, named_units(table)))
-    found = (re.search(said, fold(line)) for line in lines if len(line.split()) <= LONGEST_TITLE)
-    return [unit for match in found if match and (unit := "".join(match.groups(""))) not in named]
+    lines = [fold(line) for line in lines if len(line.split()) <= LONGEST_TITLE]
+    units = ["".join(match.groups("")) for line in lines if (match := re.search(said, line))]
+    for line in lines:
+        if not stated_unit(kind, line) and not any(unit in line for unit in units):
+            # What only looks like a multiple: a word that may be part of a name, or a round number in brackets.
+            units += [match.string[match.start() :] for _, match in _multiples_named(line)]
+            units += re.findall(r"\(([^()\d]*(?:(?<![\d,.])10{0,2}[ ,.']?000|[万萬千] ?人)[^()\d]*)\)", line)
+    return [unit for unit in units if unit not in named]
 
 
 def names_units(name: str) -> bool:
@@ -216,6 +258,9 @@ def units_of(
     """The factor of each column of a measure, by its own heading or else by the titles."""
     # A comma in a title, as in `per 1,000`, has cut it into cells.
     titles = [*map(",".join, table.titles), *table.about]
+    # The unit may stand in the corner, as in `Age (thousands)`.
+    corners = (cell for column in columns if column.role and kind.additive for cell in table.headings[column.number])
+    titles += [part for cell in corners for part in re.findall(_BRACKETS, cell) if _multiple(fold(part))]
     stated = [
         stated_unit(kind, line) for line in titles if len(kind.values) == 1 or measure_named(kind, line) == measure
     ]
@@ -240,23 +285,29 @@ def units_of(
     return [factor(column) if column else np.nan for column in sources]
 
 
-def _may_be_units(label: str, column: str, distinct: int) -> list[str]:
+def _may_be_units(label: str, column: str, distinct: int, kind: Kind) -> list[str]:
     """A subheading, what stands in brackets, or a label that gives a multiple. A town may be called Miles."""
     multiples = f"{any_of('units', 'thousands')}|{any_of('units', 'millions')}"
     ending = distinct <= _FEW_UNITS and re.search(rf"(^|, |\b({any_of('units', 'times')}) )({multiples})$", fold(label))
-    if (ending and not names_units(column)) or column.startswith("section"):
-        return [label]
-    return re.findall(r"[(\[（][^()\[\]]*[)\]）]", label) if not names_units(column) else []
+    if names_units(column):
+        return []
+    # `Marriages per 1,000 population` names what is counted.
+    whole = (
+        ending
+        or column.startswith("section")
+        or (distinct <= _FEW_UNITS and measure_named(kind, label) == kind.value_names[0])
+    )
+    return [label] if whole and column != "area" else re.findall(_BRACKETS, label)
 
 
 def units_of_rows(frame: dict[str, Any], kind: Kind) -> NDArray[Any] | None:
     """The factors that the rows' labels state, as `Men (thousands)` does; 0 in other rows. None if no row has one."""
     factors = None
     for name, cells in frame.items():
-        if name.startswith(HIDDEN) or name in ("area", "flag", *kind.value_names) or not isinstance(cells, pd.Series):
+        if name.startswith(HIDDEN) or name in ("flag", *kind.value_names) or not isinstance(cells, pd.Series):
             continue
         labels = [cell for cell in cells.unique()[:1000] if isinstance(cell, str)]
-        said = {label: _may_be_units(label, name, len(labels)) for label in labels}
+        said = {label: _may_be_units(label, name, len(labels), kind) for label in labels}
         units = {cell: unit for cell, parts in said.items() for one in parts if (unit := stated_unit(kind, one))}
         if units:
             own = cells.astype(object).map(units).fillna(0.0).to_numpy(float)

@@ -47,7 +47,7 @@ def unpivot(tables: list[Table], request: Request) -> Long:
             frames[-1][name] = table.titles[-1][0]
         if several_sheets:
             record_shape(table, frames[-1], request)
-        if len(frames) == 1 and "heading" in frames[0] and "cohort" not in frames[0]:
+        if len(frames) == 1 and "cohort" not in frames[0]:
             ask_about_headings(table, columns, request, frames[0].columns.tolist())
         long.starts.append(long.starts[-1] + len(frames[-1]))
         long.titles, long.file_names = long.titles + table.lines, table.names

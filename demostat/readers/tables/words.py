@@ -132,10 +132,17 @@ def _whole(kind: Kind, label: str, most_words: int) -> dict[str, str]:
         return {role: label}
     if general := vocabulary.general(label):
         return {"general": general}
+    plain = re.fullmatch(r"(.+\)) ?\(([^()]+)\)", label)
+    if plain and fold(plain[2]) in vocabulary.words("words", "persons"):
+        return _whole(kind, plain[1], most_words)
     breaks = list(re.finditer(r"[\s_,.:;|(（-]+|(?<=[^\W\d])(?=\d)|(?<=[a-z])(?=[A-Z])", label))
     for gap in breaks if len(breaks) < most_words else []:
         left, right = label[: gap.start()], _LINK.sub("", label[gap.end() :])
-        right = right.rstrip(")）") if re.search("[(（]", gap[0]) else right
+        if re.search("[(（]", gap[0]):
+            # Brackets hold footnotes' marks, units and remarks too: `(1)`, `(M)`, `(single)`.
+            right = right.rstrip(")）")
+            if (len(right) < 3 and right.isascii()) or role_of_label(right) == "status":
+                continue
         if left and right and not (left[-1].isdigit() and gap[0].strip() == "-" and right[0].isdigit()):
             first, second = _whole(kind, left, most_words), _whole(kind, right, most_words)
             # A label may come twice, as in two languages.
