@@ -152,3 +152,15 @@ def test_headings_go_on_above_an_empty_row(read):
     ]
     records = read("life_tables", workbook({"S": lines}), **FILL)
     assert rows(records, "sex", "qx") == [("female", 0.1), ("male", 0.2)]
+
+
+def test_a_places_code_is_no_multiple(read):
+    assert rows(read("marriage_totals", "Area;2020\nBrussels (1000);950\n"), "count") == [(950,)]
+    text = "Age;Men\nBrussels (1000);\n0;5\n"
+    assert rows(read("deaths", text, period=2020, columns={"section": "area"}), "count") == [(5,)]
+
+
+@pytest.mark.parametrize("name", ["Rok", "Mesto"])
+def test_a_further_column_may_have_a_foreign_name_for_a_year_or_nearly_a_month(name, read):
+    records = read("deaths", f"Area;Year;Sex;Age;count;{name}\nA;2020;F;0;5;1\n")
+    assert (rows(records), warnings(records)) == ([("A", "2020", "female", "0", 5)], [])

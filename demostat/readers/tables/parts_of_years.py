@@ -17,7 +17,7 @@ _EXPECTED = 10
 
 def divides_years(name: str) -> bool:
     """Whether a column is named for months, quarters or weeks."""
-    return bool(re.match(rf"({any_of('words', 'parts_of_year')})\w{{0,2}}\b", fold(name)))
+    return bool(re.match(rf"({any_of('words', 'parts_of_year')})(s|e|es|en|er|и|ы)?\b", fold(name)))
 
 
 def check_whole_years(

@@ -63,11 +63,11 @@ def one_column_a_role(columns: list[Column], table: Table, request: Request) -> 
     """Of two columns that claim a role, the other becomes one of no role."""
     holders: dict[str, Column] = {}
 
-    def merit(column: Column) -> tuple[bool, bool, int]:
+    def merit(column: Column) -> tuple[bool, bool, int, bool]:
         """Beside completed ages, those reached in the year tell the cohort. An area must name a place."""
         reached = column.role == "age" and column.rank != GIVEN and defined_by([column.name], request.kind) == REACHED
         total = column.role == "area" and column.rank != GIVEN and _names_no_place(column)
-        return not column.sample or total, reached, column.rank
+        return not column.sample or total, reached, column.rank, not column.holds(column.role or "")
 
     for one, other in permutations([column for column in columns if column.role and column.rank != GIVEN], 2):
         if one.role and one.role == other.role and _repeats(one, other, table):

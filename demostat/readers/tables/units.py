@@ -291,6 +291,9 @@ def _may_be_units(label: str, column: str, distinct: int, kind: Kind) -> list[st
     ending = distinct <= _FEW_UNITS and re.search(rf"(^|, |\b({any_of('units', 'times')}) )({multiples})$", fold(label))
     if names_units(column):
         return []
+    if column == "area" or (column.startswith("section") and not measure_named(kind, label)):
+        # After a place's name, such brackets hold its code.
+        label = re.sub(r"(?<=\w) ?\((\d+|\w{1,3})\)", "", label)
     # `Marriages per 1,000 population` names what is counted.
     whole = (
         ending

@@ -141,7 +141,7 @@ def _whole(kind: Kind, label: str, most_words: int) -> dict[str, str]:
         if re.search("[(（]", gap[0]):
             # Brackets hold footnotes' marks, units and remarks too: `(1)`, `(M)`, `(single)`.
             right = right.rstrip(")）")
-            if (len(right) < 3 and right.isascii()) or role_of_label(right) == "status":
+            if (len(right) < 3 and right.isascii()) or right.isdecimal() or role_of_label(right) == "status":
                 continue
         if left and right and not (left[-1].isdigit() and gap[0].strip() == "-" and right[0].isdigit()):
             first, second = _whole(kind, left, most_words), _whole(kind, right, most_words)
