@@ -16,7 +16,7 @@ from demostat.inputs.findings import Findings
 from demostat.inputs.labels import ABSENT, OPEN, LabelError, age_label
 from demostat.inputs.records import Records
 from demostat.inputs.time_labels import parse_cohort
-from demostat.messages import Note, Option, Phrase, Problem, listed
+from demostat.messages import Caveat, Note, Option, Phrase, Problem, listed
 
 Marks = NDArray[np.bool_]
 Floats = NDArray[np.float64]
@@ -24,6 +24,8 @@ Floats = NDArray[np.float64]
 COMPLETED = Option("age_definition", "completed")
 # Hardly anybody marries or gives birth before the last year of a group that ends by this age.
 _CHILDHOOD = 16
+# A place with so many children of one year has infants too.
+_MANY = 20
 # Enough to keep every total, and to store 0.15 and not a hair more.
 _DECIMALS = 14
 
@@ -77,11 +79,31 @@ def by_completed_age(records: Records, reached: Marks, at_year_end: bool, findin
     return replace(records, cells=cells.reset_index(drop=True))
 
 
+def warn_of_no_infants(records: Records, findings: Findings) -> None:
+    """A population with nobody of age 0, and many of age 1, is one of 1 January by the age reached in the year."""
+    if records.kind.time != "date":
+        return
+    start, end, count = (records.cells[name].to_numpy() for name in ("age_start", "age_end", "count"))
+    infants = np.flatnonzero(end[:-1] == 1)
+    if not count[infants].any() and count[infants + 1][start[infants + 1] == 1].sum() >= _MANY:
+        findings.notes.append(
+            Caveat(
+                "no-infants",
+                "The population has nobody of age 0, but many of age 1, so its ages may be those reached in the year"
+                "[[: if so, give {reached}]].",
+                reached=Option("age_definition", "reached"),
+            )
+        )
+
+
 def _population(records: Records, cells: pd.DataFrame, at_year_end: bool, findings: Findings) -> pd.DataFrame:
     if at_year_end:
         findings.notes.append(Note("reached-at-year-end", "On 31 December, ages reached in the year are completed."))
         return cells
     on_new_year = records.series["time"].str.endswith("-01-01").to_numpy()[cells["series"]]
+    # Those who will be born in the year have a row, and are nobody yet.
+    unborn = (cells["age_end"] == 1) & ~(cells["count"] > 0)
+    cells = cells[~unborn]
     if not on_new_year.all() or (cells["age_start"] == 0).any():
         raise findings.refuse(
             Problem(

@@ -32,8 +32,8 @@ def with_open_ends(cells: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     findings.notes.append(
         Note(
             "last-age-opened",
-            "The last age's Lx is that of all the remaining ages, so it was read as an open group, whose qx is 1"
-            "[[ ({closed} if not)]].",
+            "The last age's Lx is that of all the remaining ages, so it was read as an open group, with a qx of 1 "
+            "and no mx or ax[[ ({closed} if not)]].",
             closed=Option("last_age", "closed"),
         )
     )

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs import durations, labels
-from demostat.inputs.age_reached import by_completed_age, check_cohorts, cohort_beside_age
+from demostat.inputs.age_reached import by_completed_age, check_cohorts, cohort_beside_age, warn_of_no_infants
 from demostat.inputs.ages import age_parser, check_lexis, settle_ages
 from demostat.inputs.columns import Coded, Parser, read_labels, read_numbers
 from demostat.inputs.findings import FRAME, Findings, Namer, index_namer
@@ -168,6 +168,8 @@ def validate(
     if reached is not None:
         at_year_end = is_year_end(frame.get("date", [reading.fill.get("date")]), reading)
         records = by_completed_age(records, records.series.pop("reached").to_numpy(), at_year_end, findings)
+    elif not reading.age_definition:
+        warn_of_no_infants(records, findings)
     said = sorted(dict.fromkeys([*notes, *findings.notes]), key=lambda note: not isinstance(note, Caveat))
     origin = Source(kind.name, source, notes=tuple(said))
     return Records(kind, records.series, records.cells, {0: origin}, records.absorbed)

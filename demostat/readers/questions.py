@@ -51,7 +51,10 @@ def _following(faults: Sequence[Fault], request: Request, read: Reader) -> list[
         if any(one.of_layout for one in supposed):
             asked = [one.question for one in supposed]
         else:
-            asked, answers = list(faults), [*answers, *_advised(faults)]
+            # The rows that a choice leaves out may hold anything.
+            chosen = any(answer.name == "select" for answer in answers)
+            asked = [fault for fault in faults if not (chosen and fault.code == "negative")]
+            answers += _advised(faults)
         options = request.options
         for answer in answers:
             options = with_option(options, answer)

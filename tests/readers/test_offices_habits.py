@@ -237,3 +237,46 @@ def test_excels_xml_has_cells_by_their_index(read, refusal):
 def test_sheets_are_chosen_by_a_pattern(read):
     book = workbook({name: [["Age", "Men"], [0, int(name) - 1900]] for name in ("1998", "1999", "2000")})
     assert rows(read("deaths", book, area="A", sheet="19*"), "period", "count") == [("1998", 98), ("1999", 99)]
+
+
+def test_ages_go_on_in_a_second_panel(read):
+    text = "Life table\n\nAge,qx,lx,,Age,qx,lx\n0,0.1,1000,,2,0.5,720\n1,0.2,900,,3+,1,360\n"
+    records = read("life_tables", text, sex="f", **FILL)
+    assert rows(records, "age", "lx") == [("0", 1000), ("1", 900), ("2", 720), ("3+", 360)]
+
+
+def test_a_blocks_sex_may_stand_above_its_ages(read):
+    text = "Hombres,,,Mujeres,,\nEdad,qx,lx,Edad,qx,lx\n0,0.2,1000,0,0.1,1000\n"
+    assert rows(read("life_tables", text, **FILL), "sex", "qx") == [("female", 0.1), ("male", 0.2)]
+
+
+def test_a_sheets_name_may_end_with_its_sex_and_hold_its_period(read):
+    book = workbook({f"1868_71_{sex}": [["x", "qx"], [0, q]] for sex, q in (("männlich", 0.3), ("weiblich", 0.2))})
+    records = read("life_tables", book, area="A", columns={"sheet": "period"}, codes={"period": {"{}_{}_{}": "{}/{}"}})
+    assert rows(records, "period", "sex", "qx") == [("1868-1871", "female", 0.2), ("1868-1871", "male", 0.3)]
+
+
+def test_a_population_with_no_infants_may_be_by_age_reached(read):
+    text, given = "Age,Women\n0,{}\n1,400\n2+,900\n", {"area": "A", "date": "2020-01-01"}
+    assert warnings(read("population", text.format(0), **given)) == ["no-infants"]
+    assert warnings(read("population", text.format(390), **given)) == []
+    records = read("population", text.format(0), age_definition="reached", **given)
+    assert (rows(records, "age", "count"), warnings(records)) == ([("0", 400), ("1+", 900)], [])
+
+
+def test_a_cohorts_table_is_not_taken_for_a_periods_in_silence(read):
+    book = workbook({"1876": [["Cohort Life Table, Year of Birth 1876"], [], ["x", "qx"], [0, 0.1]]})
+    assert warnings(read("life_tables", book, area="A", sex="f")) == ["title-disagrees"]
+
+
+@pytest.mark.parametrize(("causes", "warned"), [("C00-D48 (Neoplasms)", ["title-disagrees"]), ("All", [])])
+def test_the_lines_below_may_give_the_base_of_the_rates_and_the_causes(causes, warned, read):
+    text = f'Age,Rate\n15-24,3.5\n25-34,9\n\n"ICD-10 Codes: {causes}"\n"Calculate Rates Per: 100,000"\n'
+    records = read("death_rates", text, sex="f", **FILL)
+    assert (rows(records, "rate"), warnings(records)) == ([(3.5e-5,), (9e-5,)], warned)
+
+
+def test_both_bases_are_named_where_death_rates_fit_either(refusal):
+    said = refusal("death_rates", "age,rate\n30,25\n40,60\n", sex="f", **FILL)
+    assert "If it is per 1,000," in said
+    assert "If per 100,000," in said

@@ -60,7 +60,7 @@ def _question(name: str, cells: "pd.Series[str]", request: Request) -> Problem:
             name=name,
             kind=kind.name,
         )
-    wholes = [value for value in values if vocabulary.general(value) == labels.TOTAL]
+    wholes = [value for value in values if vocabulary.general(value.removeprefix(f"{name} - ")) == labels.TOTAL]
     wholes.sort(key=len)
     ours = [
         value for value in values if measure_named(kind, value) in kind.value_names or fold(value) in ("nr", "number")

@@ -17,6 +17,7 @@ from demostat.messages import Option, Phrase, Problem
 from demostat.readers import limits
 from demostat.readers.tables.areas import table_of_areas
 from demostat.readers.tables.numbers import is_figure
+from demostat.readers.tables.panels import panels, spread
 from demostat.readers.tables.table import Request, Table
 from demostat.readers.tables.words import TYPED_ROLES, fits, meaning_of, role_begun, role_named, role_of_label
 
@@ -47,7 +48,7 @@ def find_tables(grid: pd.DataFrame, request: Request) -> list[Table]:
         if data is None or not (heading := page.heading(start, anchor, data)):
             break
         end = page.end(anchor, data)
-        tables.append(page.table(start, *heading, end))
+        tables += panels(page.table(start, *heading, end))
         start = end
     if tables and any(page.has_figures(row) for row in range(start, len(grid))):
         raise request.refuse(
@@ -250,7 +251,7 @@ class _Page:
         stacks = [[text(self.cells[row, number]) if stop else "" for row in rows] for number in columns]
         for number in shared:
             stacks[columns.index(number)][-1] = ""
-        _spread(stacks)
+        spread(stacks)
         titles = [tuple(self.filled(row).values()) for row in range(start, top) if self.filled(row)]
         used = body.iloc[:, columns]
         table = Table(dict(zip(map(int, used.columns), map(tuple, stacks), strict=True)), used, titles, layout="typed")
@@ -275,19 +276,3 @@ def _corner_name(label: str) -> str:
     """The name of the rows, from a corner like `GEO/AGE`. In Eurostat's `unit,age,geo\\time` it is the last."""
     rows, *columns = re.split(r"[/\\]", label)
     return columns[-1] if columns and "," in rows else rows
-
-
-def _spread(stacks: list[list[str]]) -> None:
-    """Let a heading of figures run on over the empty cells to its right, as far as the one above it does."""
-    for left, stack in pairwise(stacks[1:]):
-        cells = [*filter(None, left), ""]
-        if any(
-            (role := role_named(cell)) and not fits(role, below)
-            for cell, below in pairwise(cells)
-            if below or len(cells) == 2
-        ):
-            continue
-        for level in range(len(stack) - 1):
-            if stack[level] and stack[level] != left[level]:
-                break
-            stack[level] = left[level]

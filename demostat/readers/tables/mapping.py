@@ -12,6 +12,7 @@ from demostat.readers.tables.words import role_named
 IGNORE, ADD = "ignore", "add"
 # In a code, any text.
 ANY = "{}"
+_MOST_PARTS = 4
 _LETTERS = re.compile(r"([A-Z]{1,3})(?::([A-Z]{1,3}))?")
 
 
@@ -101,13 +102,15 @@ def patterned(cell: str, request: Request) -> dict[str, str]:
 
 
 def recoded(label: str, codes: Mapping[str, str]) -> str | None:
-    """What a label means by the user's codes: by its own, or else by the first that has `ANY` for a part of it."""
+    """What a label means by the user's codes: by its own, or else by the first that has `ANY` for parts of it."""
     if label in codes:
         return codes[label]
     for theirs, ours in codes.items():
-        before, mark, after = theirs.partition(ANY)
-        if mark and len(label) > len(before + after) and label.startswith(before) and label.endswith(after):
+        parts = theirs.split(ANY)
+        if 1 < len(parts) <= _MOST_PARTS and (found := re.fullmatch("(.+?)".join(map(re.escape, parts)), label, re.S)):
+            left = ours
+            for part in found.groups():
+                left = left.replace(ANY, part.strip(), 1)
             # Messages quote what is left, so that may have a code too.
-            left = ours.replace(ANY, label[len(before) : len(label) - len(after)].strip())
             return codes.get(left, left)
     return None

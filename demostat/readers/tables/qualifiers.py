@@ -24,7 +24,7 @@ def warn_of_qualifiers(long: Long, request: Request) -> None:
         return
     headings = [theirs for theirs, ours in long.renamed.items() if ours in ("age", *request.kind.value_names)]
     lines = [line for line in dict.fromkeys(headings + long.titles) if len(line.split()) <= LONGEST_TITLE]
-    for doubts in (_other_sex, _other_day, _yearly_average, _other_births, _other_age):
+    for doubts in (_other_sex, _other_day, _yearly_average, _other_births, _other_deaths, _of_cohorts, _other_age):
         for line, reading in doubts(lines, long, request):
             request.notes.append(
                 Caveat(
@@ -105,6 +105,25 @@ def _other_births(lines: list[str], long: Long, request: Request) -> Iterator[Do
     if _labels("age", long, request) and not _saying(lines, "mother"):
         for line in _saying(lines, "fathers_age"):
             yield line, Phrase("its ages were taken to be the mother's")
+
+
+def names_causes(line: str) -> bool:
+    """Whether it is a line such as `ICD-10 Codes: C00-D48`, which says what the deaths were chosen by."""
+    name, _, chosen = fold(line).partition(":")
+    whole = re.search(rf"\b({any_of('words', 'total')}|{any_of('qualifiers', 'wholes')}|a00-y\d\d)\b", chosen)
+    return bool(chosen.strip() and not whole and phrases("qualifiers", "causes").fullmatch(plain(name)))
+
+
+def _other_deaths(lines: list[str], long: Long, request: Request) -> Iterator[Doubt]:
+    if request.kind.name in ("deaths", "death_rates"):
+        for line in [*filter(names_causes, lines)][:1]:
+            yield line, Phrase("its figures were taken to be of all causes")
+
+
+def _of_cohorts(lines: list[str], long: Long, request: Request) -> Iterator[Doubt]:
+    if not request.kind.additive and _labels("period", long, request):
+        for line in _saying(lines, "cohort_tables"):
+            yield line, Phrase("its years were taken as calendar periods, not as years of birth")
 
 
 def _other_age(lines: list[str], long: Long, request: Request) -> Iterator[Doubt]:

@@ -26,6 +26,13 @@ def stated_labels(table: Table, request: Request) -> dict[str, str]:
         stated[role] = _period_ending(table) if role == "time" else table.sheet
     elif vocabulary.general(table.sheet) == TOTAL:
         stated["general"] = TOTAL
+    elif request.kind.sex == "sex" and request.kind.name != "widowings":
+        # `Table 2 - Females`
+        ending = re.fullmatch(r"(.*(?:\d ?|[_-] ?))([^\W\d_]{4,})", table.sheet.strip())
+        if ending and role_of_label(ending[2]) == "sex" and not any(map(_is_sex, re.findall(r"[^\W\d_]+", ending[1]))):
+            stated["sex"] = ending[2]
+        elif ending and vocabulary.general(ending[2]) == TOTAL:
+            stated["general"] = TOTAL
     for cells in table.titles:
         name, _, label = (cells[0], "", cells[1]) if len(cells) == 2 else cells[0].partition(":")
         role, label = role_named(name), label.strip()
@@ -43,6 +50,10 @@ def stated_labels(table: Table, request: Request) -> dict[str, str]:
             # The user's day takes the place of the title's.
             stated["time"] = year if request.options.reading.day else date
     return {role: label for role, label in stated.items() if role not in ("flag", "other")} | table.stated
+
+
+def _is_sex(word: str) -> bool:
+    return len(word) > 2 and role_of_label(word) == "sex"
 
 
 def _date_of_count(lines: list[str]) -> str | None:

@@ -46,7 +46,7 @@ def stated_unit(kind: Kind, line: str) -> float | None:
     worded = re.search(rf"\b(?:{per}) ?(10{{0,2}})? ?(?:({_thousands()})|{any_of('units', 'millions')})(?!\w)", line)
     if worded:
         return 1 / (int(worded[1] or 1) * (1e3 if worded[2] else 1e6))
-    number = re.search(rf"\b(?:{per}) ?(10{{0,2}}(?:[ ,.']?000){{1,2}}|100)(?![ ,.']?\d)", line)
+    number = re.search(rf"\b(?:{per}):? ?(10{{0,2}}(?:[ ,.']?000){{1,2}}|100)(?![ ,.']?\d)", line)
     return 1 / int(re.sub(r"\D", "", number[1])) if number else _base_behind(line)
 
 
@@ -113,11 +113,12 @@ def _is_relative(line: str) -> bool:
     return bool((found and not both) or re.fullmatch(code, line))
 
 
-def is_unit_note(line: str) -> bool:
-    """Whether a line under the table gives its unit, as `Unit: thousands` and `Note: in thousands` do."""
+def is_unit_note(line: str, of_rates: bool) -> bool:
+    """Whether a line under the table gives its unit, as `Unit: thousands` and `Rates per: 100,000` do."""
     multiples = f"{any_of('units', 'thousands')}|{any_of('units', 'millions')}"
     said = rf"^\W*({any_of('units', 'columns')}) ?:|\b({any_of('units', 'times')}) ({multiples})(?![\w-])"
-    return len(line.split()) <= LONGEST_TITLE and bool(re.search(said, fold(line)))
+    base = rf"\b({any_of('measures', 'rate')}) ({any_of('units', 'per')}): ?10+[ ,.]?000$"
+    return len(line.split()) <= LONGEST_TITLE and bool(re.search(f"{said}|{base}" if of_rates else said, fold(line)))
 
 
 def named_units(table: Table) -> list[str]:

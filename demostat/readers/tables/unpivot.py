@@ -22,6 +22,7 @@ from demostat.readers.tables.lacking import ask_about_headings, record_shape, re
 from demostat.readers.tables.long import SHORT, Long
 from demostat.readers.tables.mapping import IGNORE
 from demostat.readers.tables.numbers import join_flags
+from demostat.readers.tables.qualifiers import names_causes
 from demostat.readers.tables.rows import data_rows, short_rows
 from demostat.readers.tables.table import Request, Table, each, letters
 from demostat.readers.tables.titles import stated_labels
@@ -90,7 +91,7 @@ def _frame(
         short = short_rows(body, figures, request)
         others = table.body.drop(index=body.index).to_numpy()[-limits.HEADING_ROWS :]
         footnotes = [" ".join(filter(None, map(text, cells))) for cells in others]
-        table.about += filter(is_unit_note, footnotes)
+        table.about += (line for line in footnotes if is_unit_note(line, not kind.additive) or names_causes(line))
         if table.titles:
             request.skipped.insert(0, Phrase("titles"))
     request.check_cells(long.starts[-1] + len(body) * len(groups))
