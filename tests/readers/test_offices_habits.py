@@ -144,8 +144,9 @@ def test_labels_are_read_and_not_their_codes(read):
     assert rows(read("deaths", text, **FILL), "sex", "age", "count") == [("female", "0-4", 4), ("male", "0-4", 5)]
 
 
-def test_a_row_marked_total_is_the_total_of_its_empty_labels(read, refusal):
-    text = "Notes,Year,Age,Births\n,2010,20-24,4\n,2010,25-29,5\nTotal,2010,,{}\nTotal,,,9\n"
+@pytest.mark.parametrize("last", ["", "Total,,,9\n"])
+def test_a_row_marked_total_is_the_total_of_its_empty_labels(last, read, refusal):
+    text = "Notes,Year,Age of Mother 9,Births\n,2010,20-24,4\nTotal,2010,,{}\n,2010,25-29,5\n" + last
     assert rows(read("births", text.format(9), area="A"), "age", "count") == [("20-24", 4), ("25-29", 5)]
     assert "parts add up to 9" in refusal("births", text.format(19), area="A")
 

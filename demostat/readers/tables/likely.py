@@ -205,7 +205,7 @@ def _ask_about_parts_of_years(labels: list[str], name: str, request: Request) ->
 def _ask_about_age_codes(codes: list[str], name: str, long: Long, request: Request) -> None:
     """Offices write 999 for an unknown age and for all ages. Its figures tell which."""
     value = request.kind.value_names[0]
-    if not request.kind.additive:
+    if not (codes and request.kind.additive):
         return
     figures = pd.to_numeric(long.frame[value], errors="coerce")
     known = figures[each(long.frame[name], lambda cell: age_form(cell)[0] and fits("age", cell))].sum()
@@ -228,7 +228,8 @@ def _ask_about_further_groups(name: str, long: Long, request: Request) -> None:
     """Beside groups that cover every age, offices give others that cut across them, such as 0-17."""
     if request.options.reading.age_labels != "auto" or "cohort" in long.frame:
         return
-    rows = pd.Series(each(long.frame[name], text, object)).value_counts()
+    counts = long.frame[name].value_counts()
+    rows = counts[counts > 0].rename(text).groupby(level=0, observed=True).sum()
     spans = {label: parse_age(label)[:2] for label in rows.index if age_form(label)[0] in _PLAIN and fits("age", label)}
     # The longest chain of groups that ends at each age.
     chains: dict[int, list[str]] = {min((start for start, _ in spans.values()), default=0): []}
