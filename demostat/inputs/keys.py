@@ -38,6 +38,10 @@ def area_parser(findings: Findings, _cells: list[Any]) -> Parser:
 def time_parser(kind: Kind, reading: Reading, findings: Findings, cells: list[Any]) -> Parser:
     if kind.time == "period":
         optional = "period" in kind.optional_keys
+        if remarked := [label for label in map(labels.text, cells) if re.search(r"[(\[].*[^\W\d]", label)]:
+            findings.notes.append(
+                Note("period-remarks", "Remarks beside periods are not stored: {labels}.", labels=listed(remarked, 4))
+            )
         return lambda cell: "" if optional and not labels.text(cell) else parse_whole_years(cell)
 
     # One date such as 31/01/2001 shows the order of them all.

@@ -110,6 +110,7 @@ def parse_whole_years(cell: Any) -> str:
     short = (len(months) == 2 and (months[1] - months[0]) % 12 != 11) or re.fullmatch(
         r"[qhk] ?[1-4](-q?[1-3])?", remark
     )
+    short = short or re.search(rf"\b({vocabulary.any_of('time', 'partial')})\b", remark)
     # `2010/11` is two years, and `2010-12` may be three.
     if short or (part_of_year(cell) and not re.fullmatch(r"\d{4} ?[-/] ?\d\d", text(cell))):
         raise LabelError(

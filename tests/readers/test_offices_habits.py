@@ -281,3 +281,36 @@ def test_both_bases_are_named_where_death_rates_fit_either(refusal):
     said = refusal("death_rates", "age,rate\n30,25\n40,60\n", sex="f", **FILL)
     assert "If it is per 1,000," in said
     assert "If per 100,000," in said
+
+
+@pytest.mark.parametrize(
+    ("said", "warned"),
+    [
+        ("Births occurring through July 31, 2025 as of September", ["year-incomplete"]),
+        ("Births occurring through December 31, 2025", []),
+        ("Births from August 2024 through July 2025", []),
+        ("Records received until March 2026", []),
+    ],
+)
+def test_a_footnote_may_end_the_last_year_early(said, warned, read, refusal):
+    text = f'Year,Age,Births\n2024,20-24,90\n2025 (provisional),20-24,50\n\n"1. {said}."\n'
+    records = read("births", text, area="A")
+    assert warnings(records) == warned
+    assert "not stored: 2025 (provisional)" in notes(records)
+    assert "part of a year" in refusal("births", text.replace("provisional", "provisional and partial"), area="A")
+
+
+def test_a_sex_among_the_ages_is_the_total_of_the_ages_below_it(read, refusal):
+    text = "Age,2020\nMen,5\n0,2\n1+,3\nWomen,{}\n0,4\n1+,5\n"
+    assert rows(read("deaths", text.format(9), area="A"), "sex", "count")[::2] == [("female", 4), ("male", 2)]
+    assert "parts add up to 9" in refusal("deaths", text.format(19), area="A")
+    assert "'Men' is not an age" in refusal("deaths", "Age,2020\nMen,5\nWomen,9\n0,6\n1+,8\n", area="A", sex="total")
+
+
+def test_named_columns_keep_the_year_above_them(read):
+    text = "Age,2012,2012,2012,2012\nAge,Aa,Bb,Cc,Dd\n0,0.2,0.3,1000,1000\n"
+    names = {"B": "total qx", "C": "male qx", "D": "total lx", "E": "male lx", "K:K": "ignore"}
+    assert rows(read("life_tables", text, area="A", columns=names), "period", "sex", "qx", "lx") == [
+        ("2012", "male", 0.3, 1000),
+        ("2012", "total", 0.2, 1000),
+    ]

@@ -210,8 +210,8 @@ def _is_rectangle(body: pd.DataFrame, data: bytes, separator: str, roles: list[s
             continue
         labels, codes = body[number].cat.categories.astype("str"), body[number].cat.codes.to_numpy()
         needed = role in ("area", "time", "sex") or (role == "age" and "cohort" not in roles)
-        needed |= number == 0 and len(labels) == 2 and any(map(vocabulary.general, labels))
-        if codes.min() < 0 or (needed and "" in labels) or labels.str.match(r'\s+"').any():
+        needed |= not role and len(labels) == 2 and any(map(vocabulary.general, labels))
+        if codes.min() < 0 or (needed and "" in labels.str.strip()) or labels.str.match(r'\s+"').any():
             return False
         if (within := np.asarray(labels.str.count(re.escape(separator)))).any():
             separators += int(within[codes].sum())

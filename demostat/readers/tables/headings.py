@@ -284,7 +284,12 @@ def _find_figures(column: Column, columns: list[Column], table: Table, request: 
         measures += [said["measure"]] if "measure" in said else []
         column.general = said.get("general", column.general)
         column.labels |= {role: label for role, label in said.items() if role not in ("measure", "general")}
-        unknown += [cell] * ("general" in said)
+        # A life table's `total qx` and `total lx` are of one group.
+        unknown += [cell] * ("general" in said and not (len(kind.values) > 1 and "measure" in said))
+    if column.rank == GIVEN and (column.labels or column.general):
+        # A column that is given its sex keeps the year above it, unless that is given too.
+        given = {role_named(name) for name in request.options.reading.fill} | taken
+        column.labels = {r: label for r, label in column.was.items() if r == "time" and r not in given} | column.labels
     if not measures and column.labels and len(kind.values) > 1 and column.was.get("measure") in kind.value_names:
         # To give a column of qx its sex is not to say that it has no qx.
         measures = [column.was["measure"]]

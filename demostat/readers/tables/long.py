@@ -32,6 +32,7 @@ class Long:
     names: dict[str, str] = field(default_factory=dict)
     codes: dict[str, dict[str, str]] = field(default_factory=dict)
     titles: list[str] = field(default_factory=list)
+    footnotes: list[str] = field(default_factory=list)
     file_names: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
     headings: list[str] = field(default_factory=list)

@@ -37,7 +37,9 @@ def check_mapped(tables: list[Table], request: Request) -> None:
                 Problem("pattern-unused", "no heading of figures is like {pattern!r}.", pattern=pattern)
             )
     for theirs in request.options.columns:
-        if f"column {theirs}" not in request.settled:
+        # A column without cells is ignored already.
+        needless = request.options.columns[theirs] == IGNORE and ":" in theirs and _LETTERS.fullmatch(theirs)
+        if f"column {theirs}" not in request.settled and not needless:
             names = (cell for table in tables for stack in table.headings.values() for cell in stack if cell)
             raise request.refuse(
                 Problem(

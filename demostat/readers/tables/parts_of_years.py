@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from demostat.inputs.labels import text
-from demostat.inputs.time_labels import months_named, part_of_year
+from demostat.inputs.time_labels import months_named, part_of_year, year_of
 from demostat.inputs.vocabulary import any_of, fold
 from demostat.messages import Caveat, listed
 from demostat.readers.tables.long import Long
@@ -64,6 +64,32 @@ def warn_of_lone_parts(long: Long, request: Request) -> None:
                         labels=listed(labels, 4),
                     )
                 )
+
+
+def _year_cut_short(line: str) -> str | None:
+    """The year of which a line says that its events end early, as in `through July 31, 2025`."""
+    found = re.search(rf"\b(?:{any_of('time', 'until')}) ((?:\S+ ){{1,4}}?)((?:19|20)\d\d)\b", fold(line))
+    ends = months_named(found[1]) if found else []
+    if not found or len(ends) != 1 or ends == [12] or ends[0] % 12 + 1 in months_named(found.string[: found.start()]):
+        return None
+    return found[2]
+
+
+def warn_of_years_cut_short(long: Long, request: Request) -> None:
+    if request.kind.nature != "events" or request.options.titles != "check":
+        return
+    periods = long.frame["period"].unique() if "period" in long.frame else [request.options.reading.fill.get("period")]
+    for line in long.titles + long.footnotes:
+        if (year := _year_cut_short(line)) and year in map(year_of, periods):
+            request.notes.append(
+                Caveat(
+                    "year-incomplete",
+                    "The file says {said!r}, but the figures of {year} were stored as those of a whole year.",
+                    said=line,
+                    year=year,
+                )
+            )
+            return
 
 
 def _incomplete(count: int, series: str) -> Caveat:

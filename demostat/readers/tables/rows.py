@@ -10,13 +10,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demostat.inputs import vocabulary
-from demostat.inputs.labels import DASHES, TOTAL, text
+from demostat.inputs.labels import DASHES, FEMALE, MALE, TOTAL, text
 from demostat.messages import Note, Option, Phrase, Problem, listed
 from demostat.readers.tables.column import Column
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.stubs import is_empty, rows_named, with_all_labels
 from demostat.readers.tables.table import Request, Table, each
-from demostat.readers.tables.words import TYPED_ROLES, fits, is_note, role_of_label, tidy_name
+from demostat.readers.tables.words import TYPED_ROLES, fits, is_note, meaning_of, role_of_label, tidy_name
 
 Marks = NDArray[np.bool_]
 _LONGEST_LABEL = 8
@@ -84,6 +84,11 @@ def data_rows(
         body = body.copy()
         body.loc[heads, nested] = TOTAL
         kept &= ~heads | has_figure
+    if "sex" not in taken | sections.keys() and "age" in named and (tops := _sex_rows(body[named["age"]], kept)).any():
+        # Such a row is its block's total over ages.
+        sections["sex"] = body[named["age"]][tops].map(text)
+        body = body.copy()
+        body.loc[tops, named["age"]] = TOTAL
     if _numbers_the_columns(body[kept][:2]):
         request.skipped.append(Phrase("the numbers of the columns (row {row})", row=body.index[kept.argmax()]))
         kept[kept.argmax()] = False
@@ -146,6 +151,16 @@ def _footnotes(body: pd.DataFrame, has_figure: Marks, note: Marks) -> Marks:
     prose = [any(len(text(cell).split()) > _LONGEST_LABEL for cell in row[1:]) for row in body.to_numpy()[below:]]
     marks[below:] = np.logical_or.accumulate(note[below:]) | np.array(prose, bool)
     return marks
+
+
+def _sex_rows(cells: "pd.Series[Any]", kept: Marks) -> Marks:
+    """The rows of a column of ages that name a sex, if both sexes are there and each has its ages right below."""
+    sexes = each(
+        cells, lambda cell: meaning_of("sex", text(cell)) if role_of_label(text(cell)) == "sex" else "", object
+    )
+    tops: Marks = kept & (sexes != "")
+    aged = each(cells, lambda cell: role_of_label(text(cell)) == "age")[kept]
+    return tops & ({FEMALE, MALE} <= {*sexes[tops]} and bool(np.append(aged[1:], False)[tops[kept]].all()))
 
 
 def _area_rows(cells: "pd.Series[Any]", within: Marks) -> Marks:

@@ -20,7 +20,7 @@ def with_all_labels(
     """The rows of data, each with the labels that its place implies."""
     stub = [column for column in columns if column.number < figures[0].number and not column.measure]
     stub = [column for column in stub if column.role or not is_empty(body[column.number]).all()]
-    body = _marked_totals(_fill_down(body, stub, figures, request), stub, request)
+    body = _marked_totals(_fill_down(body, stub, figures, request), columns, stub, request)
     return _summary_rows(body, columns, keys, request)
 
 
@@ -54,15 +54,13 @@ def _fill_down(body: pd.DataFrame, stub: list[Column], figures: list[Column], re
     return body[~(opens & is_empty(body[[column.number for column in (stub[-1], *figures)]]).all(axis=1))]
 
 
-def _marked_totals(body: pd.DataFrame, stub: list[Column], request: Request) -> pd.DataFrame:
-    """Where a first column has nothing but `Total`, such a row's empty labels are what it is the total of."""
-    if len(stub) < 2 or stub[0].role or {*map(vocabulary.general, stub[0].sample)} - {None} != {TOTAL}:
-        return body
-    marked = each(body[stub[0].number], lambda cell: vocabulary.general(text(cell)) == TOTAL)
-    if marked.all() or not is_empty(body[stub[0].number][~marked]).all():
+def _marked_totals(body: pd.DataFrame, columns: list[Column], stub: list[Column], request: Request) -> pd.DataFrame:
+    """Where a column has nothing but `Total`, such a row's empty labels are what it is the total of."""
+    marks = [column for column in columns if not column.role and [*map(vocabulary.general, column.sample)] == [TOTAL]]
+    if not marks or (marked := ~is_empty(body[marks[0].number])).all():
         return body
     body, beyond = body.copy(), np.zeros(len(body), bool)
-    for column in stub[1:]:
+    for column in [column for column in columns if column.role != "flag" and (column.role or column in stub)]:
         blank = marked & is_empty(body[column.number])
         body.loc[blank, column.number] = "Total"
         beyond |= blank & (column.role in ("time", "area"))

@@ -23,7 +23,7 @@ from demostat.readers.tables.likely import ask_about_columns, ask_about_labels
 from demostat.readers.tables.long import SHORT, Long
 from demostat.readers.tables.mapping import ADD, IGNORE, check_mapped, no_such_column, recoded
 from demostat.readers.tables.numbers import read_figures
-from demostat.readers.tables.parts_of_years import warn_of_lone_parts
+from demostat.readers.tables.parts_of_years import warn_of_lone_parts, warn_of_years_cut_short
 from demostat.readers.tables.qualifiers import warn_of_lone_categories, warn_of_lone_status, warn_of_qualifiers
 from demostat.readers.tables.reference_day import warn_of_months, with_day, with_reference_day, years_of
 from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table, each
@@ -102,6 +102,7 @@ def _read(tables: list[Table], request: Request) -> Records:
     check_status_in_title(long, request)
     check_lone_m(long, request)
     warn_of_lone_parts(long, request)
+    warn_of_years_cut_short(long, request)
     warn_of_qualifiers(long, request)
     if all(table.layout == "cube" for table in tables):
         warn_of_lone_categories(long, request)

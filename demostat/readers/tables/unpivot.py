@@ -92,6 +92,7 @@ def _frame(
         others = table.body.drop(index=body.index).to_numpy()[-limits.HEADING_ROWS :]
         footnotes = [" ".join(filter(None, map(text, cells))) for cells in others]
         table.about += (line for line in footnotes if is_unit_note(line, not kind.additive) or names_causes(line))
+        long.footnotes += footnotes
         if table.titles:
             request.skipped.insert(0, Phrase("titles"))
     request.check_cells(long.starts[-1] + len(body) * len(groups))
