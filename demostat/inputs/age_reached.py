@@ -26,6 +26,7 @@ COMPLETED = Option("age_definition", "completed")
 _CHILDHOOD = 16
 # A place with so many children of one year has infants too.
 _MANY = 20
+_FEW_INFANTS = 0.6
 # Enough to keep every total, and to store 0.15 and not a hair more.
 _DECIMALS = 14
 
@@ -80,17 +81,21 @@ def by_completed_age(records: Records, reached: Marks, at_year_end: bool, findin
 
 
 def warn_of_no_infants(records: Records, findings: Findings) -> None:
-    """A population with nobody of age 0, and many of age 1, is one of 1 January by the age reached in the year."""
-    if records.kind.time != "date":
+    """By age reached in the year, age 0 has nobody on 1 January, and half a cohort on average."""
+    if records.kind.nature != "stock":
         return
-    start, end, count = (records.cells[name].to_numpy() for name in ("age_start", "age_end", "count"))
-    infants = np.flatnonzero(end[:-1] == 1)
-    if not count[infants].any() and count[infants + 1][start[infants + 1] == 1].sum() >= _MANY:
+    start, end, figures = (
+        records.cells[name].to_numpy() for name in ("age_start", "age_end", records.kind.value_names[0])
+    )
+    first = np.flatnonzero((end[:-1] == 1) & (start[1:] == 1) & (end[1:] == 2) & ~np.isnan(figures[:-1] + figures[1:]))
+    infants, older = figures[first].sum(), figures[first + 1].sum()
+    if (older >= _MANY and not infants) or (older >= _MANY**2 and infants < _FEW_INFANTS * older):
         findings.notes.append(
             Caveat(
                 "no-infants",
-                "The population has nobody of age 0, but many of age 1, so its ages may be those reached in the year"
+                "Age 0 has only {share:.0%} of the persons that age 1 has, so the ages may be those reached in the year"
                 "[[: if so, give {reached}]].",
+                share=float(infants / older),
                 reached=Option("age_definition", "reached"),
             )
         )

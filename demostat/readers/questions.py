@@ -19,6 +19,8 @@ _MOST_READINGS = 6
 _MOST_SHAPES = 3
 # By a fault's code, which of the options that it advises is supposed.
 _SUPPOSED = {"unknown-encoding": 0, "no-table": 2, "year-for-date": 0, "date-order": 0, "dash": 0, "out-of-range": 0}
+# An answer that does not fit the file was none of the user's.
+_MISFITS = {"no-such-column", "never-selected", "pattern-unused"}
 # What these ask of one sheet holds for all, whatever their shapes.
 _OF_ANY_SHEET = {"columns-lacking", "year-for-date", "dash", "decimal-mark-unclear"}
 
@@ -36,7 +38,7 @@ def _attempt(request: Request, options: Options, read: Reader) -> tuple[Request,
     try:
         read(again)
     except InputError as error:
-        return again, error.faults
+        return again, [fault for fault in error.faults if fault.code not in _MISFITS]
     except OptionError:
         pass
     return again, ()
@@ -62,9 +64,8 @@ def _following(faults: Sequence[Fault], request: Request, read: Reader) -> list[
             break
         found += asked
         request, faults = _attempt(request, options, read)
-    # Choosing a value, say, can only narrow what a message lists, and it need not be said again.
-    lacked = any(fault.code == "columns-lacking" for fault in found)
-    found += [fault for fault in faults if not (lacked and fault.code == "columns-lacking")]
+    found += faults
+    # Each reading lacks the same columns, which need not be said again.
     first = next((fault for fault in found if fault.code == "columns-lacking"), None)
     return [fault for fault in dict.fromkeys(found) if fault.code != "columns-lacking" or fault is first]
 

@@ -314,3 +314,43 @@ def test_named_columns_keep_the_year_above_them(read):
         ("2012", "male", 0.3, 1000),
         ("2012", "total", 0.2, 1000),
     ]
+
+
+def test_the_base_under_the_first_heading_holds_for_all(read):
+    text = "Year,10-14,15-19,20-24\n,,Total,\n,Live births per 1000 women,,\n2000,0.9,47.7,109.7\n"
+    assert rows(read("fertility_rates", text, area="A"), "rate") == [(0.0009,), (0.0477,), (0.1097,)]
+
+
+def test_an_age_is_not_lost_in_silence_to_another_measure(read):
+    text = ",Births,Rate,Rate\nYear,10-14,15-19,20-24\n2000,0.001,0.04,0.1\n"
+    assert warnings(read("fertility_rates", text, area="A")) == ["age-column-unused"]
+
+
+def test_the_columns_numbers_are_no_ages(read):
+    text = "State,Age-group,Males,Females\n,1,2,3\nA,0-4,50,40\nA,5+,70,80\n"
+    assert rows(read("deaths", text, period=2020), "age", "count")[:2] == [("0-4", 40), ("5+", 80)]
+
+
+def test_half_a_cohort_at_age_0_is_questioned_unless_the_title_explains_it(read):
+    text = "{}\n\nAge,Women\n0,500\n1,1000\n2+,9000\n"
+    assert warnings(read("exposure", text.format("Mean population"), **FILL)) == ["no-infants"]
+    records = read("exposure", text.format("Mean population (by year of birth)"), **FILL)
+    assert (rows(records, "age", "person_years")[0], warnings(records)) == (("0", 1000), [])
+
+
+def test_a_sex_and_a_status_joined_to_the_age_get_their_columns(read, refusal):
+    text = "age,count\n男_20歲_初婚,5\n女_20歲_初婚,6\n女_20歲_再婚,1\n"
+    assert rows(read("marriages", text, **FILL), "sex", "previous_status", "count") == [
+        ("female", "ever married", 1),
+        ("female", "never married", 6),
+        ("male", "never married", 5),
+    ]
+    text = "age,count\n" + "".join(f"Umri {sex} {age}-{age + 4},4\n" for sex in ("men", "women") for age in (0, 5, 10))
+    assert "{}" not in refusal("deaths", text, **FILL)
+
+
+def test_the_upper_of_two_subheadings_is_kept(read, refusal):
+    text = "Age,2020\n" + "".join(f"{area},\nSchedule,\n20-24,0.0{n}\n" for n, area in enumerate(("North", "South"), 5))
+    assert "differ by 'section above' (North, South)" in refusal("fertility_rates", text)
+    records = read("fertility_rates", text, columns={"section above": "area"})
+    assert rows(records, "area", "rate") == [("North", 0.05), ("South", 0.06)]

@@ -1,5 +1,7 @@
 """Columns that the tidy layout has no place for: dropped where that loses nothing, else asked about."""
 
+import re
+
 import pandas as pd
 
 from demostat.inputs import labels, vocabulary
@@ -12,7 +14,16 @@ from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.parts_of_years import divides_years
 from demostat.readers.tables.table import Request, each
 from demostat.readers.tables.units import MULTIPLIER, UNIT, stated_unit
-from demostat.readers.tables.words import FIGURES, is_indicator, measure_named, role_named, wordiness
+from demostat.readers.tables.words import (
+    FIGURES,
+    fits,
+    is_indicator,
+    measure_named,
+    role_named,
+    said_by,
+    tidy_name,
+    wordiness,
+)
 
 
 def further_dimensions(frame: pd.DataFrame, keys: list[str], others: list[str]) -> list[str]:
@@ -95,6 +106,26 @@ def _question(name: str, cells: "pd.Series[str]", request: Request) -> Problem:
         keys=list(kind.keys),
         add=add,
     )
+
+
+def split_joined(long: Long, request: Request) -> None:
+    """Give their own columns to the sex and the status in ages such as `Men 20-24`."""
+    kind = request.kind
+    if "age" not in long.frame or kind.sex != "sex":
+        return
+    labels_of = {
+        label: said_by(kind, label) for label in map(text, long.frame["age"].unique()) if not fits("age", label)
+    }
+    said = {label: parts for label, parts in labels_of.items() if {"age"} < parts.keys() <= {"age", "sex", "status"}}
+    # Eurostat's `M1-11` is an age in months.
+    said = {label: parts for label, parts in said.items() if not re.fullmatch("[A-Za-z]", parts.get("sex", ""))}
+    roles = {role: tidy_name(kind, role) or "" for parts in said.values() for role in parts}
+    if not roles or any(not name or name in long.frame for role, name in roles.items() if role != "age"):
+        return
+    cells = pd.Series(each(long.frame["age"], text, object), long.frame.index)
+    for role, name in roles.items():
+        own = cells.map({label: parts[role] for label, parts in said.items() if role in parts})
+        long.frame = long.frame.assign(**{name: own.fillna(cells if role == "age" else "").astype(object)})
 
 
 def drop_indicators(long: Long, request: Request) -> None:

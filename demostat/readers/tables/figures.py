@@ -12,7 +12,9 @@ from demostat.readers.tables.likely import ask_about_patterns, likely_patterns
 from demostat.readers.tables.mapping import IGNORE
 from demostat.readers.tables.table import Request, Table, letters
 from demostat.readers.tables.titles import stated_labels
-from demostat.readers.tables.words import FIGURES, UNUSED, fits
+from demostat.readers.tables.words import FIGURES, UNUSED, fits, meaning_of
+
+_FEW_ROWS = 20
 
 
 @dataclass
@@ -90,7 +92,27 @@ def group_figures(columns: list[Column], table: Table, request: Request) -> list
             )
             continue
         group.columns[measure] = column
+    _warn_of_lost_ages(columns, request)
     return list(groups.values())
+
+
+def _warn_of_lost_ages(columns: list[Column], request: Request) -> None:
+    """A column that is taken for another measure, beside those that are read, may be one of theirs."""
+    read = [column for column in columns if column.measure not in (None, UNUSED) and "age" in column.labels]
+    ages = {meaning_of("age", column.labels["age"]) for column in read}
+    others = [column for column in columns if column.measure == UNUSED and "age" in column.labels]
+    if len(read) > 1 and len(others) == 1 and meaning_of("age", others[0].labels["age"]) not in ages:
+        request.notes.append(
+            Caveat(
+                "age-column-unused",
+                "The column {name!r} was left out as another measure, but no other column has its age.[[ If it is "
+                "one of them, give {column}.]]",
+                name=others[0].name,
+                column=Option(
+                    "columns", {f"{letters(others[0].number)}:{letters(others[0].number)}": others[0].labels["age"]}
+                ),
+            )
+        )
 
 
 def _label_for(column: Column, table: Table, label: str) -> Option:
@@ -178,7 +200,9 @@ def _doubt_first_marriages(columns: list[Column], chosen: list[Column], table: T
             table.where,
         )
     passed_over = [c for c in columns if c.measure not in (None, UNUSED) and c not in chosen and not c.general]
-    others = [column.name for column in _strangers(columns, chosen) + passed_over]
+    # A number that is the same in many rows is a code.
+    strangers = [c for c in _strangers(columns, chosen) if len({*c.sample}) > 1 or len(table.body) <= _FEW_ROWS]
+    others = [column.name for column in strangers + passed_over]
     if not others or table.layout == "cube":
         return
     if chosen[0].rank > OUR_NAME:

@@ -6,6 +6,7 @@ from typing import NoReturn
 
 import pandas as pd
 
+from demostat.inputs.age_labels import age_form
 from demostat.inputs.findings import Findings, index_namer
 from demostat.inputs.validation import NO_ROWS, require_columns
 from demostat.messages import Option, Problem, listed
@@ -17,6 +18,8 @@ from demostat.readers.tables.long import HIDDEN
 from demostat.readers.tables.table import Request, Shape, Table
 from demostat.readers.tables.titles import stated_labels
 from demostat.readers.tables.words import said_by, tidy_name
+
+_TRIED = 5
 
 
 def refuse_without_figures(table: Table, columns: list[Column], request: Request) -> NoReturn:
@@ -80,7 +83,9 @@ def record_shape(table: Table, frame: pd.DataFrame, request: Request) -> None:
     """Sheets of several shapes may load together, but where they are refused the choice among them comes first."""
     kind = request.kind
     names = frozenset(name for name in frame.columns if not name.startswith(HIDDEN)) - {"heading", "general", kind.sex}
-    lacks = kind.by_age and names.isdisjoint(kind.places), len(names - {*kind.columns, "sheet"})
+    others = names - {*kind.columns, "sheet"}
+    aged = any(age_form(cell)[0] == "range" for name in others for cell in frame[name].unique()[:_TRIED])
+    lacks = kind.by_age and names.isdisjoint(kind.places) and not aged, len(others)
     title = max((" ".join(line.split()) for line in table.lines[:4]), key=len, default="")
     shape = request.shapes.setdefault(names, Shape([], shorten(title, 70, placeholder="…"), lacks))
     shape.sheets += [table.sheet] * (table.sheet not in shape.sheets)

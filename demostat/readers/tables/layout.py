@@ -19,6 +19,7 @@ from demostat.readers.tables.areas import table_of_areas
 from demostat.readers.tables.numbers import is_figure
 from demostat.readers.tables.panels import panels, spread
 from demostat.readers.tables.table import Request, Table
+from demostat.readers.tables.units import stated_unit
 from demostat.readers.tables.words import TYPED_ROLES, fits, meaning_of, role_begun, role_named, role_of_label
 
 _MANY = 8
@@ -224,6 +225,14 @@ class _Page:
         labels = sum(role_of_label(label) is not None for label in filled.values())
         return 0 not in filled or bool(self.names(row)) or labels > 1
 
+    def _numbers_columns(self, row: int, data: int) -> bool:
+        """Whether it runs 1, 2, 3 and so on from a column of labels, as ages across do not."""
+        filled = self.filled(row)
+        if len(filled) < 3 or [*filled.values()] != [*map(str, range(1, len(filled) + 1))]:
+            return False
+        below = map(text, self.cells[data : data + _MANY, min(filled)])
+        return any(not is_figure(label) and (fits("age", label) or len(label) > 3) for label in below)
+
     def end(self, anchor: int | None, data: int) -> int:
         """The row after the table's last, which is before the titles of the next."""
         if anchor is not None:
@@ -241,6 +250,10 @@ class _Page:
             self.request.skipped.append(
                 Phrase("rows {rows}", rows=f"{self.grid.index[describing[0]]}-{self.grid.index[stop - 1]}")
             )
+        if len(rows) > 1 and self._numbers_columns(rows[-1], stop):
+            self.request.skipped.append(
+                Phrase("the numbers of the columns (row {row})", row=self.grid.index[rows.pop()])
+            )
         # The first subheading may share the last row of the headings, under its column's name.
         named = self.names(rows[-2]) if len(rows) > 1 else {}
         shared = [n for n, role in named.items() if role in ("sex", "status") and fits(role, self.cells[rows[-1], n])]
@@ -251,8 +264,12 @@ class _Page:
         stacks = [[text(self.cells[row, number]) if stop else "" for row in rows] for number in columns]
         for number in shared:
             stacks[columns.index(number)][-1] = ""
-        spread(stacks)
         titles = [tuple(self.filled(row).values()) for row in range(start, top) if self.filled(row)]
+        last = [stack for stack in stacks[1:] if stack[-1]]
+        if len(last) == 1 and stated_unit(self.request.kind, last[0][-1]) and "age" in map(role_of_label, last[0]):
+            # A unit under the first of the ages holds for them all.
+            titles, last[0][-1] = [*titles, (last[0][-1],)], ""
+        spread(stacks)
         used = body.iloc[:, columns]
         table = Table(dict(zip(map(int, used.columns), map(tuple, stacks), strict=True)), used, titles, layout="typed")
         width = max(sum(cell is not None for cell in self.cells[row]) for row in rows)

@@ -164,7 +164,14 @@ def ask_about_labels(long: Long, request: Request) -> None:
         alike = defaultdict(list)
         for label in strange:
             alike[_around(label, role)].append(label)
-        for pattern, found in alike.items():
+        # Where the words around the ages differ by a sex or a status, to drop them would mix those.
+        named = {
+            meaning_of(one, word)
+            for pattern in alike
+            for word in _TOKEN.findall(pattern or "")
+            if (one := role_of_label(word)) in ("sex", "status")
+        }
+        for pattern, found in alike.items() if len(named) < 2 else ():
             cores = [recoded(label, {pattern or ANY: ANY}) or "" for label in found]
             # `20s`, `30s` and `40s` are no single ages.
             sparse = role == "age" and all(map(str.isdecimal, cores)) and not _looks_like(role, cores)

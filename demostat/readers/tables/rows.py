@@ -194,6 +194,9 @@ def _sections(
     names = np.array([*map(name, labels, roles, has_figure)], object)
     for number, place in enumerate(sorted(set(places[names == "section"]))[1:], 2):
         names[(names == "section") & (places == place)] = f"section {number}"
+    # Of two in a row, the lower does not take the place of the upper.
+    unknown = names == "section"
+    names[:-1][unknown[:-1] & unknown[1:] & (np.diff(labels.index) == 1)] = "section above"
     return {one: labels[names == one] for one in dict.fromkeys(names) if one}
 
 

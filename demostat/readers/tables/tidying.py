@@ -18,7 +18,7 @@ from demostat.messages.errors import Fault, InputError, OptionError
 from demostat.readers.tables.adding import add_up, merge_parts
 from demostat.readers.tables.age_definition import rows_reached
 from demostat.readers.tables.contradictions import check_lone_m, check_married, check_status_in_title
-from demostat.readers.tables.dimensions import drop_extras, drop_indicators, spread_measures
+from demostat.readers.tables.dimensions import drop_extras, drop_indicators, split_joined, spread_measures
 from demostat.readers.tables.likely import ask_about_columns, ask_about_labels
 from demostat.readers.tables.long import SHORT, Long
 from demostat.readers.tables.mapping import ADD, IGNORE, check_mapped, no_such_column, recoded
@@ -88,6 +88,7 @@ def _read(tables: list[Table], request: Request) -> Records:
     before = _recode(long, request).join(merge_parts(long, request))
     spread_measures(long, request)
     drop_indicators(long, request)
+    split_joined(long, request)
     refuse_years(long, request)
     ask_about_columns(long, request)
     reading = _with_stand_ins(long, reading, request)

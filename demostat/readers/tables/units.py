@@ -310,6 +310,8 @@ def units_of_rows(frame: dict[str, Any], kind: Kind) -> NDArray[Any] | None:
     for name, cells in frame.items():
         if name.startswith(HIDDEN) or name in ("flag", *kind.value_names) or not isinstance(cells, pd.Series):
             continue
+        if not kind.additive and not name.startswith("section"):
+            continue
         labels = [cell for cell in cells.unique()[:1000] if isinstance(cell, str)]
         said = {label: _may_be_units(label, name, len(labels), kind) for label in labels}
         units = {cell: unit for cell, parts in said.items() for one in parts if (unit := stated_unit(kind, one))}

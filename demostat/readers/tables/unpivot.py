@@ -224,7 +224,7 @@ def _with_figures(
         factors = units_of(sources, measure, columns, table, kind)
         if any(factor != 1 for factor in factors):
             frame[UNIT + measure] = np.tile(factors, len(body))
-        if kind.additive and (by_row := units_of_rows(frame, kind)) is not None:
+        if len(kind.values) == 1 and (by_row := units_of_rows(frame, kind)) is not None:
             frame[UNIT + measure] = np.where(by_row != 0, by_row, frame.get(UNIT + measure, 1.0))
     return frame
 

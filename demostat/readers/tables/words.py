@@ -47,7 +47,7 @@ def role_named(label: str) -> str | None:
     """The role of a column of just that name."""
     roles = vocabulary.meanings("columns")
     folded = fold(label)
-    spellings = (folded, re.sub(r"[()]", "", folded), unbracketed(folded))
+    spellings = (folded, re.sub(r"[()]", "", folded), unbracketed(folded), folded.replace("-", " "))
     return next((roles[spelling] for spelling in spellings if spelling in roles), None)
 
 
