@@ -115,8 +115,10 @@ def test_areas_across_keep_their_names(read):
     assert rows(read("marriage_totals", text, across="area")) == [("Kraj", "2019", 49), ("Yas", "2019", 51)]
 
 
-def test_a_lone_m_is_not_guessed_where_it_may_be_a_woman(read, refusal):
-    assert "--code sex:M=CHOICE" in refusal("deaths", "Sexo;Edad;count\nM;0;1\n", **FILL)
+def test_a_lone_m_warns_where_it_may_be_a_woman(read):
+    text = "Sexo;Edad;count\nM;0;1\n"
+    assert warnings(read("deaths", text, **FILL)) == ["m-unclear"]
+    assert warnings(read("deaths", text, codes={"sex": {"M": "female"}}, **FILL)) == []
     assert rows(read("deaths", "Idade;HM;M\n0;3;2\n", **FILL), "sex", "count") == [("female", 2), ("total", 3)]
 
 

@@ -285,12 +285,16 @@ def check_lone_m(long: Long, request: Request) -> None:
     sex = request.kind.sex
     if sex in long.frame and any(fold(name) in words("words", "m_unclear") for name in long.renamed):
         found = {text(cell) for cell in long.frame[sex].unique()}
-        if (letters := {one for one in found if meaning_of("sex", one) != labels.TOTAL}) in ({"M"}, {"m"}):
+        if (letters := {one for one in found if meaning_of("sex", one) != labels.TOTAL or one == "HM"}) in (
+            {"M"},
+            {"m"},
+        ):
             letter = letters.pop()
-            request.ask(
-                Problem(
+            request.notes.append(
+                Caveat(
                     "m-unclear",
-                    "its only sex, {letter!r}, may be male or female in its language: give {code}.",
+                    "The only sex, {letter!r}, was read as male, but may be female in the file's language[[: say "
+                    "which with {code}]].",
                     letter=letter,
                     code=Option("codes", {"sex": {letter: "CHOICE"}}),
                 )
