@@ -225,14 +225,13 @@ def _likely_cause(value: Value, numbers: NDArray[np.float64], scale: float, ages
         )
     if not units or scale != 1:
         return Phrase(": correct it.")
-    unit = next((unit for unit in units if value.peak[0] <= top / unit <= value.peak[1]), units[0])
+    # Death rates of a few ages may fit either unit.
+    unit, *others = [unit for unit in units if value.peak[0] <= top / unit <= value.peak[1]] or units[:1]
     advice = Phrase(
         ". If it is per {unit:,}, load it with {scale}, or divide the column by {unit:,}.",
         unit=unit,
         scale=Option("scale", 1 / unit),
     )
-    # Death rates of a few ages may fit either unit.
-    others = [other for other in units if other != unit and value.peak[0] <= top / other <= value.peak[1]]
     further = (
         Phrase("If per {unit:,}, give {scale}.", unit=other, scale=Option("scale", 1 / other)) for other in others
     )

@@ -101,8 +101,7 @@ def sex_parser(kind: Kind, findings: Findings, cells: list[Any]) -> Parser:
 
 def plain_spelling(area: str) -> str:
     """What two ways of typing one area have in common."""
-    unmarked = re.sub(r"</?\w+>|[*`]", "", area) if "<" in area or "*" in area or "`" in area else area
-    return unicodedata.normalize("NFKC", unmarked).casefold().rstrip(".")
+    return unicodedata.normalize("NFKC", re.sub(r"</?\w+>|[*`]", "", area)).casefold().rstrip(".")
 
 
 def check_areas(records: Records, areas: list[str], rows: NDArray[np.intp], findings: Findings) -> None:

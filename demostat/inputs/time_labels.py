@@ -22,6 +22,9 @@ from demostat.inputs.vocabulary import fold, unbracketed
 from demostat.messages import Option, Problem
 
 _YEAR = "[12][0-9]{3}"
+_ENDINGS = "st|nd|rd|th|er|o"
+# What may follow the number of a day, in folded text.
+ORDINAL = rf"(?:{_ENDINGS}|°|\.)?"
 
 
 def _time_label(cell: Any) -> str:
@@ -129,7 +132,7 @@ def date_readings(cell: Any) -> dict[str, dt.date]:
         return {"ymd": dt.datetime.fromisoformat(text(cell)).date()}
     except ValueError:
         label = re.sub(r" \d\d?:\d\d(:\d\d)?( [ap]m)?$", "", _time_label(cell))
-    label = re.sub(r"(?<=\d)((st|nd|rd|th|er|o)\b|°)| de\b", "", label)
+    label = re.sub(rf"(?<=\d)(({_ENDINGS})\b|°)| de\b", "", label)
     parts = re.split(r"[-./, ]+", label)
     months = vocabulary.meanings("time", "months")
     readings = {}

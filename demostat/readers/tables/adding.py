@@ -57,19 +57,15 @@ def add_up(long: Long, before: pd.DataFrame, gaps_missing: bool, request: Reques
     before = before.loc[frame.index]
     own = [key for key in frame.columns if key in kind.keys or key.startswith(HIDDEN)]
     # Other columns stay apart only if they are dimensions, and not the codes of the parts or further figures.
-    labelled = pd.concat([frame, before.add_prefix(HIDDEN)], axis=1)
-    further = further_dimensions(labelled, [*own, *before.add_prefix(HIDDEN).columns], long.extras(kind))
-    keys = frame[
-        own
-        + further
-        + [key for key in long.extras(kind) if (names_units(key) or key == MULTIPLIER) and key not in further]
-    ].copy()
+    parts, extras = before.add_prefix(HIDDEN), long.extras(kind)
+    further = further_dimensions(pd.concat([frame, parts], axis=1), [*own, *parts.columns], extras)
+    keys = frame[own + [key for key in extras if key in further or names_units(key) or key == MULTIPLIER]].copy()
     if kind.status in keys:
         keys[kind.status] = each(
             keys[kind.status], lambda cell: vocabulary.look_up(text(cell), "status") or text(cell), object
         )
     again = keys.duplicated()
-    if not again.any() or pd.concat([keys, before.add_prefix(HIDDEN)], axis=1).duplicated().any():
+    if not again.any() or pd.concat([keys, parts], axis=1).duplicated().any():
         return
     # An absent row of events is zero, but no part is without events for a whole period and sex.
     sparse = kind.nature == "events" and not gaps_missing

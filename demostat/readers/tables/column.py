@@ -4,10 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from demostat.readers.tables.numbers import is_figure
-from demostat.readers.tables.words import (
-    TYPED_ROLES,
-    fits,
-)
+from demostat.readers.tables.words import TYPED_ROLES, fits
 
 # How sure a column's role is. Of two columns that claim one, the surer has it.
 GIVEN, OUR_NAME, KNOWN_NAME, BEGUN_NAME, CONTENT = range(5)

@@ -285,10 +285,8 @@ def check_lone_m(long: Long, request: Request) -> None:
     sex = request.kind.sex
     if sex in long.frame and any(fold(name) in words("words", "m_unclear") for name in long.renamed):
         found = {text(cell) for cell in long.frame[sex].unique()}
-        if (letters := {one for one in found if meaning_of("sex", one) != labels.TOTAL or one == "HM"}) in (
-            {"M"},
-            {"m"},
-        ):
+        letters = {one for one in found if meaning_of("sex", one) != labels.TOTAL or one == "HM"}
+        if letters in ({"M"}, {"m"}):
             letter = letters.pop()
             request.notes.append(
                 Caveat(

@@ -9,7 +9,7 @@ from demostat.inputs.vocabulary import any_of, by_beginning, fold, meanings
 from demostat.messages import Caveat, Note, Option, Phrase, Problem, listed
 from demostat.readers.tables.column import GIVEN, OUR_NAME, Column
 from demostat.readers.tables.likely import ask_about_patterns, likely_patterns
-from demostat.readers.tables.mapping import IGNORE
+from demostat.readers.tables.mapping import IGNORE, by_letter
 from demostat.readers.tables.table import Request, Table, letters
 from demostat.readers.tables.titles import stated_labels
 from demostat.readers.tables.words import FIGURES, UNUSED, fits, meaning_of
@@ -108,9 +108,7 @@ def _warn_of_lost_ages(columns: list[Column], request: Request) -> None:
                 "The column {name!r} was left out as another measure, but no other column has its age.[[ If it is "
                 "one of them, give {column}.]]",
                 name=others[0].name,
-                column=Option(
-                    "columns", {f"{letters(others[0].number)}:{letters(others[0].number)}": others[0].labels["age"]}
-                ),
+                column=by_letter(others[0].number, others[0].labels["age"]),
             )
         )
 
@@ -118,8 +116,7 @@ def _warn_of_lost_ages(columns: list[Column], request: Request) -> None:
 def _label_for(column: Column, table: Table, label: str) -> Option:
     """The option that maps just this column: by its heading, or by its letter where another has that too."""
     alike = sum(stack == table.headings[column.number] for stack in table.headings.values())
-    letter = letters(column.number)
-    return Option("columns", {column.name if alike == 1 else f"{letter}:{letter}": label})
+    return Option("columns", {column.name: label}) if alike == 1 else by_letter(column.number, label)
 
 
 def _likely_label(role: str, heading: str) -> str:

@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from demostat.inputs import vocabulary
@@ -211,8 +210,7 @@ def _has_areas_and_ages(column: Column, table: Table) -> bool:
     if not {"area", "age"} <= named:
         return False
     # The notes below the table are no areas.
-    last = np.flatnonzero(table.body.drop(columns=column.number).map(is_figure).any(axis=1)).max(initial=0)
-    cells = filter(None, map(text, table.body[column.number].iloc[: last + 1].unique()))
+    cells = filter(None, map(text, _above_notes(table.body)[column.number].unique()))
     return {fits("age", cell) for cell in cells if not is_indicator(cell)} == {True, False}
 
 

@@ -155,7 +155,8 @@ def ask_about_labels(long: Long, request: Request) -> None:
             continue
         labels = _distinct(long, name)
         if role == "time":
-            _ask_about_parts_of_years([label for label in labels if part_of_year(label)], name, request)
+            if name == "date":
+                _ask_about_parts_of_years([*filter(part_of_year, labels)], request)
             strange = [label for label in labels if not fits(role, label) or (name == "period" and "-01-01" in label)]
         else:
             strange = [label for label in labels if not fits(role, label)]
@@ -191,11 +192,11 @@ def ask_about_labels(long: Long, request: Request) -> None:
                 )
 
 
-def _ask_about_parts_of_years(labels: list[str], name: str, request: Request) -> None:
+def _ask_about_parts_of_years(labels: list[str], request: Request) -> None:
     """A month or a quarter is not the day of a count."""
-    parts = {re.sub(r"[12]\d{3}", ANY, label, count=1): label for label in reversed(labels) if name == "date"}
+    parts = {re.sub(r"[12]\d{3}", ANY, label, count=1): label for label in reversed(labels)}
     for pattern, label in reversed(parts.items()):
-        first, last = (Option("codes", {name: {pattern: f"{ANY}-{day}"}}) for day in part_of_year(label) or ())
+        first, last = (Option("codes", {"date": {pattern: f"{ANY}-{day}"}}) for day in part_of_year(label) or ())
         request.ask(
             Problem(
                 "part-of-year",

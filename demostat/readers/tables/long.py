@@ -7,6 +7,8 @@ import pandas as pd
 
 from demostat.inputs.findings import Namer
 from demostat.inputs.kinds import Kind
+from demostat.inputs.labels import text
+from demostat.readers.tables.table import Request
 
 # What begins the names of the columns that hold no cells of the file.
 HIDDEN = "\0"
@@ -20,7 +22,7 @@ class Long:
 
     names: the frame's column for each name, folded, that the file has for it.
     codes: by column, the label of each code.
-    headings: the cells above the figures that are read and above their labels, but for those of ages.
+    headings: in a population, the cells above the figures that are read and above their labels, but for those of ages.
     unread: the cells above those figures that are not understood.
     units: what the tables give as the name of their unit.
     added: the columns whose values the user wants added up.
@@ -53,6 +55,11 @@ class Long:
     def extras(self, kind: Kind) -> list[str]:
         """Those that the tidy layout has no place for."""
         return [name for name in self.columns if name not in kind.columns]
+
+    def labels(self, name: str, request: Request) -> list[str]:
+        """The distinct labels of a column, or else the one that the user gave for all rows."""
+        cells = self.frame[name].unique() if name in self.frame else [request.options.reading.fill.get(name)]
+        return [label for label in map(text, cells) if label]
 
     def row(self, position: int) -> int | str:
         """Where in the file a row of the frame came from."""

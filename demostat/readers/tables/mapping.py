@@ -51,6 +51,11 @@ def check_mapped(tables: list[Table], request: Request) -> None:
             )
 
 
+def by_letter(number: int, ours: str) -> Option:
+    """The option that maps one column, whatever its heading."""
+    return Option("columns", {f"{letters(number)}:{letters(number)}": ours})
+
+
 def no_such_column(name: str, option: str, columns: Iterable[str]) -> Problem:
     return Problem(
         "no-such-column",

@@ -44,14 +44,21 @@ def check_whole_years(
         named = [text(one.iloc[first]) for one in series if one.name] or [
             text(request.options.reading.fill.get("period"))
         ]
-        request.notes.append(_incomplete(int(counts.iloc[first]), " / ".join(named)))
+        request.notes.append(
+            Caveat(
+                "year-incomplete",
+                "Only {count} parts of {period} were added up, so its figures may be those of less than a year.",
+                count=int(counts.iloc[first]),
+                period=" / ".join(named),
+            )
+        )
 
 
 def warn_of_lone_parts(long: Long, request: Request) -> None:
     """A column of months by which no rows differ, or of which one was chosen, has not a whole year."""
     for name in long.extras(request.kind) if request.kind.time == "period" and not request.questions else ():
         if divides_years(name) and not long.added and request.options.titles == "check":
-            labels = [label for label in map(text, long.frame[name].unique()) if label]
+            labels = long.labels(name, request)
             if any(
                 len(months_named(one)) == 1 or part_of_year(one) or re.fullmatch(r"0?[1-9]|1[0-2]", one)
                 for one in labels
@@ -78,7 +85,7 @@ def _year_cut_short(line: str) -> str | None:
 def warn_of_years_cut_short(long: Long, request: Request) -> None:
     if request.kind.nature != "events" or request.options.titles != "check":
         return
-    periods = long.frame["period"].unique() if "period" in long.frame else [request.options.reading.fill.get("period")]
+    periods = long.labels("period", request)
     for line in long.titles + long.footnotes:
         if (year := _year_cut_short(line)) and year in map(year_of, periods):
             request.notes.append(
@@ -90,12 +97,3 @@ def warn_of_years_cut_short(long: Long, request: Request) -> None:
                 )
             )
             return
-
-
-def _incomplete(count: int, series: str) -> Caveat:
-    return Caveat(
-        "year-incomplete",
-        "Only {count} parts of {period} were added up, so its figures may be those of less than a year.",
-        count=count,
-        period=series,
-    )

@@ -42,17 +42,11 @@ def _saying(lines: list[str], name: str) -> list[str]:
     return [line for line in lines if phrases("qualifiers", name).search(plain(line))][:1]
 
 
-def _labels(name: str, long: Long, request: Request) -> list[str]:
-    """Those of the file, or else the user's."""
-    cells = long.frame[name].unique() if name in long.frame else [request.options.reading.fill.get(name)]
-    return [label for label in map(text, cells) if label]
-
-
 def _other_sex(lines: list[str], long: Long, request: Request) -> Iterator[Doubt]:
     # The title of widowings may name the spouse who died.
     if request.kind.sex != "sex" or request.kind.name == "widowings" or "sex" in long.frame:
         return
-    for given in _labels("sex", long, request):
+    for given in long.labels("sex", request):
         named = {sex: said[0] for sex in ("female", "male") if (said := _saying(lines, sex))}
         if len(named) == 1 and meaning_of("sex", given) not in [meaning_of("sex", sex) for sex in named]:
             yield named.popitem()[1], Phrase("its sex was taken to be {given}", given=given)
@@ -65,7 +59,7 @@ def _other_day(lines: list[str], long: Long, request: Request) -> Iterator[Doubt
         return
     dates = date_readings(given if "date" in reading.fill else f"2001-{given}").values()
     days = {f"{date:%m-%d}" for date in dates}
-    years = {year_of(label) or "" for label in _labels("date", long, request)} if "date" in long.frame else set()
+    years = {year_of(label) or "" for label in long.labels("date", request)} if "date" in long.frame else set()
     if not days or years == {""} or stated_day(lines, years) in days:
         return
     years |= set(re.findall(r"\b\d{4}\b", " ".join(lines)))
@@ -86,7 +80,7 @@ def _yearly_average(lines: list[str], long: Long, request: Request) -> Iterator[
     if not request.kind.additive or request.options.reading.scale:
         return
     for line in _saying(lines, "yearly_average"):
-        if spans := [period for period in _labels("period", long, request) if not year_of(period)]:
+        if spans := [period for period in long.labels("period", request) if not year_of(period)]:
             yield line, Phrase("its figures were taken as the total of {period}", period=spans[0])
 
 
@@ -98,11 +92,11 @@ def _other_births(lines: list[str], long: Long, request: Request) -> Iterator[Do
     lines = [*lines, *long.file_names]
     parts = _saying(lines, "some_births")
     for name, column in (("births_of_a_sex", kind.sex), ("births_of_a_status", kind.status)):
-        if not (column and _labels(column, long, request)):
+        if not (column and long.labels(column, request)):
             parts += _saying(lines, name)
     if parts and not _saying(parts, "all_births"):
         yield parts[0], Phrase("its figures were taken to be of all live births")
-    if _labels("age", long, request) and not _saying(lines, "mother"):
+    if long.labels("age", request) and not _saying(lines, "mother"):
         for line in _saying(lines, "fathers_age"):
             yield line, Phrase("its ages were taken to be the mother's")
 
@@ -121,7 +115,7 @@ def _other_deaths(lines: list[str], long: Long, request: Request) -> Iterator[Do
 
 
 def _of_cohorts(lines: list[str], long: Long, request: Request) -> Iterator[Doubt]:
-    if not request.kind.additive and _labels("period", long, request):
+    if not request.kind.additive and long.labels("period", request):
         for line in _saying(lines, "cohort_tables"):
             yield line, Phrase("its years were taken as calendar periods, not as years of birth")
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from demostat.inputs.labels import text
 from demostat.inputs.options import Reading
-from demostat.inputs.time_labels import date_readings, days_of_year, part_of_year, year_of
+from demostat.inputs.time_labels import ORDINAL, date_readings, days_of_year, part_of_year, year_of
 from demostat.inputs.vocabulary import any_of, fold
 from demostat.messages import Caveat, Note, Option, Problem, listed
 from demostat.readers.tables.contradictions import note_overruled
@@ -17,11 +17,11 @@ from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table
 from demostat.readers.tables.titles import stated_day
 
 _YEAR = r"(?:1[89]|2[01])[0-9]{2}"
-_DAY = r"[0-9]{1,2}(?:st|nd|rd|th|er|o|°|\.)?"
+_DAY = "[0-9]{1,2}" + ORDINAL
 _DAY_AND_MONTH = rf"(?<![\w.])(?=([0-9]{{1,2}}[./-] ?[0-9]{{1,2}}|{_DAY} (?:de )?[^\W\d]+|[^\W\d]+ {_DAY})(?![0-9]))"
 
 
-def years_of(frame: pd.DataFrame) -> set[str]:
+def _years(frame: pd.DataFrame) -> set[str]:
     """The dates that are bare years, and an empty text for any others."""
     return {year_of(cell) or "" for cell in frame["date"].unique()} if "date" in frame else set()
 
@@ -51,7 +51,7 @@ def with_reference_day(frame: pd.DataFrame, reading: Reading, titles: list[str],
     if REFERENCE_PERIOD not in frame:
         return reading
     said = [period for period in map(text, frame[REFERENCE_PERIOD].unique()) if re.sub(rf"{_YEAR}|\W", "", period)]
-    years = years_of(frame)
+    years = _years(frame)
     days = set().union(*map(_days, said))
     if given := reading.day or reading.fill.get("date"):
         option = "day" if reading.day else "date"
@@ -97,20 +97,22 @@ def _days(period: str) -> set[str]:
 
 def with_day(long: Long, reading: Reading, texts: list[str], of_eurostat: bool, request: Request) -> Reading:
     """Date a population that has only years: by the user's date, by what the titles say, or by Eurostat's rule."""
+    years = _years(long.frame)
+    if not (day := stated_day(texts, years)):
+        texts = texts + long.headings
+        day = stated_day(texts, years)
     if "date" not in long.frame:
         # A title with a full date has been compared with the user's already.
-        _compare_days(reading, stated_day(texts, set()), request)
+        _compare_days(reading, day, request)
         return reading
-    years = years_of(long.frame)
     if "date" in reading.fill and len(years) == 1:
         given = date_readings(reading.fill["date"]).values()
         if years & {str(day.year) for day in given}:
             del long.frame["date"]
-            _compare_days(reading, stated_day(texts, years), request)
+            _compare_days(reading, day, request)
         return reading
     if years == {""}:
         return reading
-    day = stated_day(texts, years)
     if reading.day:
         if day and date_readings(f"2001-{day}") != date_readings(f"2001-{reading.day}"):
             note_overruled("day", reading.day, day, request)

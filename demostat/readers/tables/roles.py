@@ -3,6 +3,8 @@
 import re
 from itertools import permutations
 
+import pandas as pd
+
 from demostat.inputs import vocabulary
 from demostat.inputs.age_labels import age_form
 from demostat.inputs.labels import text
@@ -10,15 +12,9 @@ from demostat.inputs.vocabulary import fold
 from demostat.messages import Option, Problem
 from demostat.readers.tables.age_definition import REACHED, defined_by
 from demostat.readers.tables.column import GIVEN, Column
+from demostat.readers.tables.mapping import by_letter
 from demostat.readers.tables.table import Request, Table, letters
-from demostat.readers.tables.words import (
-    TYPED_ROLES,
-    fits,
-    role_named,
-    role_of_label,
-    tidy_name,
-    wordiness,
-)
+from demostat.readers.tables.words import TYPED_ROLES, fits, role_named, role_of_label, tidy_name, wordiness
 
 # A column with no label of any role among so many has none.
 _TRIED = 16
@@ -79,8 +75,7 @@ def one_column_a_role(columns: list[Column], table: Table, request: Request) -> 
         if holder is column:
             continue
         if merit(holder) == merit(column) and column.sample:
-            pairs = table.body[[holder.number, column.number]].drop_duplicates().astype(object).map(text)
-            pairs = pairs[(pairs != "").all(axis=1)]
+            pairs = _pairs(holder, column, table)
             # An area may come as a code and a name, but not as the same names in another order.
             differing = pairs[pairs[holder.number] != pairs[column.number]]
             same = all(pairs[number].is_unique for number in pairs) and column.role in ("area", "flag")
@@ -101,11 +96,17 @@ def one_column_a_role(columns: list[Column], table: Table, request: Request) -> 
                         column=Option("columns", {"NAME": ours}),
                     ),
                     table.where,
-                    suppose=[Option("columns", {f"{letters(holder.number)}:{letters(holder.number)}": ours})],
+                    suppose=[by_letter(holder.number, ours or "")],
                     of_layout=False,
                 )
         column.spare = merit(holder)[2] == column.rank or merit(column)[1]
         column.role = None
+
+
+def _pairs(one: Column, other: Column, table: Table) -> pd.DataFrame:
+    """The distinct rows of two columns, where both have a label."""
+    pairs = table.body[[one.number, other.number]].drop_duplicates().astype(object).map(text)
+    return pairs[(pairs != "").all(axis=1)]
 
 
 def _names_no_place(column: Column) -> bool:
@@ -123,6 +124,5 @@ def _repeats(one: Column, other: Column, table: Table) -> bool:
     def merit(column: Column) -> tuple[int, int]:
         return sum(fits(column.role or "", label) for label in column.sample), wordiness(column.sample)
 
-    pairs = table.body[[one.number, other.number]].drop_duplicates().map(text)
-    pairs = pairs[(pairs != "").all(axis=1)]
+    pairs = _pairs(one, other, table)
     return merit(one) < merit(other) and all(pairs[number].is_unique for number in pairs)

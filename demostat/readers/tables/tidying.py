@@ -25,9 +25,8 @@ from demostat.readers.tables.mapping import ADD, IGNORE, check_mapped, no_such_c
 from demostat.readers.tables.numbers import read_figures
 from demostat.readers.tables.parts_of_years import warn_of_lone_parts, warn_of_years_cut_short
 from demostat.readers.tables.qualifiers import warn_of_lone_categories, warn_of_lone_status, warn_of_qualifiers
-from demostat.readers.tables.reference_day import warn_of_months, with_day, with_reference_day, years_of
+from demostat.readers.tables.reference_day import warn_of_months, with_day, with_reference_day
 from demostat.readers.tables.table import REFERENCE_PERIOD, Request, Table, each
-from demostat.readers.tables.titles import stated_day
 from demostat.readers.tables.units import girls_per_boy, has_several_units, refuse_years, with_units
 from demostat.readers.tables.unpivot import unpivot
 from demostat.readers.tables.words import meaning_of, role_named, said_by, tidy_name
@@ -122,7 +121,6 @@ def _read(tables: list[Table], request: Request) -> Records:
         reading = with_reference_day(whole, reading, texts, request)
         long.unused = [name for name in long.unused if not name.startswith(REFERENCE_PERIOD)]
         warn_of_months(long, tables, texts, request)
-        texts = texts if stated_day(texts, years_of(long.frame)) else texts + long.headings
         reading = with_day(long, reading, texts, all(table.of_eurostat for table in tables), request)
     request.notes += _decided(long, request)
     return validate(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from demostat.inputs import vocabulary
 from demostat.inputs.labels import TOTAL
-from demostat.inputs.time_labels import date_readings, year_of
+from demostat.inputs.time_labels import ORDINAL, date_readings, year_of
 from demostat.inputs.vocabulary import any_of, fold
 from demostat.readers.tables.table import Request, Table
 from demostat.readers.tables.words import fits, role_named, role_of_label
@@ -58,7 +58,7 @@ def _is_sex(word: str) -> bool:
 
 def _date_of_count(lines: list[str]) -> str | None:
     """The one date in titles like `Population on 1 January 2019`, or in a line like `as of 1 January 2019`."""
-    day, on = r"[0-9]{1,2}(?:st|nd|rd|th|er|o|°|\.)?", any_of("time", "on")
+    day, on = "[0-9]{1,2}" + ORDINAL, any_of("time", "on")
     date = (
         rf"[0-9]{{1,2}}[./] ?[0-9]{{1,2}}[./] ?{_YEAR}|{_YEAR}-[0-9]{{2}}-[0-9]{{2}}"
         rf"|{day} (?:de )?[^\W\d]+\.? (?:de )?{_YEAR}|[^\W\d]+\.? {day},? {_YEAR}"
@@ -107,7 +107,7 @@ def stated_day(texts: Sequence[str], years: set[str]) -> str | None:
 def _days_of_count(line: str, years: set[str]) -> Iterator[str]:
     """Any day in a line like `Population on 1 October`."""
     months = vocabulary.meanings("time", "months")
-    day, month = r"([0-9]{1,2})(?:st|nd|rd|th|er|o|°|\.)?", f"({'|'.join(months)})"
+    day, month = "([0-9]{1,2})" + ORDINAL, f"({'|'.join(months)})"
     before = rf"\b(?:{any_of('subjects', 'population')}).*?\b(?:{any_of('time', 'on')})"
     found = re.search(rf"{before} (?:{day} (?:de )?{month}|{month} {day})\b(?:[ .,]+(?:de )?({_YEAR}))?", line)
     if found and found[5] in (None, *years) and not re.search(rf"\b({any_of('time', 'asides')})", line[: found.end()]):

@@ -54,6 +54,10 @@ def _thousands() -> str:
     return f"{any_of('units', 'thousand')}|{any_of('units', 'thousands')}"
 
 
+def _multiples() -> str:
+    return f"{any_of('units', 'thousands')}|{any_of('units', 'millions')}"
+
+
 def _base_behind(line: str) -> float | None:
     """The factor of a rate in a language that has its word for `per` last."""
     if re.search("10万(対|人当)", line):
@@ -115,8 +119,7 @@ def _is_relative(line: str) -> bool:
 
 def is_unit_note(line: str, of_rates: bool) -> bool:
     """Whether a line under the table gives its unit, as `Unit: thousands` and `Rates per: 100,000` do."""
-    multiples = f"{any_of('units', 'thousands')}|{any_of('units', 'millions')}"
-    said = rf"^\W*({any_of('units', 'columns')}) ?:|\b({any_of('units', 'times')}) ({multiples})(?![\w-])"
+    said = rf"^\W*({any_of('units', 'columns')}) ?:|\b({any_of('units', 'times')}) ({_multiples()})(?![\w-])"
     base = rf"\b({any_of('measures', 'rate')}) ({any_of('units', 'per')}): ?10+[ ,.]?000$"
     return len(line.split()) <= LONGEST_TITLE and bool(re.search(f"{said}|{base}" if of_rates else said, fold(line)))
 
@@ -176,8 +179,7 @@ def _not_understood(unit: str, kind: Kind) -> str:
     if factor := stated_unit(kind, unit):
         if not kind.additive or factor == NO_COUNT:
             return ""
-        multiples = f"{any_of('units', 'thousands')}|{any_of('units', 'millions')}"
-        rest = re.sub(rf"(?<!\w)(?:{multiples})(?!\w)|\b1(?:[ ,.']?000)+\b|\b000\b", " ", rest)
+        rest = re.sub(rf"(?<!\w)(?:{_multiples()})(?!\w)|\b1(?:[ ,.']?000)+\b|\b000\b", " ", rest)
     rest = " ".join(re.findall(r"\w+", _known_words().sub(" ", re.sub(r"(?<![\d.,])1(?![\d.,]| \d)", " ", rest))))
     # `Foreign-born residents` says who is counted, in a language whose words for multiples are known.
     describes = (
@@ -288,10 +290,9 @@ def units_of(
 
 def _may_be_units(label: str, column: str, distinct: int, kind: Kind) -> list[str]:
     """A subheading, what stands in brackets, or a label that gives a multiple. A town may be called Miles."""
-    multiples = f"{any_of('units', 'thousands')}|{any_of('units', 'millions')}"
-    ending = distinct <= _FEW_UNITS and re.search(rf"(^|, |\b({any_of('units', 'times')}) )({multiples})$", fold(label))
-    if names_units(column):
-        return []
+    ending = distinct <= _FEW_UNITS and re.search(
+        rf"(^|, |\b({any_of('units', 'times')}) )({_multiples()})$", fold(label)
+    )
     if column == "area" or (column.startswith("section") and not measure_named(kind, label)):
         # After a place's name, such brackets hold its code.
         label = re.sub(r"(?<=\w) ?\((\d+|\w{1,3})\)", "", label)
@@ -310,7 +311,7 @@ def units_of_rows(frame: dict[str, Any], kind: Kind) -> NDArray[Any] | None:
     for name, cells in frame.items():
         if name.startswith(HIDDEN) or name in ("flag", *kind.value_names) or not isinstance(cells, pd.Series):
             continue
-        if not kind.additive and not name.startswith("section"):
+        if names_units(name) or not (kind.additive or name.startswith("section")):
             continue
         labels = [cell for cell in cells.unique()[:1000] if isinstance(cell, str)]
         said = {label: _may_be_units(label, name, len(labels), kind) for label in labels}

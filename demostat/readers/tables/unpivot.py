@@ -51,11 +51,11 @@ def unpivot(tables: list[Table], request: Request) -> Long:
         if len(frames) == 1 and "cohort" not in frames[0]:
             ask_about_headings(table, columns, request, frames[0].columns.tolist())
         long.starts.append(long.starts[-1] + len(frames[-1]))
-        long.titles, long.file_names = long.titles + table.lines, table.names
+        long.titles += table.lines
+        long.file_names = table.names
         long.unread += (cell for group in groups for column in group.columns.values() for cell in column.unread)
-        read = [c for c in columns if c.measure != UNUSED and (c.measure or not c.numeric or c.role == "time")]
-        cells = dict.fromkeys(cell for column in read for cell in table.headings[column.number])
-        long.headings += [cell for cell in cells if role_begun(cell) != "age" and not fits("time", cell)]
+        if request.kind.time == "date":
+            long.headings += _headings_read(table, columns)
         long.units += named_units(table) + other_multiples(table, request.kind)
     if not frames:
         refuse_without_figures(*max(idle, key=lambda pair: len(pair[0].body)), request)
@@ -76,6 +76,13 @@ def unpivot(tables: list[Table], request: Request) -> Long:
         for name in long.frame.columns.intersection([request.kind.sex or "", request.kind.status or ""]):
             long.frame[name] = long.frame[name].astype(object).fillna(total)
     return long
+
+
+def _headings_read(table: Table, columns: list[Column]) -> list[str]:
+    """Those that may name the day of a count."""
+    read = [c for c in columns if c.measure != UNUSED and (c.measure or not c.numeric or c.role == "time")]
+    cells = dict.fromkeys(cell for column in read for cell in table.headings[column.number])
+    return [cell for cell in cells if role_begun(cell) != "age" and not fits("time", cell)]
 
 
 def _frame(
